@@ -1,0 +1,69 @@
+"""Chord recognition as Vamp plugins, a command line and a Python API.
+
+Names load on first use, so that importing the package costs next to nothing.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from chordplugins.version import __version__
+
+if TYPE_CHECKING:
+    from chordplugins.analysis import Analysis
+    from chordplugins.api import analyse, analyze
+    from chordplugins.errors import ChordPluginsError
+    from chordplugins.features.signal import Signal
+    from chordplugins.harmony import Chord, Key
+    from chordplugins.parameters import Parameter
+    from chordplugins.plugin import Output, Plugin
+    from chordplugins.registry import find_method, method_names
+    from chordplugins.results import Events, Grid, Notes, Regions
+
+_HOMES = {
+    "Analysis": "analysis",
+    "Chord": "harmony",
+    "ChordPluginsError": "errors",
+    "Events": "results",
+    "Grid": "results",
+    "Key": "harmony",
+    "Notes": "results",
+    "Output": "plugin",
+    "Parameter": "parameters",
+    "Plugin": "plugin",
+    "Regions": "results",
+    "Signal": "features.signal",
+    "analyse": "api",
+    "analyze": "api",
+    "find_method": "registry",
+    "method_names": "registry",
+}
+
+__all__ = [
+    "Analysis",
+    "Chord",
+    "ChordPluginsError",
+    "Events",
+    "Grid",
+    "Key",
+    "Notes",
+    "Output",
+    "Parameter",
+    "Plugin",
+    "Regions",
+    "Signal",
+    "__version__",
+    "analyse",
+    "analyze",
+    "find_method",
+    "method_names",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,61 @@
+"""The result of running a plugin on a recording."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypeVar
+
+from chordplugins.errors import UsageError
+from chordplugins.parameters import Value
+from chordplugins.results import Grid, Regions, Result
+from chordplugins.version import __version__
+
+Shape = TypeVar("Shape", bound=Result)
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """A recording's chords and whatever else was asked of the plugin. It holds no audio.
+
+    Attributes
+    ----------
+    outputs
+        Results by output identifier. Chord labels here are always in Harte's syntax.
+    duration
+        The audio's length in seconds.
+    source, source_rate
+        The audio file, if there was one, and the audio's own sample rate.
+    """
+
+    outputs: dict[str, Result]
+    duration: float
+    method: str = ""
+    parameters: dict[str, Value] = field(default_factory=dict)
+    source: Path | None = None
+    source_rate: float = 44100
+    version: str = __version__
+
+    @property
+    def chords(self) -> Regions:
+        return self.output("chords", Regions)
+
+    @property
+    def subchords(self) -> Regions:
+        return self.output("subchords", Regions)
+
+    @property
+    def chroma(self) -> Grid:
+        return self.output("chroma", Grid)
+
+    @property
+    def basschroma(self) -> Grid:
+        return self.output("basschroma", Grid)
+
+    def output(self, identifier: str, shape: type[Shape]) -> Shape:
+        """One output, checked to have the given shape."""
+        result = self.outputs.get(identifier)
+        if not isinstance(result, shape):
+            held = ", ".join(self.outputs)
+            raise UsageError(f"this analysis has no {identifier!r} output; it holds {held}")
+        return result

@@ -1,0 +1,52 @@
+"""The way in for Python programs."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from chordplugins.analysis import Analysis
+from chordplugins.audio import read_array, read_file
+from chordplugins.errors import UsageError
+from chordplugins.registry import DEFAULT_METHOD, find_method
+
+
+def analyse(
+    audio: str | os.PathLike[str] | np.ndarray,
+    rate: float | None = None,
+    *,
+    method: str = DEFAULT_METHOD,
+    outputs: Iterable[str] | None = None,
+    **parameters: Any,
+) -> Analysis:
+    """Find the chords of a recording.
+
+    Parameters
+    ----------
+    audio
+        A file, or samples shaped (n,), (n, channels) or (channels, n).
+    rate
+        Samples a second. An array needs it, and a file has its own.
+    method
+        A plugin's identifier.
+    outputs
+        What to compute besides ``chords``; by default, all that the plugin has.
+    **parameters
+        The plugin's parameters, as ``chordplugins list METHOD`` shows them.
+    """
+    plugin = find_method(method)(**parameters)
+    plugin.prepare()
+    if isinstance(audio, str | os.PathLike):
+        if rate is not None:
+            raise UsageError(f"{audio}: a file has its own sample rate; leave out rate")
+        return plugin.run(read_file(audio, plugin.streamed), outputs, Path(audio))
+    if rate is None:
+        raise UsageError("an array needs its sample rate: analyse(samples, rate=44100)")
+    return plugin.run(read_array(audio, rate, plugin.streamed), outputs)
+
+
+analyze = analyse

@@ -1,0 +1,1 @@
+"""Temporal models. Scores are log probabilities, shaped (frames, states)."""

@@ -1,0 +1,1 @@
+"""Spectra, tuning, chroma and beats. Arrays are (frames, bins), and chroma starts at C."""

@@ -1,0 +1,105 @@
+"""The common signal that every plugin analyses: its level and its silences are settled here."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from chordplugins.features.frames import RATE, Framer, FrameTransform
+
+LEVEL = 0.1  # the RMS of the loud passages after the gain
+
+_METER_SAMPLES = 245  # 22 ms
+_LOUD_PERCENTILE = 95
+_QUIETEST_AUDIBLE = 10 ** (-88 / 20)  # just above the dither of 16-bit audio
+_SILENT_BELOW_LOUD = 10 ** (-55 / 20)
+_SHORTEST_GAP_SECONDS = 0.5  # a shorter rest belongs to the chord around it
+_SHORTEST_END_SECONDS = 0.1
+_BLOCK = 1 << 18
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """Mono float32 audio at ``RATE``, without DC, and with its loud passages at ``LEVEL``.
+
+    Attributes
+    ----------
+    duration
+        The length of the original audio, in seconds.
+    silences
+        (n, 2) starts and ends, in seconds, of the stretches where nothing sounds.
+    source_rate
+        The sample rate of the original audio.
+    """
+
+    samples: np.ndarray
+    duration: float
+    silences: np.ndarray
+    source_rate: float = RATE
+    _ready: dict[FrameTransform, np.ndarray] = field(default_factory=dict, repr=False)
+
+    def spectrogram(self, transform: FrameTransform) -> np.ndarray:
+        """The (frames, bins) result of ``transform``. The caller may overwrite it."""
+        if transform in self._ready:
+            return self._ready.pop(transform)
+        framer = Framer(transform)
+        for start in range(0, len(self.samples), _BLOCK):
+            framer.push(self.samples[start : start + _BLOCK])
+        return framer.finish()
+
+
+class SignalBuilder:
+    """Collects mono blocks at ``RATE``, and computes ``transforms`` while they arrive."""
+
+    def __init__(self, transforms: Iterable[FrameTransform] = ()) -> None:
+        # A bytearray grows in place, so hours of audio are never held twice.
+        self._bytes = bytearray()
+        self._framers = {transform: Framer(transform) for transform in transforms}
+
+    def push(self, samples: np.ndarray) -> None:
+        samples = np.ascontiguousarray(samples, np.float32)
+        self._bytes += samples.data
+        for framer in self._framers.values():
+            framer.push(samples)
+
+    def finish(self, duration: float, source_rate: float = RATE) -> Signal:
+        samples = np.frombuffer(self._bytes, np.float32)
+        levels = _meter(samples)
+        audible = levels[levels > _QUIETEST_AUDIBLE]
+        loud = _percentile(audible, _LOUD_PERCENTILE) if len(audible) else np.inf
+        gain = np.float32(LEVEL / loud)
+        if len(samples):
+            samples -= samples.mean()
+        samples *= gain
+        ready = {transform: framer.finish() for transform, framer in self._framers.items()}
+        for spectrogram in ready.values():
+            spectrogram *= gain
+        silent = levels <= max(loud * _SILENT_BELOW_LOUD, _QUIETEST_AUDIBLE)
+        return Signal(samples, duration, _silences(silent, duration), source_rate, ready)
+
+
+def _meter(samples: np.ndarray) -> np.ndarray:
+    """The RMS about its own mean of each short stretch."""
+    whole = samples[: len(samples) // _METER_SAMPLES * _METER_SAMPLES].reshape(-1, _METER_SAMPLES)
+    levels = np.empty(len(whole), np.float32)
+    for start in range(0, len(whole), 512):
+        stretches = whole[start : start + 512]
+        centred = stretches - stretches.mean(axis=1, keepdims=True)
+        levels[start : start + 512] = np.einsum("ij,ij->i", centred, centred)
+    return np.sqrt(levels / _METER_SAMPLES)
+
+
+def _percentile(values: np.ndarray, percent: int) -> float:
+    # np.percentile imports numpy.ma, which costs more than the analysis of a short clip.
+    rank = len(values) * percent // 100
+    return float(np.partition(values, rank)[rank])
+
+
+def _silences(silent: np.ndarray, duration: float) -> np.ndarray:
+    if silent.all():
+        return np.array([[0.0, duration]])
+    runs = np.flatnonzero(np.diff(silent, prepend=False, append=False)).reshape(-1, 2)
+    times = np.where(runs == len(silent), duration, runs * (_METER_SAMPLES / RATE))
+    at_an_end = (runs[:, 0] == 0) | (runs[:, 1] == len(silent))
+    shortest = np.where(at_an_end, _SHORTEST_END_SECONDS, _SHORTEST_GAP_SECONDS)
+    return times[times[:, 1] - times[:, 0] >= shortest]

@@ -1,0 +1,20 @@
+"""Note names and scale degrees as semitones."""
+
+PITCH_NAMES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
+LETTERS = "CDEFGAB"
+MAJOR_SCALE = (0, 2, 4, 5, 7, 9, 11)
+
+
+def pitch_class(name: str) -> int:
+    """The pitch class of a name such as ``F#`` or ``Cb``."""
+    return (MAJOR_SCALE[LETTERS.index(name[0])] + _alteration(name[1:])) % 12
+
+
+def degree_semitones(degree: str) -> int:
+    """Semitones above the root of a degree such as ``b7``; ``9`` is 14."""
+    octave, step = divmod(int(degree.lstrip("b#")) - 1, 7)
+    return 12 * octave + MAJOR_SCALE[step] + _alteration(degree)
+
+
+def _alteration(text: str) -> int:
+    return text.count("#") - text.count("b")

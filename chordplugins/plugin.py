@@ -1,0 +1,144 @@
+"""The class that every method extends, and the declaration of its outputs."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ClassVar, Literal
+
+from chordplugins import timeline
+from chordplugins.analysis import Analysis
+from chordplugins.errors import UsageError
+from chordplugins.features.frames import FrameTransform
+from chordplugins.features.signal import Signal
+from chordplugins.harmony import PITCH_NAMES
+from chordplugins.parameters import Parameter
+from chordplugins.results import Regions, Result
+
+# A function stands for a result that is worked out only when asked for. It is given the
+# finished chords: tiled, silenced and spelled.
+Results = Mapping[str, Result | Callable[[Regions], Result]]
+
+
+@dataclass(frozen=True)
+class Output:
+    """One output of a plugin.
+
+    Attributes
+    ----------
+    kind
+        The class of its result: `Regions`, `Grid`, `Events` or `Notes`.
+    meaning
+        What hosts are told that it is. Regions that mean ``chord`` carry Harte labels.
+    bins
+        The names of a grid's bins; for events, one name if they carry a value.
+    """
+
+    identifier: str
+    name: str
+    description: str
+    kind: Literal["regions", "grid", "events", "notes"]
+    meaning: Literal["chord", "chroma", "beat", "key", "note", "segment", ""] = ""
+    bins: tuple[str, ...] = ()
+    unit: str = ""
+
+
+STANDARD_OUTPUTS = (
+    Output("chords", "Chords", "The chords, from start to end without gaps", "regions", "chord"),
+    Output("chroma", "Chroma", "The method's own chromagram", "grid", "chroma", PITCH_NAMES),
+    Output(
+        "basschroma", "Bass chroma", "The chromagram of the bass", "grid", "chroma", PITCH_NAMES
+    ),
+    Output(
+        "subchords",
+        "Subchords",
+        "The sonority that fits each frame best, before any temporal model",
+        "regions",
+        "chord",
+    ),
+)
+
+NOTATION = Parameter.choice(
+    "notation",
+    "Notation",
+    "How chords are shown: F#:min7/b3, F#m7/A or vi7. JAMS and .lab files always hold Harte",
+    default="harte",
+    choices=("harte", "leadsheet", "roman"),
+)
+
+
+class Plugin(ABC):
+    """A chord recogniser: declare the class attributes and write `analyse`.
+
+    `NOTATION` and the `STANDARD_OUTPUTS` are added to what a subclass declares. An instance holds
+    checked ``settings`` and no other state, so it can analyse any number of recordings.
+    """
+
+    identifier: ClassVar[str]
+    name: ClassVar[str]
+    description: ClassVar[str]
+    maker: ClassVar[str] = "chordplugins"
+    version: ClassVar[int] = 1
+    parameters: ClassVar[tuple[Parameter, ...]] = ()
+    outputs: ClassVar[tuple[Output, ...]] = ()
+    #: Spectrograms that `analyse` will ask the signal for; they are computed during decoding.
+    streamed: ClassVar[tuple[FrameTransform, ...]] = ()
+
+    def __init_subclass__(cls) -> None:
+        cls.parameters = tuple({p.identifier: p for p in (*cls.parameters, NOTATION)}.values())
+        cls.outputs = tuple({o.identifier: o for o in (*STANDARD_OUTPUTS, *cls.outputs)}.values())
+
+    def __init__(self, **settings: Any) -> None:
+        declared = {parameter.identifier: parameter for parameter in self.parameters}
+        self._require_known("parameter", settings, declared)
+        self.settings: dict[str, Any] = {
+            name: parameter.check(settings.get(name, parameter.default))
+            for name, parameter in declared.items()
+        }
+
+    def prepare(self) -> None:  # noqa: B027 - most methods have nothing to load
+        """Load models and slow imports now, so that a fault shows before any audio is read."""
+
+    @abstractmethod
+    def analyse(self, signal: Signal) -> Results:
+        """Every declared output, by identifier. `run` tidies the chords afterwards."""
+
+    def run(
+        self, signal: Signal, outputs: Iterable[str] | None = None, source: Path | None = None
+    ) -> Analysis:
+        """Analyse ``signal``, keeping ``chords`` and the named ``outputs``, or all of them."""
+        declared = {output.identifier: output for output in self.outputs}
+        wanted = set(declared if outputs is None else outputs)
+        self._require_known("output", wanted, declared)
+        results = self.analyse(signal)
+        chords = results["chords"]
+        if not isinstance(chords, Regions):
+            raise TypeError(f"{self.identifier}: the chords output must be Regions")
+        chords = timeline.tile(chords, signal)
+        keys = timeline.key_regions(chords)
+        chords = timeline.spell(chords, keys)
+        finished: dict[str, Result] = {"chords": chords}
+        for output in self.outputs[1:]:
+            if output.identifier in wanted:
+                entry = results[output.identifier]
+                result = entry(chords) if callable(entry) else entry
+                if output.meaning == "chord" and isinstance(result, Regions):
+                    result = timeline.spell(timeline.tile(result, signal), keys)
+                finished[output.identifier] = result
+        return Analysis(
+            finished,
+            signal.duration,
+            self.identifier,
+            dict(self.settings),
+            source,
+            signal.source_rate,
+        )
+
+    def _require_known(self, what: str, names: Iterable[str], known: Mapping[str, object]) -> None:
+        for name in names:
+            if name not in known:
+                raise UsageError(
+                    f"{self.identifier} has no {what} {name!r}; allowed: {', '.join(known)}"
+                )

@@ -1,0 +1,93 @@
+"""The four shapes that a plugin's output can have. Times are in seconds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+# Sonic Visualiser rounds a grid's hop to whole samples; 25 divides every common sample rate.
+GRID_RATE = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Regions:
+    """Labelled stretches of time, in the form that mir_eval takes.
+
+    Attributes
+    ----------
+    intervals
+        (n, 2) starts and ends.
+    confidence
+        (n,) probabilities that each label is right, where the method has them.
+    """
+
+    intervals: np.ndarray
+    labels: list[str]
+    confidence: np.ndarray | None = None
+
+    @classmethod
+    def from_frames(cls, edges: np.ndarray, classes: np.ndarray, names: Sequence[str]) -> Regions:
+        """One region for each run of equal ``classes``; frame ``i`` spans ``edges[i : i + 2]``."""
+        starts = np.flatnonzero(np.diff(classes, prepend=-1))
+        ends = np.append(starts[1:], len(classes))[: len(starts)]
+        intervals = np.column_stack([edges[starts], edges[ends]]).astype(float)
+        return cls(intervals, [names[index] for index in classes[starts]])
+
+    @property
+    def durations(self) -> np.ndarray:
+        return self.intervals[:, 1] - self.intervals[:, 0]
+
+    def index_at(self, times: np.ndarray) -> np.ndarray:
+        """The region that holds each time, or -1 where none does."""
+        if not self.labels:
+            return np.full(np.shape(times), -1)
+        index = np.searchsorted(self.intervals[:, 0], times, side="right") - 1
+        return np.where(times < self.intervals[index, 1], index, -1)
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def __iter__(self) -> Iterator[tuple[float, float, str]]:
+        for (start, end), label in zip(self.intervals.tolist(), self.labels, strict=True):
+            yield start, end, label
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """(frames, bins) ``values``; frame ``i`` starts at ``i / frame_rate``."""
+
+    values: np.ndarray
+    frame_rate: float = GRID_RATE
+
+    @classmethod
+    def from_frames(cls, edges: np.ndarray, values: np.ndarray, duration: float) -> Grid:
+        """Hold each frame or beat, which spans ``edges[i : i + 2]``, over the fixed grid."""
+        centres = (np.arange(max(1, int(np.ceil(duration * GRID_RATE - 1e-6)))) + 0.5) / GRID_RATE
+        index = np.clip(np.searchsorted(edges, centres, side="right") - 1, 0, len(values) - 1)
+        return cls(values.astype(np.float32)[index])
+
+    @property
+    def times(self) -> np.ndarray:
+        return np.arange(len(self.values)) / self.frame_rate
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """Instants, each with a label, and with one of (n,) ``values`` if the output has a value."""
+
+    times: np.ndarray
+    labels: list[str]
+    values: np.ndarray | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Notes:
+    """(n, 2) starts and ends, and (n,) MIDI note numbers."""
+
+    intervals: np.ndarray
+    pitches: np.ndarray
+
+
+Result = Regions | Grid | Events | Notes

@@ -1,0 +1,64 @@
+"""What every plugin's chords have in common: they tile the audio, silence is N, a key spells them."""
+
+import numpy as np
+
+from chordplugins.features.signal import Signal
+from chordplugins.harmony import Chord, Key
+from chordplugins.harmony.keys import find_keys
+from chordplugins.results import Regions
+
+# Windows reach across the edge of a silence and leave scraps of other chords beside it.
+_SHORTEST_BESIDE_SILENCE = 0.15
+
+
+def tile(regions: Regions, signal: Signal) -> Regions:
+    """Make ``regions`` run from 0 to the end without gaps, with ``N`` in the silences and no two
+    neighbours alike."""
+    duration = signal.duration
+    if not len(regions):
+        return Regions(np.array([[0.0, duration]]), ["N"])
+    fixed = np.array(sorted({0.0, *signal.silences.ravel().tolist(), duration}))
+    changes = regions.intervals[1:, 0]
+    changes = changes[(changes > 0) & (changes < duration)]
+    after = np.searchsorted(fixed, changes)
+    clearance = np.minimum(fixed[after] - changes, changes - fixed[after - 1])
+    edges = np.array(sorted({*fixed, *changes[clearance >= _SHORTEST_BESIDE_SILENCE]}))
+
+    middles = (edges[:-1] + edges[1:]) / 2
+    source = np.maximum(np.searchsorted(regions.intervals[:, 0], middles, side="right") - 1, 0)
+    silent = np.searchsorted(signal.silences.ravel(), middles) % 2 == 1
+    labels = np.where(silent, "N", np.array(regions.labels)[source]).tolist()
+    confidence = (
+        None if regions.confidence is None else np.where(silent, 1, regions.confidence[source])
+    )
+    return merge_neighbours(Regions(np.column_stack([edges[:-1], edges[1:]]), labels, confidence))
+
+
+def merge_neighbours(regions: Regions) -> Regions:
+    """Join runs of one label in gapless ``regions``, weighting their confidence by length."""
+    labels = regions.labels
+    starts = [i for i, label in enumerate(labels) if i == 0 or label != labels[i - 1]]
+    edges = np.append(regions.intervals[starts, 0], regions.intervals[-1, 1])
+    confidence = regions.confidence
+    if confidence is not None:
+        weighted = np.add.reduceat(confidence * regions.durations, starts)
+        confidence = np.clip(weighted / np.diff(edges), 0, 1)
+    intervals = np.column_stack([edges[:-1], edges[1:]])
+    return Regions(intervals, [labels[i] for i in starts], confidence)
+
+
+def key_regions(chords: Regions) -> Regions:
+    """The keys that tiled ``chords`` suggest, labelled as in JAMS: ``B:major``."""
+    keys = find_keys([Chord.parse(label) for label in chords.labels], chords.durations.tolist())
+    return merge_neighbours(Regions(chords.intervals, [key.label for key in keys]))
+
+
+def spell(regions: Regions, keys: Regions) -> Regions:
+    """``regions`` with each chord spelled in the key where it starts."""
+    known = [Key.parse(label) for label in keys.labels]
+    in_force = keys.index_at(regions.intervals[:, 0])
+    labels = [
+        known[index].spell(Chord.parse(label))
+        for index, label in zip(in_force, regions.labels, strict=True)
+    ]
+    return Regions(regions.intervals, labels, regions.confidence)
