@@ -1,4 +1,4 @@
-"""What every plugin's chords have in common: they tile the audio, silence is N, a key spells them."""
+"""What all plugins' chords share: they tile the audio, silence is N, and a key spells them."""
 
 import numpy as np
 
