@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
+from chordplugins import timeline
 from chordplugins.errors import UsageError
 from chordplugins.parameters import Value
 from chordplugins.results import Grid, Regions, Result
@@ -51,6 +52,18 @@ class Analysis:
     @property
     def basschroma(self) -> Grid:
         return self.output("basschroma", Grid)
+
+    @property
+    def keys(self) -> Regions:
+        """The keys, such as ``B:major``: the plugin's own, or those that the chords suggest."""
+        own = self.outputs.get("key")
+        return own if isinstance(own, Regions) else timeline.key_regions(self.chords)
+
+    def notated(self, identifier: str = "chords") -> Regions:
+        """An output of chords, written as the ``notation`` parameter asks."""
+        regions = self.output(identifier, Regions)
+        notation = str(self.parameters.get("notation", "harte"))
+        return regions if notation == "harte" else timeline.notate(regions, self.keys, notation)
 
     def output(self, identifier: str, shape: type[Shape]) -> Shape:
         """One output, checked to have the given shape."""

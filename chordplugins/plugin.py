@@ -63,7 +63,7 @@ STANDARD_OUTPUTS = (
 NOTATION = Parameter.choice(
     "notation",
     "Notation",
-    "How chords are shown: F#:min7/b3, F#m7/A or vi7. JAMS and .lab files always hold Harte",
+    "How chords are shown: F#:min7/b3, F#m7/A or vi65. JAMS and .lab files always hold Harte",
     default="harte",
     choices=("harte", "leadsheet", "roman"),
 )

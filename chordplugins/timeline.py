@@ -5,6 +5,7 @@ import numpy as np
 from chordplugins.features.signal import Signal
 from chordplugins.harmony import Chord, Key
 from chordplugins.harmony.keys import find_keys
+from chordplugins.harmony.notation import write_chord
 from chordplugins.results import Regions
 
 # Windows reach across the edge of a silence and leave scraps of other chords beside it.
@@ -55,10 +56,15 @@ def key_regions(chords: Regions) -> Regions:
 
 def spell(regions: Regions, keys: Regions) -> Regions:
     """``regions`` with each chord spelled in the key where it starts."""
+    return notate(regions, keys, "harte")
+
+
+def notate(regions: Regions, keys: Regions, notation: str) -> Regions:
+    """Harte ``regions`` in any notation, each chord in the key where it starts."""
     known = [Key.parse(label) for label in keys.labels]
     in_force = keys.index_at(regions.intervals[:, 0])
     labels = [
-        known[index].spell(Chord.parse(label))
+        write_chord(Chord.parse(label), known[index], notation)
         for index, label in zip(in_force, regions.labels, strict=True)
     ]
     return Regions(regions.intervals, labels, regions.confidence)

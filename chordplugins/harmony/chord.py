@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -146,4 +147,23 @@ def _degrees(quality: str) -> tuple[str, ...]:
             degrees.discard(degree[1:])
         else:
             degrees.add(degree)
+    return _rising(degrees)
+
+
+def quality_of(degrees: Iterable[str]) -> str:
+    """The plainest Harte quality with just these degrees: ``7(b9)``, ``sus4(b7)``."""
+    wanted = set(degrees)
+
+    def awkwardness(shorthand: str) -> tuple[int, int]:
+        own = set(_degrees(shorthand))
+        # A seventh makes a seventh chord, whatever else is added to it.
+        return len(wanted - own) + 2 * len(own - wanted), not own & {"b7", "7"}
+
+    shorthand = min(QUALITY_DEGREES, key=awkwardness)
+    own = set(_degrees(shorthand))
+    changes = [*(f"*{degree}" for degree in _rising(own - wanted)), *_rising(wanted - own)]
+    return f"{shorthand}({','.join(changes)})" if changes else shorthand
+
+
+def _rising(degrees: Iterable[str]) -> tuple[str, ...]:
     return tuple(sorted(degrees, key=lambda degree: (degree_semitones(degree), degree)))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from chordplugins.harmony.chord import Chord
-from chordplugins.harmony.pitch import LETTERS, MAJOR_SCALE, pitch_class
+from chordplugins.harmony.pitch import LETTERS, MAJOR_SCALE, note_name, pitch_class
 
 _TONIC_NAMES = {
     "major": ("C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"),
@@ -30,14 +30,25 @@ class Key:
         """As JAMS writes it: ``B:major``."""
         return f"{_TONIC_NAMES[self.mode][self.tonic]}:{self.mode}"
 
+    @property
+    def tonic_name(self) -> str:
+        return _TONIC_NAMES[self.mode][self.tonic]
+
+    @property
+    def scale(self) -> tuple[int, ...]:
+        """Semitones above the tonic; a minor key's are those of its signature."""
+        return MAJOR_SCALE if self.mode == "major" else (0, 2, 3, 5, 7, 8, 10)
+
+    def step(self, chord: Chord) -> int:
+        """The step of the scale, from 0, on whose letter the root of ``chord`` is written."""
+        return _LETTER_STEPS[((chord.root or 0) - self.tonic) % 12]
+
+    def root_name(self, chord: Chord) -> str:
+        return note_name(LETTERS.index(self.tonic_name[0]) + self.step(chord), chord.root or 0)
+
     def spell(self, chord: Chord) -> str:
         """The Harte label of ``chord`` as it is written in this key."""
-        if chord.root is None:
-            return chord.harte()
-        step = _LETTER_STEPS[(chord.root - self.tonic) % 12]
-        letter = LETTERS[(LETTERS.index(self.label[0]) + step) % 7]
-        shift = (chord.root - pitch_class(letter) + 6) % 12 - 6
-        return chord.harte(letter + "#" * shift + "b" * -shift)
+        return chord.harte(self.root_name(chord))
 
 
 def find_keys(chords: Sequence[Chord], seconds: Sequence[float]) -> list[Key]:

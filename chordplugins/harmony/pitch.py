@@ -16,5 +16,17 @@ def degree_semitones(degree: str) -> int:
     return 12 * octave + MAJOR_SCALE[step] + _alteration(degree)
 
 
+def note_name(letter_index: int, pitch: int) -> str:
+    """``pitch`` written on the letter that is ``letter_index`` steps above C."""
+    step = letter_index % 7
+    return LETTERS[step] + accidentals(pitch - MAJOR_SCALE[step])
+
+
+def accidentals(semitones: int) -> str:
+    """The sharps or flats that move a note by ``semitones``, give or take octaves."""
+    shift = (semitones + 6) % 12 - 6
+    return "#" * shift + "b" * -shift
+
+
 def _alteration(text: str) -> int:
     return text.count("#") - text.count("b")

@@ -1,0 +1,103 @@
+"""Chords as people write them: ``F#:min7/b3`` (Harte), ``F#m7/A`` (lead sheet), ``vi65``."""
+
+import re
+from functools import lru_cache
+
+from chordplugins.harmony.chord import NO_CHORD, Chord
+from chordplugins.harmony.keys import Key
+from chordplugins.harmony.pitch import LETTERS, PITCH_NAMES, accidentals, note_name, pitch_class
+from chordplugins.harmony.symbols import read_symbol, write_symbol
+
+_ACCIDENTALS = str.maketrans({"♯": "#", "♭": "b", "𝄪": "##", "𝄫": "bb", "♮": ""})
+_NO_CHORD_WORDS = ("N", "NC", "N.C.", "N.C", "N/C")
+_NOTE = r"[A-G](?:b+|#+)?"
+_NAME = re.compile(rf"(?P<root>{_NOTE})(?P<quality>.*?)(?:/(?P<bass>{_NOTE}))?")
+
+_NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII")
+_TRIAD_FIGURES = ("", "6", "64")
+_SEVENTH_FIGURES = ("7", "65", "43", "42")
+# The qualities whose inversions are figured, and the sign that goes before the figure.
+_FIGURED = {
+    **{"maj": "", "min": "", "dim": "o", "aug": "+"},
+    **{"7": "", "min7": "", "maj7": "maj", "minmaj7": "maj", "dim7": "o", "hdim7": "ø"},
+}
+
+
+@lru_cache(maxsize=4096)
+def parse_chord(text: str) -> Chord:
+    """Read a Harte label or a lead-sheet name, with ``#`` and ``b`` or ``♯`` and ``♭``.
+
+    Anything else is a ValueError.
+
+    Examples
+    --------
+    >>> parse_chord("F♯m7/A").harte()
+    'F#:min7/b3'
+    """
+    plain = text.strip().translate(_ACCIDENTALS)
+    if plain.upper() in _NO_CHORD_WORDS:
+        return NO_CHORD
+    for parse in (Chord.parse, _parse_name):
+        try:
+            return parse(plain)
+        except ValueError:
+            continue
+    raise ValueError(f"{text!r} is not a chord such as C:maj, F#:min7/b3 or F#m7/A")
+
+
+def _parse_name(name: str) -> Chord:
+    match = _NAME.fullmatch(name)
+    if match is None:
+        raise ValueError(name)
+    root, quality = pitch_class(match["root"]), match["quality"]
+    bass = (pitch_class(match["bass"]) - root) % 12 if match["bass"] else 0
+    if quality.startswith(":") and "/" not in quality:
+        return Chord(root, Chord.parse(f"C{quality}").quality, bass)
+    return Chord(root, read_symbol(quality), bass)
+
+
+@lru_cache(maxsize=4096)
+def write_chord(chord: Chord, key: Key, notation: str = "harte") -> str:
+    """``chord`` as it is written in ``key``, in ``harte``, ``leadsheet`` or ``roman`` notation.
+
+    Examples
+    --------
+    >>> [write_chord(Chord(6, "min7", 3), Key(9), way) for way in ("harte", "leadsheet", "roman")]
+    ['F#:min7/b3', 'F#m7/A', 'vi65']
+    """
+    if notation == "harte":
+        return key.spell(chord)
+    if chord.root is None:
+        return "N.C." if chord == NO_CHORD else "X"
+    return {"leadsheet": _lead_sheet, "roman": _roman}[notation](chord, chord.root, key)
+
+
+def _lead_sheet(chord: Chord, root: int, key: Key) -> str:
+    root_name = key.root_name(chord)
+    name = root_name + write_symbol(chord.quality)
+    if not chord.bass:
+        return name
+    bass = (root + chord.bass) % 12
+    steps = int(chord.bass_degree.lstrip("b#")) - 1
+    bass_name = note_name(LETTERS.index(root_name[0]) + steps, bass)
+    if chord.bass_degree not in chord.degrees:
+        bass_name = key.root_name(Chord(bass))
+    elif len(bass_name) > 2:
+        bass_name = PITCH_NAMES[bass]
+    return f"{name}/{bass_name}"
+
+
+def _roman(chord: Chord, root: int, key: Key) -> str:
+    step = key.step(chord)
+    minor = "b3" in chord.degrees and "3" not in chord.degrees
+    numeral = accidentals(root - key.tonic - key.scale[step])
+    numeral += _NUMERALS[step].lower() if minor else _NUMERALS[step]
+    slash = f"/{chord.bass_degree}" if chord.bass else ""
+    if chord.quality not in _FIGURED:
+        symbol = re.sub(r"^m(?!aj)", "", write_symbol(chord.quality))
+        # A bare 6 would be read as a first inversion.
+        return numeral + ("add" if symbol.startswith("6") else "") + symbol + slash
+    figures = _TRIAD_FIGURES if len(chord.degrees) == 3 else _SEVENTH_FIGURES
+    inverted = chord.bass in chord.intervals
+    figure = figures[chord.intervals.index(chord.bass)] if inverted else figures[0] + slash
+    return numeral + _FIGURED[chord.quality] + figure
