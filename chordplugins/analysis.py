@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from chordplugins import timeline
 from chordplugins.errors import UsageError
 from chordplugins.parameters import Value
 from chordplugins.results import Grid, Regions, Result
 from chordplugins.version import __version__
+
+if TYPE_CHECKING:
+    import jams
 
 Shape = TypeVar("Shape", bound=Result)
 
@@ -64,6 +68,23 @@ class Analysis:
         regions = self.output(identifier, Regions)
         notation = str(self.parameters.get("notation", "harte"))
         return regions if notation == "harte" else timeline.notate(regions, self.keys, notation)
+
+    def save(self, path: str | os.PathLike[str], format: str | None = None, **options: Any) -> None:
+        """Write a file, in ``format`` or else as the suffix says.
+
+        ``options`` are those of `chordplugins.formats.Options`, such as ``include=["chroma"]``.
+        """
+        from chordplugins import formats
+
+        formats.save(self, path, format, formats.Options(**options))
+
+    def to_jams(self, **options: Any) -> jams.JAMS:
+        """What `save` would write to a JAMS file, as an object of the jams package."""
+        import jams
+
+        from chordplugins import formats
+
+        return jams.JAMS.loads(formats.FORMATS["jams"].render(self, formats.Options(**options)))
 
     def output(self, identifier: str, shape: type[Shape]) -> Shape:
         """One output, checked to have the given shape."""

@@ -1,0 +1,127 @@
+"""Scoring one song, and adding songs up.
+
+Every measure is a ratio, kept as its two sums, so a set's score is that of the summed songs:
+correct time over comparable time, and segmentation weighted by length. As in mir_eval, the
+estimate is cut or padded with ``N`` to the span of the reference.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from chordplugins.evaluation import papers
+from chordplugins.results import Regions
+
+CHORD_MEASURES = (
+    *("root", "majmin", "majmin_inv", "sevenths", "sevenths_inv", "mirex"),
+    *("thirds", "thirds_inv", "triads", "triads_inv", "tetrads", "tetrads_inv"),
+)
+SEGMENTATION_MEASURES = ("overseg", "underseg", "seg")
+# Rounding leaves gaps up to this long, in seconds; a longer one is a rest.
+_LONGEST_SLIP = 0.02
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scores(Mapping[str, float]):
+    """Scores by name; with nothing to compare a score is 0, as in mir_eval.
+
+    Attributes
+    ----------
+    sums
+        Each measure's numerator and denominator.
+    pairs
+        The seconds for which each reference label met each estimated label.
+    """
+
+    sums: dict[str, tuple[float, float]]
+    pairs: dict[tuple[str, str], float]
+
+    @property
+    def duration(self) -> float:
+        return sum(self.pairs.values())
+
+    def __getitem__(self, name: str) -> float:
+        earned, possible = self.sums[name]
+        return earned / possible if possible else 0.0
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.sums)
+
+    def __len__(self) -> int:
+        return len(self.sums)
+
+    def __repr__(self) -> str:
+        return f"Scores({', '.join(f'{name}={value:.3f}' for name, value in self.items())})"
+
+
+def score(reference: Regions, estimate: Regions) -> Scores:
+    """One song's scores. Both sides are in order of time and have Harte labels."""
+    import mir_eval
+
+    if not len(reference):
+        raise ValueError("the reference has no chords")
+    start, end = reference.intervals[0, 0], reference.intervals[-1, 1]
+    reference, estimate = _cover(reference, start, end), _cover(estimate, start, end)
+    pairs = _pairs(reference, estimate)
+    seconds = np.array(list(pairs.values()))
+    sums = {}
+    for name in CHORD_MEASURES:
+        verdicts = getattr(mir_eval.chord, name)(*zip(*pairs, strict=True))
+        sums[name] = (seconds[verdicts > 0].sum(), seconds[verdicts >= 0].sum())
+
+    length = end - start
+    merged = [
+        mir_eval.chord.merge_chord_intervals(side.intervals, side.labels)
+        for side in (reference, estimate)
+    ]
+    over, under = mir_eval.chord.overseg(*merged), mir_eval.chord.underseg(*merged)
+    for name, value in zip(SEGMENTATION_MEASURES, (over, under, min(over, under)), strict=True):
+        sums[name] = (value * length, length)
+
+    sums |= papers.triad_rates(pairs)
+    sums |= papers.class_accuracies(pairs)
+    sums |= papers.fragmentation(reference.labels, estimate.labels)
+    sums |= papers.overlap_ratios(*sums["mirex"], length)
+    return Scores({name: (float(a), float(b)) for name, (a, b) in sums.items()}, pairs)
+
+
+def overall(songs: Iterable[Scores]) -> Scores:
+    """The scores of a set of songs."""
+    sums: dict[str, tuple[float, float]] = {}
+    pairs: Counter[tuple[str, str]] = Counter()
+    for song in songs:
+        pairs.update(song.pairs)
+        for name, (earned, possible) in song.sums.items():
+            so_far = sums.get(name, (0.0, 0.0))
+            sums[name] = (so_far[0] + earned, so_far[1] + possible)
+    return Scores(sums, dict(pairs))
+
+
+def _cover(regions: Regions, start: float, end: float) -> Regions:
+    """``regions`` from ``start`` to ``end`` without gaps or overlaps."""
+    changes = [(-np.inf, "N")]
+    next_starts = [*regions.intervals[1:, 0], np.inf] if len(regions) else []
+    for (begin, finish, label), following in zip(regions, next_starts, strict=True):
+        changes.append((begin, label))
+        if following - finish > _LONGEST_SLIP:
+            changes.append((finish, "N"))
+    edges = np.clip([*(time for time, _ in changes), end], start, end)
+    kept = [index for index, (a, b) in enumerate(pairwise(edges)) if b > a]
+    intervals = np.column_stack([edges[:-1], edges[1:]])[kept]
+    return Regions(intervals, [changes[index][1] for index in kept])
+
+
+def _pairs(reference: Regions, estimate: Regions) -> dict[tuple[str, str], float]:
+    # mir_eval parses every label it is given, so it is given each distinct pair once.
+    edges = np.union1d(reference.intervals, estimate.intervals)
+    pairs: dict[tuple[str, str], float] = {}
+    in_force = reference.index_at(edges[:-1]), estimate.index_at(edges[:-1])
+    for true, found, seconds in zip(*in_force, np.diff(edges).tolist(), strict=True):
+        pair = reference.labels[true], estimate.labels[found]
+        pairs[pair] = pairs.get(pair, 0.0) + seconds
+    return pairs

@@ -1,0 +1,20 @@
+"""Writing an analysis in any of the `FORMATS`, and reading annotation files.
+
+A format is one module with ``write(analysis, options) -> bytes`` and one row in ``table.py``.
+"""
+
+from chordplugins.formats.options import Options
+from chordplugins.formats.reading import ANNOTATION_SUFFIXES, read_annotation, read_chords
+from chordplugins.formats.table import DEFAULT_FORMAT, FORMATS, Format, find_format, save
+
+__all__ = [
+    "ANNOTATION_SUFFIXES",
+    "DEFAULT_FORMAT",
+    "FORMATS",
+    "Format",
+    "Options",
+    "find_format",
+    "read_annotation",
+    "read_chords",
+    "save",
+]

@@ -1,0 +1,116 @@
+"""Writing JAMS, without the two seconds that importing the jams package takes.
+
+JSON ignores white space, so tabs and line breaks also make the file a table of time, duration
+and chord, which Sonic Visualiser's CSV importer opens. It skips the last line, which has other
+columns, so all else goes there.
+"""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+import numpy as np
+
+from chordplugins.analysis import Analysis
+from chordplugins.formats.options import Options
+from chordplugins.formats.table import FORMATS
+from chordplugins.results import Grid, Notes, Regions, Result
+
+JAMS_VERSION = "0.3.5"
+#: The version of what we keep in the sandboxes.
+LAYOUT_VERSION = 1
+NAMESPACES = {
+    "chords": "chord",
+    "subchords": "chord",
+    "beats": "beat",
+    "key": "key_mode",
+    "tuning": "pitch_hz",
+}
+# Sonic Visualiser drops a row at time 0, so a copy in the sandbox starts just after it.
+_NUDGE = 0.0001
+
+Observation = dict[str, Any]
+
+
+def write(analysis: Analysis, options: Options) -> bytes:
+    own = [name for name in FORMATS["jams"].outputs if name in analysis.outputs]
+    names = dict.fromkeys(["chords", *own, *options.include])
+    chords, *others = (_annotation(analysis, name) for name in names)
+    observations = chords.pop("data")
+    title = options.title or (analysis.source.stem if analysis.source else "")
+    metadata = {"title": title, "duration": analysis.duration, "jams_version": JAMS_VERSION}
+    ours = {"layout": LAYOUT_VERSION, **options.provenance}
+    if analysis.source:
+        ours |= {"audio": analysis.source.name, "sample_rate": analysis.source_rate}
+    rows = "\n},".join(map(_row, observations)) + "\n}" * bool(observations)
+    return (
+        '{"sandbox":{"sonic_visualiser":[\t"time"\t,\t"duration"\t,\t"label"\n'
+        f"{_first_row_again(observations)}"
+        f'],"chordplugins":{_json(ours)}}},"annotations":[{{"data":[{rows}]\t,\t'
+        f'{_json([chords, *others])[2:]},"file_metadata":{_json(metadata)}}}\n'
+    ).encode()
+
+
+def _row(observation: Observation) -> str:
+    time, duration = (f"{observation[field]:.6f}" for field in ("time", "duration"))
+    confidence, value = (_json(observation[field]) for field in ("confidence", "value"))
+    times = f'"time":\t{time}\t,"duration":\t{duration}\t'
+    return f'{{{times},"confidence":{confidence},"value":\t{value}'
+
+
+def _first_row_again(observations: list[Observation]) -> str:
+    if not observations or observations[0]["time"] >= _NUDGE:
+        return ""
+    duration, label = observations[0]["duration"], observations[0]["value"]
+    return f",\t{_NUDGE:.6f}\t,\t{max(duration - _NUDGE, 0):.6f}\t,\t{_json(label)}\n"
+
+
+def _annotation(analysis: Analysis, name: str) -> dict[str, Any]:
+    namespace, observations = _observations(name, analysis.output(name, Result))
+    tool = f"chordplugins {analysis.version}"
+    return {
+        "data": observations,
+        "namespace": NAMESPACES.get(name, namespace),
+        "time": 0,
+        "duration": analysis.duration,
+        "annotation_metadata": {
+            "annotator": {"name": analysis.method},
+            "annotation_tools": f"{tool} {analysis.method}".strip(),
+            "version": analysis.version,
+            "data_source": "program",
+        },
+        "sandbox": {"output": name, "method": analysis.method, "parameters": analysis.parameters},
+    }
+
+
+def _observations(name: str, result: Result) -> tuple[str, list[Observation]]:
+    """The namespace that suits the shape of ``result``, and its observations."""
+    if isinstance(result, Regions):
+        return "segment_open", _observe(result.intervals, result.labels, result.confidence)
+    if isinstance(result, Notes):
+        return "note_midi", _observe(result.intervals, result.pitches.tolist())
+    if isinstance(result, Grid):
+        frames = np.column_stack([result.times, result.times + 1 / result.frame_rate])
+        return "vector", _observe(frames, result.values.astype(float).round(4).tolist())
+    values: list[Any] = [label or None for label in result.labels]
+    if result.values is not None:
+        values = [int(v) if v.is_integer() else round(v, 4) for v in map(float, result.values)]
+    return "onset", _observe(np.column_stack([result.times, result.times]), values)
+
+
+def _observe(
+    intervals: np.ndarray, values: list[Any], confidence: np.ndarray | None = None
+) -> list[Observation]:
+    # Ends are rounded before the subtraction, so that neighbours still meet.
+    sureness = [None] * len(values) if confidence is None else confidence.astype(float).round(4)
+    return [
+        {"time": start, "duration": round(end - start, 6), "confidence": sure, "value": value}
+        for (start, end), value, sure in zip(
+            intervals.astype(float).round(6).tolist(), values, sureness, strict=True
+        )
+    ]
+
+
+def _json(value: Any) -> str:
+    return json.dumps(value, separators=(",", ":"), allow_nan=False)

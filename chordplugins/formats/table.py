@@ -1,0 +1,79 @@
+"""The table of formats. A writer is imported only when it is used."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+from chordplugins.analysis import Analysis
+from chordplugins.atomic import write_whole
+from chordplugins.errors import UsageError
+from chordplugins.formats.options import Options
+
+
+@dataclass(frozen=True)
+class Format:
+    """One way to write an analysis.
+
+    Attributes
+    ----------
+    name
+        What ``-f`` takes, and the suffix of a file in an output folder.
+    module
+        The module of this package that has its ``write``.
+    outputs
+        What it shows besides ``chords``, where the plugin has them: what to ask the plugin for.
+    aliases
+        Other names and suffixes that mean this format.
+    """
+
+    name: str
+    module: str
+    description: str
+    outputs: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+
+    def render(self, analysis: Analysis, options: Options | None = None) -> bytes:
+        """The content of the file."""
+        writer = import_module(f"chordplugins.formats.{self.module}")
+        return writer.write(analysis, options or Options())
+
+
+DEFAULT_FORMAT = "jams"
+FORMATS = {
+    entry.name: entry
+    for entry in (
+        Format(
+            "jams",
+            "jams",
+            "JAMS, which Sonic Visualiser also opens",
+            ("tuning", "beats", "key", "sections"),
+        ),
+        Format("lab", "lab", "start, end and Harte label, as mir_eval reads them"),
+    )
+}
+
+
+def find_format(name: str) -> Format:
+    """The format with this name, or with this suffix."""
+    word = name.lower().removeprefix(".")
+    for entry in FORMATS.values():
+        if word == entry.name or word in entry.aliases:
+            return entry
+    raise UsageError(f"there is no format {name!r}; allowed: {', '.join(FORMATS)}")
+
+
+def save(
+    analysis: Analysis,
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    options: Options | None = None,
+) -> None:
+    """Write ``analysis`` whole or not at all, in ``format`` or else as the suffix says."""
+    try:
+        chosen = find_format(format or Path(path).suffix)
+    except UsageError as error:
+        raise UsageError(f"{path}: {error}") from None
+    write_whole(path, chosen.render(analysis, options))
