@@ -1,6 +1,7 @@
 """Files, arrays and a host's blocks in; the common signal out."""
 
+from chordplugins.audio.arrays import read_array
 from chordplugins.audio.files import AUDIO_SUFFIXES, read_file
-from chordplugins.audio.stream import AudioStream, read_array
+from chordplugins.audio.stream import AudioStream
 
 __all__ = ["AUDIO_SUFFIXES", "AudioStream", "read_array", "read_file"]

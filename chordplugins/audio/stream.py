@@ -5,12 +5,18 @@ from collections.abc import Iterable
 import numpy as np
 import soxr
 
+from chordplugins.audio.limits import MAX_SAMPLE, check_layout, check_length
+from chordplugins.audio.mixdown import Mixer
+from chordplugins.errors import AudioError
 from chordplugins.features.frames import RATE, FrameTransform
 from chordplugins.features.signal import Signal, SignalBuilder
 
 
 class AudioStream:
-    """Takes (samples, channels) float32 blocks; the signal does not depend on their sizes."""
+    """Takes (samples, channels) blocks; the signal does not depend on their sizes.
+
+    ``name`` starts every error message, and ``full_scale`` is the sample value of 0 dB.
+    """
 
     def __init__(
         self,
@@ -18,25 +24,42 @@ class AudioStream:
         channels: int,
         transforms: Iterable[FrameTransform] = (),
         name: str = "audio",
+        full_scale: float = 1,
     ) -> None:
-        self._rate, self._count = rate, 0
-        self._weights = np.full(channels, 1 / channels, np.float32)
+        check_layout(name, rate, channels)
+        self._rate, self._name, self._count = rate, name, 0
+        self._mixer = Mixer(rate, channels, full_scale)
+        self._offset: np.float32 | None = None
         self._resampler = soxr.ResampleStream(rate, RATE, 1)
         self._builder = SignalBuilder(transforms)
 
+    @property
+    def duration(self) -> float:
+        """The seconds pushed so far."""
+        return self._count / self._rate
+
     def push(self, block: np.ndarray) -> None:
+        """Add ``block``, which the caller may then reuse."""
         self._count += len(block)
-        self._builder.push(self._resampler.resample_chunk(block @ self._weights))
+        check_length(self._name, self.duration)
+        # Samples that are not finite are reported once, by _resample.
+        with np.errstate(invalid="ignore", over="ignore"):
+            for mono in self._mixer.push(block):
+                self._builder.push(self._resample(mono))
 
     def finish(self) -> Signal:
-        self._builder.push(self._resampler.resample_chunk(np.empty(0, np.float32), last=True))
-        return self._builder.finish(self._count / self._rate, self._rate)
+        if not self._count:
+            raise AudioError(f"{self._name}: holds no audio samples")
+        with np.errstate(invalid="ignore", over="ignore"):
+            self._builder.push(self._resample(self._mixer.flush(), last=True))
+        return self._builder.finish(self.duration, self._rate)
 
-
-def read_array(
-    samples: np.ndarray, rate: float, transforms: Iterable[FrameTransform] = ()
-) -> Signal:
-    block = np.asarray(samples, np.float32).reshape(len(samples), -1)
-    stream = AudioStream(rate, block.shape[1], transforms)
-    stream.push(block)
-    return stream.finish()
+    def _resample(self, mono: np.ndarray, last: bool = False) -> np.ndarray:
+        # The resampler would make a click of a DC offset, at both ends.
+        if self._offset is None:
+            self._offset = mono.mean()
+        mono -= self._offset
+        resampled = self._resampler.resample_chunk(mono, last)
+        if not np.abs(resampled).max(initial=abs(self._offset)) < MAX_SAMPLE:
+            raise AudioError(f"{self._name}: holds NaN, infinite or absurdly large samples")
+        return resampled

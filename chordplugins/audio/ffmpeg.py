@@ -1,0 +1,130 @@
+"""Compressed audio, video and damaged files through FFmpeg's libraries."""
+
+import os
+from collections.abc import Iterator
+from itertools import chain, groupby
+from typing import BinaryIO
+
+import av
+import numpy as np
+from av.container import InputContainer
+
+from chordplugins.audio.decoded import CUT_OFF, Block, Blocks, DecoderFailedError
+from chordplugins.audio.limits import MAX_SECONDS, check_layout, check_length
+
+_BLOCK_SAMPLES = 1 << 15
+_DAMAGED = "parts of it are damaged"
+_LENGTH_TOLERANCE_SECONDS = 0.5
+_LONGEST_PACKET_SECONDS = 1
+
+
+def decode(file: BinaryIO, name: str, faults: list[str], ignore_length: bool = False) -> Blocks:
+    """``ignore_length`` reads a WAV file to its end, whatever its header says."""
+    try:
+        if file.seekable():
+            _refuse_if_too_long(file, name)
+        with _open(file, ignore_length) as container:
+            track = _track(container)
+            seconds = 0.0
+            for block in _blocks(_frames(container, track, faults), name):
+                seconds += len(block.samples) / block.rate
+                yield block
+            if seconds < _stated_seconds(container, track, file) - _LENGTH_TOLERANCE_SECONDS:
+                faults.append(CUT_OFF)
+    except av.FFmpegError as error:
+        raise DecoderFailedError("not audio in any known format, or too damaged to read") from error
+
+
+def _open(file: BinaryIO, ignore_length: bool = False) -> InputContainer:
+    if file.seekable():
+        file.seek(0)
+    # FFmpeg gets the open file and no protocol, so a playlist cannot make it open anything else.
+    options = {"protocol_whitelist": "none", "ignore_length": str(int(ignore_length))}
+    return av.open(file, "r", container_options=options, metadata_errors="ignore")
+
+
+def _track(container: InputContainer) -> av.AudioStream:
+    track = container.streams.best("audio")
+    if not isinstance(track, av.AudioStream) or track.codec_context is None:
+        raise DecoderFailedError("has no audio track that can be decoded")
+    return track
+
+
+def _refuse_if_too_long(file: BinaryIO, name: str) -> None:
+    with _open(file) as container:
+        if (container.duration or 0) / av.time_base > MAX_SECONDS:
+            # The header may be wrong. Counting packets is far quicker than decoding them.
+            seconds = 0.0
+            for packet in container.demux(_track(container)):
+                seconds += _seconds(packet)
+                check_length(name, seconds)
+
+
+def _seconds(packet: av.Packet) -> float:
+    base = packet.time_base
+    return (packet.duration or 0) * base.numerator / base.denominator if base else 0.0
+
+
+def _frames(
+    container: InputContainer, track: av.AudioStream, faults: list[str]
+) -> Iterator[av.AudioFrame]:
+    """Every frame that decodes, and silence for those that do not, which keeps later times."""
+    last, gap = None, 0.0
+    try:
+        for packet in container.demux(track):
+            try:
+                frames = track.decode(packet)
+            except av.FFmpegError:
+                gap += min(_seconds(packet), _LONGEST_PACKET_SECONDS)
+                continue
+            # A bad packet before all the audio or after it is usually a tag.
+            if gap and last is not None and frames:
+                faults.append(_DAMAGED)
+                yield from _silence(last, gap)
+            for last in frames:
+                gap = 0.0
+                yield last
+    except av.FFmpegError:
+        if last is None:
+            raise
+        faults.append(CUT_OFF)
+    if last is None and gap:
+        raise DecoderFailedError("not audio in any known format, or too damaged to read")
+
+
+def _silence(like: av.AudioFrame, seconds: float) -> Iterator[av.AudioFrame]:
+    for remaining in range(round(seconds * like.rate), 0, -_BLOCK_SAMPLES):
+        frame = av.AudioFrame("flt", like.layout, min(remaining, _BLOCK_SAMPLES))
+        frame.rate = like.rate
+        frame.planes[0].update(bytes(frame.planes[0].buffer_size))
+        yield frame
+
+
+def _blocks(frames: Iterator[av.AudioFrame], name: str) -> Blocks:
+    """Joined files and broadcasts change their rate or layout midway; the first ones are kept."""
+    first = next(frames, None)
+    if first is None:
+        return
+    rate, channels = first.rate, first.layout.nb_channels
+    check_layout(name, rate, channels)
+    for _, run in groupby(chain([first], frames), lambda f: (f.rate, f.layout.name, f.format.name)):
+        converter = av.AudioResampler("flt", first.layout, rate, _BLOCK_SAMPLES)
+        for frame in chain(run, [None]):
+            if frame is not None:
+                frame.pts = None  # the converter refuses times that jump
+            for converted in converter.resample(frame):
+                yield Block(converted.to_ndarray().reshape(-1, channels), rate)
+
+
+def _stated_seconds(container: InputContainer, track: av.AudioStream, file: BinaryIO) -> float:
+    """The length that the header states, or 0 if there is none to trust."""
+    if not file.seekable() or container.format.name in ("ogg", "mpegts", "mpeg", "asf"):
+        return 0
+    if track.duration and track.time_base:
+        seconds = float(track.duration * track.time_base)
+    else:
+        seconds = (container.duration or 0) / av.time_base if len(container.streams) == 1 else 0
+    # For bare streams without a header, FFmpeg guesses the length from the size and the bit rate.
+    stated_bytes = seconds * (track.bit_rate or 0) / 8
+    is_guess = 0 < stated_bytes <= 1.01 * os.fstat(file.fileno()).st_size
+    return 0 if is_guess else seconds

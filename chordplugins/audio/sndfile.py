@@ -1,0 +1,53 @@
+"""Uncompressed audio and FLAC through libsndfile, which starts quickly."""
+
+import os
+import re
+from typing import BinaryIO
+
+import numpy as np
+import soundfile
+
+from chordplugins.audio.decoded import CUT_OFF, Block, Blocks, DecoderFailedError
+from chordplugins.audio.limits import MAX_SECONDS, check_layout, check_length
+
+# Lossy formats are left to FFmpeg. libsndfile gives up part-way through many Opus files, stops
+# at the first link of a chained Ogg, and lets libmpg123 print to standard error.
+SIGNATURES = (b"RIFF", b"RIFX", b"RF64", b"riff", b"FORM", b"fLaC", b"caff", b".snd")
+
+_BLOCK_VALUES = 1 << 17
+# libsndfile shortens a length that runs past the end of the file, and says so only in its log.
+_SHORTENED = re.compile(r"^\s*(?:data|SSND|Data Size)\s*: \d+ \(should be", re.MULTILINE)
+
+
+def decode(file: BinaryIO, name: str, faults: list[str]) -> Blocks:
+    try:
+        # A descriptor, because libsndfile cannot open every path that Python can. It gets its
+        # own, because some versions close it on a failure whatever they are told.
+        with soundfile.SoundFile(os.dup(file.fileno())) as sound:
+            check_layout(name, sound.samplerate, sound.channels)
+            _refuse_if_too_long(sound, name)
+            yield from _blocks(sound)
+            if _SHORTENED.search(sound.extra_info):
+                faults.append(CUT_OFF)
+    except soundfile.SoundFileError as error:
+        raise DecoderFailedError(str(error)) from error
+
+
+def _refuse_if_too_long(sound: soundfile.SoundFile, name: str) -> None:
+    if sound.frames > MAX_SECONDS * sound.samplerate:
+        # The header may be wrong, and then this fails.
+        sound.seek(MAX_SECONDS * sound.samplerate)
+        check_length(name, sound.frames / sound.samplerate)
+
+
+def _blocks(sound: soundfile.SoundFile) -> Blocks:
+    # NumPy turns 16-bit samples into floats several times as fast as libsndfile does.
+    dtype, full_scale = (np.int16, 2**15) if sound.subtype == "PCM_16" else (np.float32, 1)
+    buffer = np.empty((_BLOCK_VALUES // sound.channels, sound.channels), dtype)
+    missing = sound.frames
+    while missing:
+        samples = sound.read(out=buffer[:missing])
+        if not len(samples):
+            raise DecoderFailedError(CUT_OFF)
+        missing -= len(samples)
+        yield Block(samples, sound.samplerate, full_scale)
