@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from chordplugins.decoding.viterbi import viterbi_switching
 from chordplugins.features.signal import Signal
 from chordplugins.harmony import Chord, Key
-from chordplugins.harmony.keys import find_keys
+from chordplugins.harmony.keys import KEYS, NO_KEY
 from chordplugins.harmony.notation import write_chord
+from chordplugins.harmony.tonality import KEY_CHANGE_COST, key_evidence
 from chordplugins.results import Regions
 
 # Windows reach across the edge of a silence and leave scraps of other chords beside it.
@@ -49,9 +51,21 @@ def merge_neighbours(regions: Regions) -> Regions:
 
 
 def key_regions(chords: Regions) -> Regions:
-    """The keys that tiled ``chords`` suggest, labelled as in JAMS: ``B:major``."""
-    keys = find_keys([Chord.parse(label) for label in chords.labels], chords.durations.tolist())
-    return merge_neighbours(Regions(chords.intervals, [key.label for key in keys]))
+    """The keys that ``chords`` suggest, labelled as in JAMS: ``B:major``, or ``N`` for none."""
+    parsed = [Chord.parse(label) for label in chords.labels]
+    edges = np.append(chords.intervals[:, 0], chords.intervals[-1:, 1])
+    if all(chord.root is None for chord in parsed):
+        return Regions.from_frames(edges, np.zeros(len(parsed), int), [NO_KEY])
+    evidence = key_evidence(parsed, chords.durations)
+    path = viterbi_switching(evidence, np.full(len(parsed), KEY_CHANGE_COST))
+    return Regions.from_frames(edges, path, [key.label for key in KEYS])
+
+
+def keys_at(keys: Regions, times: np.ndarray) -> list[Key]:
+    """The key in force at each time; C major, which has no signature, where there is none."""
+    known = [KEYS[0] if label == NO_KEY else Key.parse(label) for label in keys.labels]
+    latest = np.searchsorted(keys.intervals[1:, 0], times, side="right")
+    return [known[index] if known else KEYS[0] for index in latest]
 
 
 def spell(regions: Regions, keys: Regions) -> Regions:
@@ -61,10 +75,9 @@ def spell(regions: Regions, keys: Regions) -> Regions:
 
 def notate(regions: Regions, keys: Regions, notation: str) -> Regions:
     """Harte ``regions`` in any notation, each chord in the key where it starts."""
-    known = [Key.parse(label) for label in keys.labels]
-    in_force = keys.index_at(regions.intervals[:, 0])
+    in_force = keys_at(keys, regions.intervals[:, 0])
     labels = [
-        write_chord(Chord.parse(label), known[index], notation)
-        for index, label in zip(in_force, regions.labels, strict=True)
+        write_chord(Chord.parse(label), key, notation)
+        for key, label in zip(in_force, regions.labels, strict=True)
     ]
     return Regions(regions.intervals, labels, regions.confidence)

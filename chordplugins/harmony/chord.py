@@ -97,6 +97,15 @@ class Chord:
         return tuple(degree_semitones(degree) for degree in self.degrees)
 
     @property
+    def triad(self) -> str:
+        """The kind of chord, by its third: ``maj``, ``min``, ``dim``, or ``sus`` without one."""
+        if "3" in self.degrees:
+            return "maj"
+        if "b3" in self.degrees:
+            return "dim" if "b5" in self.degrees else "min"
+        return "sus"
+
+    @property
     def bass_degree(self) -> str:
         """The bass as the quality spells it (``#5`` in ``aug``), within the octave."""
         for degree, interval in zip(self.degrees, self.intervals, strict=True):

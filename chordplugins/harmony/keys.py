@@ -1,62 +1,92 @@
-"""Keys, and the key that a sequence of chords suggests."""
+"""A key, and how it spells the roots of chords."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
 from dataclasses import dataclass
 
 from chordplugins.harmony.chord import Chord
 from chordplugins.harmony.pitch import LETTERS, MAJOR_SCALE, note_name, pitch_class
 
+_SCALES = {"major": MAJOR_SCALE, "minor": (0, 2, 3, 5, 7, 8, 10)}
 _TONIC_NAMES = {
     "major": ("C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"),
     "minor": ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "G#", "A", "Bb", "B"),
 }
-_LETTER_STEPS = (0, 1, 1, 2, 2, 3, 3, 4, 5, 5, 6, 6)
+_LABEL = re.compile(r"(?P<tonic>[A-G][b#]?)(?::(?P<mode>major|minor))?")
+
+# The step on which each of the twelve roots is written. Outside the scale, major chords are
+# borrowed from flatter keys (bII, bVI), and diminished ones lead upwards (#io, #vo).
+_MAJOR_CHORD_STEPS = (0, 1, 1, 2, 2, 3, 4, 4, 5, 5, 6, 6)
+_MINOR_CHORD_STEPS = (0, 0, 1, 2, 2, 3, 3, 4, 5, 5, 6, 6)
+_DIMINISHED_STEPS = (0, 0, 1, 1, 2, 3, 3, 4, 4, 5, 5, 6)
 
 
 @dataclass(frozen=True)
 class Key:
+    """A tonic's pitch class, and ``major`` or ``minor``.
+
+    Examples
+    --------
+    >>> Key.parse("B:major").spell(Chord(8, "min")), Key.parse("Eb:major").spell(Chord(8))
+    ('G#:min', 'Ab:maj')
+    """
+
     tonic: int
     mode: str = "major"
 
     @staticmethod
     def parse(label: str) -> Key:
-        tonic, _, mode = label.partition(":")
-        return Key(pitch_class(tonic), mode or "major")
-
-    @property
-    def label(self) -> str:
-        """As JAMS writes it: ``B:major``."""
-        return f"{_TONIC_NAMES[self.mode][self.tonic]}:{self.mode}"
+        """Read a label such as ``B:major``; anything else is a ValueError."""
+        match = _LABEL.fullmatch(label)
+        if match is None:
+            raise ValueError(f"{label!r} is not a key such as B:major or F#:minor")
+        return Key(pitch_class(match["tonic"]), match["mode"] or "major")
 
     @property
     def tonic_name(self) -> str:
         return _TONIC_NAMES[self.mode][self.tonic]
 
     @property
+    def label(self) -> str:
+        """As JAMS writes it: ``B:major``."""
+        return f"{self.tonic_name}:{self.mode}"
+
+    @property
+    def symbol(self) -> str:
+        """As ChordPro and MIDI write it: ``B``, ``F#m``."""
+        return self.tonic_name + ("m" if self.mode == "minor" else "")
+
+    @property
     def scale(self) -> tuple[int, ...]:
         """Semitones above the tonic; a minor key's are those of its signature."""
-        return MAJOR_SCALE if self.mode == "major" else (0, 2, 3, 5, 7, 8, 10)
+        return _SCALES[self.mode]
 
-    def step(self, chord: Chord) -> int:
-        """The step of the scale, from 0, on whose letter the root of ``chord`` is written."""
-        return _LETTER_STEPS[((chord.root or 0) - self.tonic) % 12]
+    def transpose(self, semitones: int) -> Key:
+        return Key((self.tonic + semitones) % 12, self.mode)
 
-    def root_name(self, chord: Chord) -> str:
-        return note_name(LETTERS.index(self.tonic_name[0]) + self.step(chord), chord.root or 0)
+    def step(self, root: int, triad: str = "maj") -> int:
+        """The step of the scale, from 0, of a chord on ``root`` with this `Chord.triad`."""
+        interval = (root - self.tonic) % 12
+        if interval in self.scale:
+            return self.scale.index(interval)
+        steps = {"min": _MINOR_CHORD_STEPS, "dim": _DIMINISHED_STEPS}.get(triad, _MAJOR_CHORD_STEPS)
+        return steps[interval]
+
+    def note_name(self, pitch: int, triad: str = "maj") -> str:
+        """The name of a root: never a double accidental, and Cb or E# only from the signature."""
+        if pitch in MAJOR_SCALE and (pitch - self.tonic) % 12 not in self.scale:
+            return LETTERS[MAJOR_SCALE.index(pitch)]
+        return note_name(LETTERS.index(self.tonic_name[0]) + self.step(pitch, triad), pitch)
 
     def spell(self, chord: Chord) -> str:
         """The Harte label of ``chord`` as it is written in this key."""
-        return chord.harte(self.root_name(chord))
+        return chord.harte(None if chord.root is None else self.note_name(chord.root, chord.triad))
+
+    def __str__(self) -> str:
+        return f"{self.tonic_name} {self.mode}"
 
 
-def find_keys(chords: Sequence[Chord], seconds: Sequence[float]) -> list[Key]:
-    """The key in force at each chord."""
-
-    def fit(tonic: int) -> float:
-        scale = {(tonic + step) % 12 for step in MAJOR_SCALE}
-        pairs = zip(chords, seconds, strict=True)
-        return sum(length * len(chord.pitch_classes & scale) for chord, length in pairs)
-
-    return [Key(max(range(12), key=fit))] * len(chords)
+KEYS = tuple(Key(tonic, mode) for mode in _SCALES for tonic in range(12))
+#: The label where there are no chords to suggest a key.
+NO_KEY = "N"

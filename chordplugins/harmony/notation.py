@@ -73,7 +73,7 @@ def write_chord(chord: Chord, key: Key, notation: str = "harte") -> str:
 
 
 def _lead_sheet(chord: Chord, root: int, key: Key) -> str:
-    root_name = key.root_name(chord)
+    root_name = key.note_name(root, chord.triad)
     name = root_name + write_symbol(chord.quality)
     if not chord.bass:
         return name
@@ -81,17 +81,16 @@ def _lead_sheet(chord: Chord, root: int, key: Key) -> str:
     steps = int(chord.bass_degree.lstrip("b#")) - 1
     bass_name = note_name(LETTERS.index(root_name[0]) + steps, bass)
     if chord.bass_degree not in chord.degrees:
-        bass_name = key.root_name(Chord(bass))
+        bass_name = key.note_name(bass)
     elif len(bass_name) > 2:
         bass_name = PITCH_NAMES[bass]
     return f"{name}/{bass_name}"
 
 
 def _roman(chord: Chord, root: int, key: Key) -> str:
-    step = key.step(chord)
-    minor = "b3" in chord.degrees and "3" not in chord.degrees
+    step = key.step(root, chord.triad)
     numeral = accidentals(root - key.tonic - key.scale[step])
-    numeral += _NUMERALS[step].lower() if minor else _NUMERALS[step]
+    numeral += _NUMERALS[step].lower() if chord.triad in ("min", "dim") else _NUMERALS[step]
     slash = f"/{chord.bass_degree}" if chord.bass else ""
     if chord.quality not in _FIGURED:
         symbol = re.sub(r"^m(?!aj)", "", write_symbol(chord.quality))

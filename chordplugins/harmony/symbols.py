@@ -36,7 +36,8 @@ _SYMBOL = re.compile(
     r"(?P<changes>.*)"
 )
 _CHANGE = re.compile(
-    r" *(?:(?P<sus>sus[24]?)|(?P<alt>alt)|(?P<verb>add|no|omit)? ?"
+    # Without a verb, only a tension or an altered degree can follow: C3 is a note, not a chord.
+    r" *(?:(?P<sus>sus[24]?)|(?P<alt>alt)|(?:(?P<verb>add|no|omit) ?|(?=[b#+9-]|1[13]))"
     r"(?P<degree>[b#+-]?(?:1[0-3]|[1-9])|bb7)|(?P<augmented>aug|\+))"
 )
 _TRIADS = {

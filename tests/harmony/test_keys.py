@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+
+from chordplugins import Regions, timeline
+from chordplugins.harmony import FULL, Chord, Key
+from chordplugins.harmony.keys import KEYS
+from chordplugins.harmony.notation import parse_chord
+
+
+def bars(names, transpose=0):
+    labels = [parse_chord(name).transpose(transpose).harte() for name in names.split()]
+    starts = 2.0 * np.arange(len(labels))
+    return Regions(np.column_stack([starts, starts + 2]), labels)
+
+
+@pytest.mark.parametrize(
+    ("names", "key"),
+    [
+        ("C F G C", "C:major"),
+        ("C G Am F C G Am F", "C:major"),
+        ("Dm7 G7 Cmaj7 Cmaj7", "C:major"),
+        ("C7 C7 C7 C7 F7 F7 C7 C7 G7 F7 C7 C7", "C:major"),
+        ("C E7 Am D7 F Fm C G C", "C:major"),
+        ("Am Dm E7 Am", "A:minor"),
+        ("Am G F E Am G F E", "A:minor"),
+        ("N Am F G Am X Am Em Am N", "A:minor"),
+        ("Am", "A:minor"),
+    ],
+)
+def test_the_key_is_found_in_every_transposition(names, key):
+    for semitones in range(12):
+        found = timeline.key_regions(bars(names, semitones))
+        assert found.labels == [Key.parse(key).transpose(semitones).label]
+
+
+def test_a_change_of_key_is_found_and_spelled():
+    chords = bars("E G#m A B E A B E Eb Ab Bb Eb Cm Ab Bb Eb")
+    keys = timeline.key_regions(chords)
+    assert list(keys) == [(0, 16, "E:major"), (16, 32, "Eb:major")]
+    spelled = timeline.spell(chords, keys).labels
+    assert (spelled[1], spelled[9]) == ("G#:min", "Ab:maj")
+
+
+def test_without_chords_there_is_no_key():
+    keys = timeline.key_regions(bars("N X"))
+    assert list(keys) == [(0, 4, "N")]
+    assert timeline.spell(bars("F#m"), keys).labels == ["F#:min"]
+
+
+@pytest.mark.parametrize(
+    ("key", "labels"),
+    [
+        ("E:major", "E:maj G#:min C#:min D#:dim G#:7 C:maj"),
+        ("B:major", "G#:min D#:min F#:maj A#:dim"),
+        ("Eb:major", "Ab:maj Db:maj Gb:maj B:maj"),
+        ("C:major", "Eb:maj Ab:maj Bb:maj Db:7 C#:dim7 G#:dim F#:hdim7"),
+        ("D:minor", "Bb:maj C#:dim7 Eb:maj"),
+        ("Db:major", "Gb:maj B:maj A:maj E:maj"),
+        ("Eb:minor", "Cb:maj Gb:maj Ab:min"),
+    ],
+)
+def test_roots_are_spelled_as_the_key_asks(key, labels):
+    assert [Key.parse(key).spell(Chord.parse(label)) for label in labels.split()] == labels.split()
+
+
+def test_odd_roots_come_only_from_a_signature():
+    spelled = {(key.label, key.spell(c).split(":")[0]) for key in KEYS for c in FULL.chords}
+    odd = {pair for pair in spelled if len(pair[1]) > 2 or pair[1] in ("Cb", "Fb", "E#", "B#")}
+    assert odd == {("F#:major", "E#"), ("Eb:minor", "Cb")}
+
+
+def test_key_labels_read_back_and_others_are_refused():
+    assert tuple(Key.parse(key.label) for key in KEYS) == KEYS
+    with pytest.raises(ValueError, match="'H:dur' is not a key"):
+        Key.parse("H:dur")
