@@ -1,0 +1,1 @@
+"""Corpora, rendering, and one trainer for each method. Only here is PyTorch imported."""

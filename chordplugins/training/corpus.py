@@ -1,0 +1,167 @@
+"""A corpus: a folder of audio, or of ready chroma, with annotations of the same stem."""
+
+from __future__ import annotations
+
+import csv
+import os
+import warnings
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from chordplugins.audio import AUDIO_SUFFIXES
+from chordplugins.errors import AnnotationError, ChordPluginsWarning
+from chordplugins.formats import ANNOTATION_SUFFIXES, read_chords
+from chordplugins.harmony import Chord, Vocabulary
+from chordplugins.results import Regions
+
+#: The seconds from one frame of ready chroma to the next.
+CHROMA_HOP = 2048 / 44100
+#: The class of a frame that has no label, or one outside the vocabulary.
+UNLABELLED = -1
+
+_CHROMA_SUFFIX = ".npz"
+_CHROMA_SCALE = 16
+_FROM_C = np.concatenate([np.roll(np.arange(12), -3), np.roll(np.arange(12, 24), -3)])
+_INDEX = "index.tsv"
+
+
+@dataclass(frozen=True)
+class Song:
+    """An ``annotation`` in the folder ``corpus``, with ``audio``, ready ``chroma`` or neither."""
+
+    corpus: Path
+    annotation: Path
+    audio: Path | None = None
+    chroma: Path | None = None
+
+    @property
+    def name(self) -> str:
+        return self.annotation.relative_to(self.corpus).with_suffix("").as_posix()
+
+    @cached_property
+    def chords(self) -> Regions:
+        return read_chords(self.annotation)
+
+    def classes_at(self, times: np.ndarray, vocabulary: Vocabulary) -> np.ndarray:
+        """The class of the chord at each time, or `UNLABELLED`."""
+        found = [vocabulary.index(Chord.parse(label)) for label in self.chords.labels]
+        classes = [UNLABELLED if index is None else index for index in found]
+        return np.array([*classes, UNLABELLED])[self.chords.index_at(times)]
+
+    def read_chroma(self) -> np.ndarray:
+        """(frames, 24) NNLS chroma, bass then treble, each from C; frames are `CHROMA_HOP` apart."""
+        try:
+            with np.load(str(self.chroma)) as arrays:
+                stored = arrays["bothchroma"]
+            if stored.ndim != 2 or stored.shape[1] != 24 or not np.isfinite(stored).all():
+                raise ValueError("bothchroma must be frames by 24 finite numbers")
+        except Exception as error:  # zipfile, zlib and NumPy each have several for a damaged file
+            raise AnnotationError(f"{self.chroma}: not ready chroma: {error}") from error
+        scale = _CHROMA_SCALE if stored.dtype == np.uint8 else 1
+        return stored[:, _FROM_C].astype(np.float32) / scale
+
+
+def load_corpus(
+    folder: str | os.PathLike[str], split: str | None = None, *, labels_only: bool = False
+) -> list[Song]:
+    """The songs in ``folder`` and below it, in order of name.
+
+    Parameters
+    ----------
+    split
+        If the folder has an ``index.tsv`` with the columns ``id`` and ``split``, only these songs.
+    labels_only
+        Take every annotation, and no audio or chroma.
+    """
+    folder = Path(folder)
+    if labels_only:
+        songs = [Song(folder, path) for path in _annotations(_walk(folder)).values()]
+    else:
+        pairs = annotated_files(folder, {*AUDIO_SUFFIXES, _CHROMA_SUFFIX}, "audio")
+        songs = [
+            Song(folder, labels, chroma=path) if _is_chroma(path) else Song(folder, labels, path)
+            for path, labels in pairs
+        ]
+    if not songs:
+        raise AnnotationError(f"{folder}: no annotations in it")
+    return _in_split(songs, folder / _INDEX, split) if split else songs
+
+
+def annotated_files(folder: Path, suffixes: Collection[str], kind: str) -> list[tuple[Path, Path]]:
+    """One file with any of ``suffixes`` for each stem that has an annotation, and that too."""
+    files = _walk(folder)
+    annotations = _annotations(files)
+    sources: dict[Path, Path] = {}
+    for path in sorted(files, key=_is_chroma):
+        if path.suffix.lower() in suffixes:
+            sources.setdefault(path.with_suffix(""), path)
+    pairs = [(sources[stem], annotations[stem]) for stem in sorted(sources) if stem in annotations]
+    if not pairs:
+        raise AnnotationError(f"{folder}: no {kind} file with an annotation of the same stem in it")
+    without_labels = [p for s, p in sources.items() if s not in annotations and not _is_chroma(p)]
+    _warn_left_out(folder, without_labels, "annotation")
+    _warn_left_out(folder, [p for s, p in annotations.items() if s not in sources], kind)
+    return pairs
+
+
+def require_audio(songs: Sequence[Song], method: str) -> list[Path]:
+    """The audio of each song, for a method that cannot use ready chroma."""
+    for song in songs:
+        if song.audio is None:
+            raise AnnotationError(f"{song.corpus}: {method} needs audio, and {song.name} has none")
+    return [song.audio for song in songs if song.audio]
+
+
+def _walk(folder: Path) -> list[Path]:
+    if not folder.is_dir():
+        raise AnnotationError(f"{folder}: {'not a' if folder.exists() else 'no such'} folder")
+    files = (path for path in sorted(folder.rglob("*")) if path.is_file())
+    return [p for p in files if not any(n.startswith(".") for n in p.relative_to(folder).parts)]
+
+
+def _annotations(files: Sequence[Path]) -> dict[Path, Path]:
+    """The preferred annotation of each stem. Plain tables count only beside a file of their stem,
+    or where there is nothing else, since notes, indexes and beats have the same suffixes."""
+    stems = {p.with_suffix("") for p in files if p.suffix.lower() not in ANNOTATION_SUFFIXES}
+    found: dict[Path, Path] = {}
+    for suffix in ANNOTATION_SUFFIXES:
+        any_stem = suffix in (".jams", ".lab", ".svl") or not (found or stems)
+        for path in files:
+            stem = path.with_suffix("")
+            if (
+                path.suffix.lower() == suffix
+                and path.name != _INDEX
+                and (any_stem or stem in stems)
+            ):
+                found.setdefault(stem, path)
+    return dict(sorted(found.items()))
+
+
+def _is_chroma(path: Path) -> bool:
+    return path.suffix.lower() == _CHROMA_SUFFIX
+
+
+def _warn_left_out(folder: Path, files: Sequence[Path], missing: str) -> None:
+    if files:
+        others = f" and {len(files) - 1} more" if len(files) > 1 else ""
+        message = f"{folder}: left out {files[0].name}{others}: no {missing} of the same stem"
+        warnings.warn(message, ChordPluginsWarning, stacklevel=4)
+
+
+def _in_split(songs: list[Song], index: Path, split: str) -> list[Song]:
+    if split == "all" or not index.is_file():
+        return songs
+    lines = index.read_text("utf-8-sig", "replace").splitlines()
+    rows = csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
+    if not {"id", "split"} <= set(rows.fieldnames or ()):
+        raise AnnotationError(f"{index}: line 1 must name the columns id and split")
+    splits = {row["id"]: str(row["split"]) for row in rows}
+    chosen = [song for song in songs if splits.get(song.name) == split]
+    if not chosen:
+        known = ", ".join(sorted({*splits.values(), "all"}))
+        raise AnnotationError(f"{index}: no song is in the split {split!r}; there are: {known}")
+    return chosen

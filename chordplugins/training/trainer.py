@@ -1,0 +1,127 @@
+"""What a trainer is, and how it is found.
+
+The trainer of a method is the module or package ``chordplugins.training.METHOD``. It has
+
+``train(job) -> arrays``
+    The arrays of the model file, which the caller writes to ``job.output``.
+``add_arguments(parser)``, if it has flags of its own
+    They arrive in ``job.options``. A network's trainer calls `add_network_arguments` here.
+``predict(job, song) -> Regions``, if it can take ready chroma
+    The chords that the model at ``job.output`` finds in a song without audio.
+"""
+
+import argparse
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from chordplugins.errors import MissingToolError, UsageError
+from chordplugins.modelfile import save_model
+from chordplugins.registry import method_names
+from chordplugins.training.cache import FeatureCache
+from chordplugins.training.corpus import Song
+
+
+@dataclass(frozen=True)
+class Job:
+    """One run of a trainer.
+
+    Attributes
+    ----------
+    songs
+        The songs of all corpora; ``song.corpus`` tells them apart.
+    settings
+        The plugin's parameters: those given with ``-p``, and the defaults of the others.
+    options
+        The trainer's own flags.
+    checkpoint
+        Where an unfinished run is kept, if anywhere. It is removed once the model is written.
+    """
+
+    method: str
+    songs: Sequence[Song]
+    output: Path
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    options: argparse.Namespace = field(default_factory=argparse.Namespace)
+    cache: FeatureCache = field(default_factory=lambda: FeatureCache(None))
+    seed: int = 0
+    checkpoint: Path | None = None
+
+
+def trainable_methods() -> list[str]:
+    return [
+        name
+        for name in method_names()
+        if name.isidentifier() and find_spec(f"chordplugins.training.{name}")
+    ]
+
+
+def find_trainer(method: str) -> ModuleType:
+    if method not in (allowed := trainable_methods()):
+        fault = "has nothing to train" if method in method_names() else "is not a method"
+        raise UsageError(f"{method!r} {fault}; allowed: {', '.join(allowed)}")
+    with _naming_missing_pytorch(method):
+        return import_module(f"chordplugins.training.{method}")
+
+
+def run_job(job: Job) -> None:
+    """Train, and write the model."""
+    with _naming_missing_pytorch(job.method):
+        arrays = find_trainer(job.method).train(job)
+    save_model(job.output, job.method, arrays)
+    if job.checkpoint:
+        job.checkpoint.unlink(missing_ok=True)
+
+
+def add_network_arguments(parser: argparse.ArgumentParser, *, steps: int) -> None:
+    """``--steps``, ``--init``, ``--checkpoint`` and ``--dev``."""
+    add = parser.add_argument
+    add(
+        "--steps",
+        type=at_least(1),
+        default=steps,
+        help="batches to train on (default: %(default)s)",
+    )
+    add("--init", metavar="MODEL", help="fine-tune this model file, or 'shipped'")
+    add(
+        "--checkpoint",
+        type=Path,
+        metavar="FILE",
+        help="where the run is kept, so that the same command resumes it "
+        "(default: MODEL.checkpoint)",
+    )
+    add(
+        "--dev",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="CORPUS",
+        help="songs to score on during training; of a corpus with an index, its dev split",
+    )
+
+
+def at_least(minimum: int) -> Callable[[str], int]:
+    """An argparse type for whole numbers."""
+
+    def convert(text: str) -> int:
+        if not text.isdecimal() or int(text) < minimum:
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of {minimum} or more")
+        return int(text)
+
+    return convert
+
+
+@contextmanager
+def _naming_missing_pytorch(method: str) -> Iterator[None]:
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        if error.name != "torch":
+            raise
+        message = f"training {method} needs PyTorch: pip install 'chordplugins[train]'"
+        raise MissingToolError(message) from error
