@@ -5,6 +5,7 @@ Each function loads one peer with its default settings and returns its recognise
 
 import sys
 from collections.abc import Callable, Iterable
+from itertools import pairwise
 from pathlib import Path
 
 Chords = Iterable[tuple[float, float, str]]
@@ -24,9 +25,11 @@ def chordino() -> Recogniser:
             "simplechord",
             parameters={"usehartesyntax": 1},
         )["list"]
-        starts = [float(change["timestamp"]) for change in changes]
-        ends = [*starts[1:], len(samples) / rate]
-        return zip(starts, ends, (change["label"] for change in changes), strict=True)
+        # The last change is an N that only marks the end.
+        return [
+            (float(change["timestamp"]), float(following["timestamp"]), change["label"])
+            for change, following in pairwise(changes)
+        ]
 
     return recognise
 
