@@ -6,7 +6,6 @@ from itertools import chain, groupby
 from typing import BinaryIO
 
 import av
-import numpy as np
 from av.container import InputContainer
 
 from chordplugins.audio.decoded import CUT_OFF, Block, Blocks, DecoderFailedError

@@ -20,10 +20,10 @@ _EXCERPT_RATE = 5500
 _WINDOW = np.hanning(_EXCERPT_SAMPLES).astype(np.float32)
 _FIRST_BIN = 4  # above DC
 
-_LOST_BELOW = 0.1  # of the power that the strongest channel has in a bin
-_NOTICEABLE = 0.01  # of all the power
-_OF_DIFFERENCE = 0.7  # unrelated channels lose a sixth of the power in which they differ
-_HOLD_STRETCHES = 4
+_LOST_BELOW = 0.2  # of the power that the strongest channel has in a bin
+_NOTICEABLE = 0.003  # of all the power
+_OF_DIFFERENCE = 0.57  # unrelated channels lose a quarter of the power in which they differ
+_HOLD_STRETCHES = 6
 
 
 class Mixer:
@@ -71,13 +71,16 @@ class Mixer:
         total = _power(spectra.sum(axis=0))
         lost = _lost(total, strongest)
         noticeable = _NOTICEABLE * strongest.sum()
-        if self._hold and _lost(_power(self._kept @ spectra), strongest) <= lost / 2 + noticeable:
-            # Staying with the same channels avoids turning the music's phase over.
-            self._hold = _HOLD_STRETCHES if lost > noticeable else self._hold - 1
-            return
-        self._kept, self._hold = self._all, 0
-        if lost > noticeable and _is_antiphase(powers, total, strongest):
-            self._kept, self._hold = _best_channels(spectra, strongest), _HOLD_STRETCHES
+        cancels = lost > noticeable and _is_antiphase(powers, total, strongest)
+        # Staying with the same channels bridges rests, and does not turn the music's phase over.
+        bearable = (lost / 2 if cancels else lost) + noticeable
+        if self._hold and _lost(_power(self._kept @ spectra), strongest) <= bearable:
+            self._hold = _HOLD_STRETCHES if cancels else self._hold - 1
+        elif cancels:
+            self._kept = _best_channels(spectra, strongest)
+            self._hold = 0 if self._kept.all() else _HOLD_STRETCHES
+        else:
+            self._kept, self._hold = self._all, 0
 
 
 def _spectra(stretch: np.ndarray, step: int) -> np.ndarray:
@@ -104,7 +107,7 @@ def _lost(mix: np.ndarray, strongest: np.ndarray) -> np.ndarray:
 
 def _is_antiphase(powers: np.ndarray, total: np.ndarray, strongest: np.ndarray) -> bool:
     """Whether the sum loses most of what the channels differ in, which wide stereo does not."""
-    # Subtracting the sum's power leaves out what is only in one channel, or in phase.
+    # For two channels this is the power of their difference; what is in phase counts for nothing.
     opposed = np.maximum(powers.sum(axis=0) - total / 2, 0)
     return bool((total < _LOST_BELOW * strongest) @ opposed > _OF_DIFFERENCE * opposed.sum())
 
