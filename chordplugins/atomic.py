@@ -1,13 +1,17 @@
-"""Writing a file whole or not at all."""
+"""Writing a file whole or not at all, and never over an input."""
 
+import errno
 import os
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from chordplugins.errors import WriteError
+from chordplugins.errors import UsageError, WriteError
+
+PathName = str | os.PathLike[str]
 
 
-def write_whole(path: str | os.PathLike[str], content: bytes) -> None:
+def write_whole(path: PathName, content: bytes) -> None:
     """Put ``content`` at ``path``, making its folder; on any fault the old file stays as it was."""
     target = Path(path)
     try:
@@ -15,17 +19,62 @@ def write_whole(path: str | os.PathLike[str], content: bytes) -> None:
             # A device or a pipe must be written to, not replaced.
             target.write_bytes(content)
         else:
-            _replace(target.resolve(), content)
+            _replace(Path(os.path.realpath(target)), content)
     except OSError as error:
-        raise WriteError(f"{path}: cannot write: {error.strerror or error}") from error
+        raise cannot_write(path, error) from error
+
+
+def check_writable(folder: Path) -> None:
+    """Make ``folder``, and fail now if no file could be put in it later."""
+    try:
+        _make_folder(folder)
+        _require_access(folder)
+    except OSError as error:
+        raise cannot_write(folder, error) from error
+
+
+def refuse_overwriting(outputs: Iterable[PathName], inputs: Iterable[PathName]) -> None:
+    """Fail if an output is one of the inputs, under any name or link."""
+    precious = set(map(_identity, inputs)) - {None}
+    for output in outputs:
+        if _identity(output) in precious:
+            raise UsageError(f"{output}: this is also an input, and will not be overwritten")
+
+
+def cannot_write(path: PathName, error: OSError) -> WriteError:
+    return WriteError(f"{path}: cannot write: {error.strerror or error}")
+
+
+def _identity(path: PathName) -> tuple[int, int] | None:
+    try:
+        status = Path(os.path.realpath(path)).stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except FileExistsError:
+        raise OSError(errno.ENOTDIR, os.strerror(errno.ENOTDIR)) from None
+
+
+def _require_access(path: Path) -> None:
+    if not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, "it is read-only")
 
 
 def _replace(target: Path, content: bytes) -> None:
-    target.parent.mkdir(parents=True, exist_ok=True)
+    _make_folder(target.parent)
     draft = target.with_name(f".chordplugins-{os.urandom(6).hex()}.part")
     try:
         with draft.open("xb") as file:
             file.write(content)
+        if target.exists():
+            _require_access(target)
+            with suppress(OSError):  # not every file system has permissions
+                draft.chmod(target.stat().st_mode)
         draft.replace(target)
     except BaseException:
         with suppress(OSError):

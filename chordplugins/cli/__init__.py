@@ -6,9 +6,11 @@ Only the one that was asked for is imported.
 
 import argparse
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
+from chordplugins.cli.messages import complain
 from chordplugins.errors import ChordPluginsError, UsageError
 from chordplugins.version import __version__
 
@@ -42,10 +44,30 @@ def build_parser(commands: Sequence[str] = tuple(COMMANDS)) -> argparse.Argument
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status. What a user can mend is told in one line."""
     words = list(sys.argv[1:] if argv is None else argv)
-    arguments = build_parser([_ALIASES.get(word, word) for word in words[:1]]).parse_args(words)
     try:
-        return arguments.run(arguments)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
+            return _run(words)
     except ChordPluginsError as error:
-        print(f"chordplugins: {error}", file=sys.stderr)
+        complain(error)
         return 2 if isinstance(error, UsageError) else 1
+    except KeyboardInterrupt:
+        complain("interrupted")
+        return 130
+    except MemoryError:
+        complain("not enough memory")
+    except BrokenPipeError:
+        complain("cannot write to standard output: the pipe was closed")
+    except OSError as error:
+        complain(f"{error.filename}: {error.strerror}" if error.filename else error)
+    return 1
+
+
+def _run(words: list[str]) -> int:
+    parser = build_parser([_ALIASES.get(word, word) for word in words[:1]])
+    arguments = parser.parse_args(words)
+    status = arguments.run(arguments)
+    sys.stdout.flush()
+    return status

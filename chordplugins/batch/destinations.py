@@ -1,0 +1,125 @@
+"""Where a batch's results go: standard output, one file, or a mirrored tree."""
+
+from __future__ import annotations
+
+import os
+import sys
+import unicodedata
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import count
+from pathlib import Path
+
+from chordplugins.atomic import check_writable, refuse_overwriting, write_whole
+from chordplugins.batch.jobs import Recipe
+from chordplugins.batch.sources import Source
+from chordplugins.errors import UsageError
+
+
+class Destination(ABC):
+    #: Whether results must come in the order of their sources.
+    ordered = False
+
+    def is_up_to_date(self, source: Path) -> bool:
+        return False
+
+    @abstractmethod
+    def deliver(self, source: Path, contents: Sequence[bytes]) -> None:
+        """Take the content of each of the recipe's formats."""
+
+
+class StandardOutput(Destination):
+    """With ``headings``, each result comes after a ``# path`` line."""
+
+    ordered = True
+
+    def __init__(self, headings: bool) -> None:
+        self._headings = headings
+
+    def deliver(self, source: Path, contents: Sequence[bytes]) -> None:
+        (content,) = contents
+        if b"\0" in content and sys.stdout.isatty():
+            raise UsageError("this format is not text; name a file for it with -o")
+        if self._headings:
+            print("#", *str(source).splitlines())
+        sys.stdout.flush()
+        # Without buffering, a write may take only a part.
+        while content:
+            content = content[sys.stdout.buffer.write(content) :]
+        sys.stdout.flush()
+
+
+class OneFile(Destination):
+    def __init__(self, path: Path, inputs: Sequence[Path]) -> None:
+        refuse_overwriting([path], inputs)
+        self._path = path
+
+    def deliver(self, source: Path, contents: Sequence[bytes]) -> None:
+        write_whole(self._path, *contents)
+
+
+class Tree(Destination):
+    """``<stem>.<format>`` in the source's place, or a longer name where two would share one."""
+
+    def __init__(
+        self, folder: Path, sources: Sequence[Source], recipe: Recipe, inputs: Sequence[Path]
+    ) -> None:
+        from chordplugins.batch.record import Record, stamp
+
+        check_writable(folder)
+        self._folder, self._formats = folder, recipe.formats
+        self._record = Record(folder, recipe)
+        self._stamps = {source.path: stamp(source.path) for source in sources}
+        self._stems = self._choose_stems(sources)
+        results = (folder / path for stem in self._stems.values() for path in self._results(stem))
+        refuse_overwriting(results, inputs)
+
+    def is_up_to_date(self, source: Path) -> bool:
+        return all(
+            self._record.is_up_to_date(result, source, self._stamps[source])
+            for result in self._results(self._stems[source])
+        )
+
+    def deliver(self, source: Path, contents: Sequence[bytes]) -> None:
+        for result, content in zip(self._results(self._stems[source]), contents, strict=True):
+            write_whole(self._folder / result, content)
+            self._record.add(result, source, self._stamps[source])
+
+    def _results(self, stem: Path) -> list[Path]:
+        return [Path(f"{stem}.{format}") for format in self._formats]
+
+    def _choose_stems(self, sources: Sequence[Source]) -> dict[Path, Path]:
+        wanted = Counter(_spelling(_plain(source)) for source in sources)
+        stems: dict[Path, Path] = {}
+        taken: set[str] = set()
+        for source in sources:
+            for stem in _stems(source):
+                results = self._results(stem)
+                if _spelling(stem) in taken or any(
+                    self._record.belongs_to_another(result, source.path) for result in results
+                ):
+                    continue
+                rivals = wanted[_spelling(stem)] - (stem == _plain(source))
+                if not rivals or any(self._record.made_from(r, source.path) for r in results):
+                    break
+            stems[source.path] = stem
+            taken.add(_spelling(stem))
+        return stems
+
+
+def _plain(source: Source) -> Path:
+    return source.place.parent / source.place.stem
+
+
+def _stems(source: Source) -> Iterator[Path]:
+    """``a``, ``a.wav``, ``a.wav-2`` and so on."""
+    yield _plain(source)
+    yield source.place
+    for number in count(2):
+        yield Path(f"{source.place}-{number}")
+
+
+def _spelling(stem: Path) -> str:
+    # Many file systems take names that differ only in case or in composed accents for one.
+    return unicodedata.normalize("NFD", os.fspath(stem)).casefold()

@@ -1,0 +1,101 @@
+"""One file's work, which is the same in this process, in a worker and on a cluster."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from chordplugins.analysis import Analysis
+from chordplugins.audio import read_file
+from chordplugins.errors import ChordPluginsError, ChordPluginsWarning, UsageError
+from chordplugins.formats import FORMATS, Options
+from chordplugins.formats.lab import lab_text
+from chordplugins.parameters import Value
+from chordplugins.plugin import Plugin
+from chordplugins.registry import find_method
+from chordplugins.version import __version__
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What is done to every file. With no ``formats``, it gives lines in the chosen notation."""
+
+    method: str
+    settings: dict[str, Value]
+    formats: tuple[str, ...] = ()
+    options: Options = field(default_factory=Options)
+    version: str = __version__
+
+    def plugin(self) -> Plugin:
+        """The plugin, ready to run."""
+        if self.version != __version__:
+            raise ChordPluginsError(f"a worker has version {__version__}, not {self.version}")
+        plugin = find_method(self.method)(**self.settings)
+        declared = [output.identifier for output in plugin.outputs]
+        for name in self.options.include:
+            if name not in declared:
+                allowed = ", ".join(declared)
+                raise UsageError(f"{self.method} has no output {name!r}; allowed: {allowed}")
+        plugin.prepare()
+        return plugin
+
+    def outputs(self, plugin: Plugin) -> list[str]:
+        """The outputs that the formats show; the others are not computed."""
+        shown = {name for format in self.formats for name in FORMATS[format].outputs}
+        shown.update(self.options.include)
+        if self.settings["notation"] != "harte":
+            shown.add("key")
+        return [output.identifier for output in plugin.outputs if output.identifier in shown]
+
+    def render(self, analysis: Analysis) -> list[bytes]:
+        if not self.formats:
+            return [lab_text(analysis.notated()).encode()]
+        return [FORMATS[format].render(analysis, self.options) for format in self.formats]
+
+    def model_files(self) -> dict[str, Path]:
+        """The files that parameters name, by parameter."""
+        return {
+            parameter.identifier: Path(path)
+            for parameter in find_method(self.method).parameters
+            if parameter.kind == "path"
+            and isinstance(path := self.settings[parameter.identifier], str)
+        }
+
+
+class Outcome(NamedTuple):
+    """The content of each format, or else an error. Every message names the file."""
+
+    contents: tuple[bytes, ...] = ()
+    warnings: tuple[str, ...] = ()
+    error: str = ""
+
+
+def run_job(recipe: Recipe, plugin: Plugin, source: Path) -> Outcome:
+    """Analyse one file. Whatever goes wrong costs that file only."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ChordPluginsWarning)
+        try:
+            analysis = plugin.run(
+                read_file(source, plugin.streamed), recipe.outputs(plugin), source
+            )
+            contents = recipe.render(analysis)
+        except Exception as error:
+            return failure(source, error)
+    return Outcome(tuple(contents), tuple(_about(source, str(w.message)) for w in caught))
+
+
+def failure(source: Path, error: Exception) -> Outcome:
+    if isinstance(error, ChordPluginsError):
+        cause = str(error)
+    elif isinstance(error, MemoryError):
+        cause = "not enough memory to analyse it"
+    else:
+        cause = f"unexpected {type(error).__name__}: {error}"
+    return Outcome(error=_about(source, cause))
+
+
+def _about(source: Path, message: str) -> str:
+    return message if message.startswith(os.fspath(source)) else f"{source}: {message}"

@@ -1,0 +1,122 @@
+"""What an output folder's results were made from, so that a later run can skip them.
+
+The record is JSON Lines. A line is added after each result is in place, and the last line about
+a result counts. A line that is torn, or of another version, is ignored: the result is made again.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import zlib
+from collections.abc import Iterator
+from dataclasses import fields
+from pathlib import Path
+from typing import NamedTuple
+
+from chordplugins.atomic import cannot_write, write_whole
+from chordplugins.batch.jobs import Recipe
+from chordplugins.registry import find_method
+
+RECORD_NAME = ".chordplugins-record.jsonl"
+RECORD_VERSION = 1
+
+
+class Entry(NamedTuple):
+    """Paths are relative to the output folder, so it can move together with the music."""
+
+    result: str
+    result_stamp: str
+    audio: str
+    audio_stamp: str
+    recipe: str
+
+
+class Record:
+    def __init__(self, folder: Path, recipe: Recipe) -> None:
+        self._folder = Path(os.path.realpath(folder))
+        self._path = folder / RECORD_NAME
+        self._recipe = fingerprint(recipe)
+        lines = list(_read(self._path))
+        self._entries = {entry.result: entry for entry in lines}
+        self._is_bloated = len(lines) > 2 * len(self._entries)
+
+    def made_from(self, result: Path, audio: Path) -> bool:
+        entry = self._entries.get(result.as_posix())
+        return entry is not None and entry.audio == self._relative(audio)
+
+    def belongs_to_another(self, result: Path, audio: Path) -> bool:
+        """Whether ``result`` is there, and is that of another file that is also still there."""
+        entry = self._entries.get(result.as_posix())
+        if entry is None or self.made_from(result, audio):
+            return False
+        return bool(stamp(self._folder / result) and stamp(self._folder / entry.audio))
+
+    def is_up_to_date(self, result: Path, audio: Path, audio_stamp: str) -> bool:
+        entry = self._entries.get(result.as_posix())
+        return bool(audio_stamp) and entry == self._entry(result, audio, audio_stamp)
+
+    def add(self, result: Path, audio: Path, audio_stamp: str) -> None:
+        """``audio_stamp`` is from before the analysis, in case the file changed meanwhile."""
+        entry = self._entries[result.as_posix()] = self._entry(result, audio, audio_stamp)
+        if self._is_bloated:
+            write_whole(self._path, b"".join(map(_line, self._entries.values())))
+            self._is_bloated = False
+            return
+        try:
+            with self._path.open("a+b") as file:
+                file.seek(max(file.tell() - 1, 0))
+                is_torn = file.read(1) not in (b"", b"\n")
+                file.write(b"\n" * is_torn + _line(entry))
+        except OSError as error:
+            raise cannot_write(self._path, error) from error
+
+    def _entry(self, result: Path, audio: Path, audio_stamp: str) -> Entry:
+        result_stamp = stamp(self._folder / result)
+        return Entry(
+            result.as_posix(), result_stamp, self._relative(audio), audio_stamp, self._recipe
+        )
+
+    def _relative(self, audio: Path) -> str:
+        real = os.path.realpath(audio)
+        try:
+            return os.path.relpath(real, self._folder).replace(os.sep, "/")
+        except ValueError:  # another drive
+            return real
+
+
+def stamp(path: Path) -> str:
+    """A regular file's size and time of change; nothing for anything else."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return ""
+    return f"{status.st_size}:{status.st_mtime_ns}" if path.is_file() else ""
+
+
+def fingerprint(recipe: Recipe) -> str:
+    """All that a result depends on besides its audio and its format."""
+    models = {name: stamp(path) for name, path in recipe.model_files().items()}
+    options = {field.name: getattr(recipe.options, field.name) for field in fields(recipe.options)}
+    options["reference"] = list(recipe.options.reference or ())
+    details = json.dumps([recipe.settings | models, options], sort_keys=True)
+    method = f"{recipe.method} {find_method(recipe.method).version}"
+    return f"{recipe.version} {method} {zlib.crc32(details.encode()):08x}"
+
+
+def _line(entry: Entry) -> bytes:
+    return json.dumps({"version": RECORD_VERSION, **entry._asdict()}).encode() + b"\n"
+
+
+def _read(path: Path) -> Iterator[Entry]:
+    try:
+        with path.open("rb") as file:
+            for line in file:
+                try:
+                    content = json.loads(line)
+                    if content["version"] == RECORD_VERSION:
+                        yield Entry(*(str(content[name]) for name in Entry._fields))
+                except (ValueError, TypeError, KeyError, RecursionError):
+                    continue
+    except OSError:
+        return

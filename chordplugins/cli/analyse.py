@@ -1,0 +1,160 @@
+"""``chordplugins analyse``."""
+
+import argparse
+import os
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from chordplugins.batch.destinations import Destination, OneFile, StandardOutput, Tree
+from chordplugins.batch.jobs import Outcome, Recipe
+from chordplugins.batch.runner import analyse_files, deliver
+from chordplugins.batch.sources import Source, find_sources
+from chordplugins.cli.report import Report
+from chordplugins.errors import UsageError
+from chordplugins.formats import DEFAULT_FORMAT, FORMATS, Options, find_format, read_chords
+from chordplugins.registry import DEFAULT_METHOD, find_method
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("audio", nargs="+", type=Path, metavar="AUDIO", help="files, or folders to walk")
+    add_method_arguments(parser)
+    add(
+        "-o",
+        "--output",
+        metavar="FILE|DIR",
+        help="a file, whose suffix gives the format, or a folder that exists or ends in /; "
+        "without it, the chords are printed",
+    )
+    add(
+        "-f",
+        "--format",
+        action="append",
+        default=[],
+        help=f"{', '.join(FORMATS)}; can be repeated (default in a folder: {DEFAULT_FORMAT})",
+    )
+
+    add = parser.add_argument_group("what the formats show").add_argument
+    add(
+        "--include",
+        action="append",
+        default=[],
+        metavar="OUTPUT",
+        help="also write an output such as chroma, basschroma or subchords to jams, svl and sv; "
+        "can be repeated",
+    )
+    add("--transpose", type=int, default=0, metavar="N", help="move a chart by N semitones")
+    add("--capo", type=int, default=0, metavar="N", help="write a chart for a capo at fret N")
+    add("--reference", type=Path, metavar="FILE", help="an annotation to draw under the chords")
+
+    add = parser.add_argument_group("many files").add_argument
+    add("-j", "--jobs", type=_count, default=1, metavar="N", help="files at a time (default: 1)")
+    add("--force", action="store_true", help="redo results that are up to date")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster of this scheduler")
+
+
+def add_method_arguments(parser: argparse.ArgumentParser) -> None:
+    """``-m`` and ``-p``; ``dict(arguments.parameter)`` is then the plugin's settings."""
+    parser.add_argument(
+        "-m", "--method", default=DEFAULT_METHOD, help="see `list` (default: %(default)s)"
+    )
+    parser.add_argument(
+        "-p",
+        "--parameter",
+        action="append",
+        default=[],
+        type=_setting,
+        metavar="NAME=VALUE",
+        help="see `list METHOD`; can be repeated",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    recipe = _recipe(arguments)
+    plugin = recipe.plugin()
+    # A cluster's workers have current folders of their own.
+    inputs = [path.absolute() if arguments.scheduler else path for path in arguments.audio]
+    sources, errors = find_sources(inputs)
+    is_batch = [source.path for source in sources] != inputs[:1] or bool(errors)
+    destination = _destination(arguments, recipe, sources, is_batch)
+    due = [s.path for s in sources if arguments.force or not destination.is_up_to_date(s.path)]
+
+    report = Report()
+    for path, error in errors.items():
+        report.add(path, Outcome(error=error))
+    outcomes = analyse_files(
+        recipe, plugin, due, destination.ordered, arguments.jobs, arguments.scheduler
+    )
+    with closing(outcomes), report.progress(len(due)):
+        for source, outcome in outcomes:
+            with report.aside():
+                report.add(source, deliver(destination, source, outcome))
+    if sources and (is_batch or not due):
+        report.summarise(skipped=len(sources) - len(due))
+    return 1 if report.failed else 0
+
+
+def _recipe(arguments: argparse.Namespace) -> Recipe:
+    plugin = find_method(arguments.method)(**dict(arguments.parameter))
+    options = Options(
+        include=tuple(name for names in arguments.include for name in names.split(",")),
+        transpose=arguments.transpose,
+        capo=arguments.capo,
+        reference=read_chords(arguments.reference) if arguments.reference else None,
+    )
+    recipe = Recipe(arguments.method, plugin.settings, _formats(arguments), options)
+    if arguments.scheduler:
+        models = {name: str(path.absolute()) for name, path in recipe.model_files().items()}
+        return replace(recipe, settings=recipe.settings | models)
+    return recipe
+
+
+def _formats(arguments: argparse.Namespace) -> tuple[str, ...]:
+    formats = tuple(dict.fromkeys(find_format(name).name for name in arguments.format))
+    if _is_folder(arguments.output):
+        return formats or (DEFAULT_FORMAT,)
+    if len(formats) > 1:
+        raise UsageError("several formats need a folder: -o DIR/")
+    if formats or arguments.output is None:
+        return formats
+    try:
+        return (find_format(Path(arguments.output).suffix).name,)
+    except UsageError:
+        raise UsageError(
+            f"{arguments.output}: end it with / for a folder, or with the suffix of a format: "
+            + ", ".join(FORMATS)
+        ) from None
+
+
+def _destination(
+    arguments: argparse.Namespace, recipe: Recipe, sources: Sequence[Source], is_batch: bool
+) -> Destination:
+    if arguments.output is None:
+        return StandardOutput(headings=is_batch)
+    output = Path(arguments.output)
+    inputs = [source.path for source in sources] + list(recipe.model_files().values())
+    inputs += [arguments.reference] if arguments.reference else []
+    if _is_folder(arguments.output):
+        return Tree(output, sources, recipe, inputs)
+    if len(sources) > 1:
+        raise UsageError(f"{output}: {len(sources)} files need a folder: -o DIR/")
+    return OneFile(output, inputs)
+
+
+def _is_folder(output: str | None) -> bool:
+    return output is not None and (output.endswith(("/", os.sep)) or Path(output).is_dir())
+
+
+def _setting(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not NAME=VALUE")
+    return name.strip(), value
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above 0")
+    return int(text)
