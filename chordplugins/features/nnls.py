@@ -1,0 +1,153 @@
+"""Bass and treble chroma by approximate note transcription.
+
+After Mauch and Dixon, "Approximate note transcription for the improved identification of difficult
+chords", ISMIR 2010. The scale is that of the McGill Billboard features, so that a network trained
+on those runs on audio.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from chordplugins.features.frames import RATE, FrameTransform
+
+WINDOW = 4096
+BINS = 256  # three to a semitone
+NOTES = 84
+LOWEST_NOTE = 21  # A0
+
+_FIRST_NOTE_BIN = 2  # leaves room to shift by the tuning
+_WHITENING_BINS = 19
+_PARTIALS = 20
+_PARTIAL_DECAY = 0.7
+_GRADIENT_STEPS = 30
+_BASS_NOTES = 37
+_REGISTER_CENTRES = (40, 52, 64, 76, 88)  # E2 to E6
+_BAND = 32
+_CHUNK = 256  # frames that stay in the processor's cache together
+
+
+def log_frequency_spectra(frames: np.ndarray) -> np.ndarray:
+    """(frames, WINDOW) samples, which are overwritten, to (frames, BINS) magnitudes."""
+    frames *= _hann(WINDOW)
+    bands = _log_frequency_bands()
+    magnitudes = np.abs(np.fft.rfft(frames)[:, : bands[-1][0].stop])
+    return np.concatenate([magnitudes[:, rows] @ weights for rows, weights in bands], axis=1)
+
+
+LOG_SPECTRUM = FrameTransform(WINDOW, 1024, log_frequency_spectra)
+
+
+def estimate_tuning(spectra: np.ndarray) -> float:
+    """Semitones above A = 440 Hz, from -0.5 to 0.5: the phase of the pattern of three bins."""
+    phases = np.exp(2j * np.pi * (np.arange(BINS) - _FIRST_NOTE_BIN) / 3)
+    return float(np.angle(spectra.sum(axis=0, dtype=np.float64) @ phases) / (2 * np.pi))
+
+
+def transcribe(spectra: np.ndarray, tuning: float) -> np.ndarray:
+    """(frames, BINS) spectra to the (frames, NOTES) strengths of the notes from A0."""
+    notes = np.empty((len(spectra), NOTES), np.float32)
+    for start in range(0, len(spectra), _CHUNK):
+        chunk = slice(start, start + _CHUNK)
+        notes[chunk] = fit_notes(whiten(_retune(spectra[chunk], tuning)))
+    return notes
+
+
+def fold(notes: np.ndarray) -> np.ndarray:
+    """(frames, NOTES) to (frames, 12, 7) chroma: bass, treble, and five registers from low to high."""
+    return (notes @ _folding()).reshape(len(notes), 12, -1)
+
+
+def whiten(spectra: np.ndarray) -> np.ndarray:
+    """How far each bin stands above its neighbours, in their standard deviations."""
+    centred = spectra - spectra @ _running_mean()
+    deviation = np.sqrt(np.square(centred) @ _running_mean())
+    return np.maximum(centred, 0) / (deviation + np.float32(1e-9))
+
+
+def fit_notes(spectra: np.ndarray, steps: int = _GRADIENT_STEPS) -> np.ndarray:
+    """Non-negative least squares against `note_profiles`, by accelerated projected gradient."""
+    projection, descent = _gradient_step()
+    pull = spectra @ projection
+    notes = ahead = np.zeros_like(pull)
+    for step in range(steps):
+        previous, notes = notes, ahead @ descent
+        notes += pull
+        np.maximum(notes, 0, out=notes)
+        ahead = notes - previous
+        ahead *= step / (step + 3)
+        ahead += notes
+    return notes
+
+
+@cache
+def note_profiles() -> np.ndarray:
+    """(BINS, NOTES): each note's partials in the log-frequency spectrum."""
+    partials = np.arange(1, _PARTIALS + 1)
+    distance = np.arange(-BINS, BINS)[:, None] - 36 * np.log2(partials)
+    profile = _raised_cosine(distance / 1.5) @ _PARTIAL_DECAY ** (partials - 1)
+    above_note = np.arange(BINS)[:, None] - _FIRST_NOTE_BIN - 3 * np.arange(NOTES)
+    return profile[BINS + above_note].astype(np.float32)
+
+
+def _retune(spectra: np.ndarray, tuning: float) -> np.ndarray:
+    whole, fraction = divmod(3 * tuning, 1)
+    below = np.clip(np.arange(BINS) + int(whole), 0, BINS - 2)
+    return spectra[:, below] * (1 - fraction) + spectra[:, below + 1] * fraction
+
+
+def _raised_cosine(distance: np.ndarray) -> np.ndarray:
+    return 0.5 + 0.5 * np.cos(np.pi * np.clip(distance, -1, 1))
+
+
+@cache
+def _hann(length: int) -> np.ndarray:
+    return np.square(np.sin(np.pi * (np.arange(length) + 0.5) / length)).astype(np.float32)
+
+
+@cache
+def _log_frequency_bands() -> list[tuple[slice, np.ndarray]]:
+    """The map from linear to log frequency, cut into the blocks where it is not zero."""
+    offsets = np.linspace(-1, 1, 129)
+    weights = _raised_cosine(offsets) / _raised_cosine(offsets).sum()
+    bands = []
+    for first in range(0, BINS, _BAND):
+        columns = np.arange(_BAND)[:, None]
+        pitches = LOWEST_NOTE + (first + columns + offsets - _FIRST_NOTE_BIN) / 3
+        fraction, below = np.modf(440 * 2 ** ((pitches - 69) / 12) * WINDOW / RATE)
+        rows = slice(int(below.min()), int(below.max()) + 2)
+        cells = ((below - rows.start) * _BAND + columns).astype(np.intp).ravel()
+        size = (rows.stop - rows.start) * _BAND
+        block = np.bincount(cells, (weights * (1 - fraction)).ravel(), size)
+        block += np.bincount(cells + _BAND, (weights * fraction).ravel(), size)
+        bands.append((rows, block.reshape(-1, _BAND).astype(np.float32)))
+    return bands
+
+
+@cache
+def _running_mean() -> np.ndarray:
+    reach = _WHITENING_BINS // 2
+    centres = np.clip(np.arange(BINS), reach, BINS - 1 - reach)
+    matrix = np.zeros((BINS, BINS), np.float32)
+    window = np.hamming(_WHITENING_BINS)[:, None]
+    matrix[centres + np.arange(-reach, reach + 1)[:, None], np.arange(BINS)] = window / window.sum()
+    return matrix
+
+
+@cache
+def _gradient_step() -> tuple[np.ndarray, np.ndarray]:
+    profiles = note_profiles()
+    gram = profiles.T @ profiles
+    rate = 1 / gram.sum(axis=0).max()  # no eigenvalue exceeds the largest column sum
+    return profiles * rate, np.eye(NOTES, dtype=np.float32) - gram * rate
+
+
+@cache
+def _folding() -> np.ndarray:
+    pitches = LOWEST_NOTE + np.arange(NOTES)
+    bass = np.pad(_hann(_BASS_NOTES), (0, NOTES - _BASS_NOTES))
+    registers = [np.maximum(1 - np.abs(pitches - centre) / 12, 0) for centre in _REGISTER_CENTRES]
+    ranges = np.column_stack([bass, _hann(NOTES), *registers])
+    matrix = np.zeros((NOTES, 12, ranges.shape[1]), np.float32)
+    matrix[np.arange(NOTES), pitches % 12] = ranges
+    return matrix.reshape(NOTES, -1)
