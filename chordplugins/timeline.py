@@ -8,7 +8,8 @@ from chordplugins.harmony import Chord, Key
 from chordplugins.harmony.keys import KEYS, NO_KEY
 from chordplugins.harmony.notation import write_chord
 from chordplugins.harmony.tonality import KEY_CHANGE_COST, key_evidence
-from chordplugins.results import Regions
+from chordplugins.harmony.voicing import voice_chords
+from chordplugins.results import Notes, Regions
 
 # Windows reach across the edge of a silence and leave scraps of other chords beside it.
 _SHORTEST_BESIDE_SILENCE = 0.15
@@ -81,3 +82,10 @@ def notate(regions: Regions, keys: Regions, notation: str) -> Regions:
         for key, label in zip(in_force, regions.labels, strict=True)
     ]
     return Regions(regions.intervals, labels, regions.confidence)
+
+
+def voiced_notes(chords: Regions) -> Notes:
+    """The notes that play ``chords``, in order of time. Each chord strikes all of its own."""
+    voicings = list(voice_chords(map(Chord.parse, chords.labels)))
+    intervals = np.repeat(chords.intervals, [len(notes) for notes in voicings], axis=0)
+    return Notes(intervals, np.array([note for notes in voicings for note in notes], int))

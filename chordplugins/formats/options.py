@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from chordplugins.errors import UsageError
 from chordplugins.results import Regions
 
 
@@ -18,7 +19,7 @@ class Options:
     include
         Outputs to write besides the format's own, such as ``chroma``: JAMS, .svl and .sv.
     transpose, capo
-        Semitones, and a guitar's fret: the formats for players.
+        Semitones, and a guitar's fret: the text and ChordPro charts.
     reference
         Chords to show beside the analysis.
     title
@@ -33,3 +34,9 @@ class Options:
     reference: Regions | None = None
     title: str = ""
     provenance: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for name, allowed in (("transpose", range(-12, 13)), ("capo", range(13))):
+            if (value := getattr(self, name)) not in allowed:
+                limits = f"a whole number from {allowed[0]} to {allowed[-1]}"
+                raise UsageError(f"{name} cannot be {value!r}; allowed: {limits}")

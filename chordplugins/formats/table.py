@@ -52,6 +52,21 @@ FORMATS = {
             ("tuning", "beats", "key", "sections"),
         ),
         Format("lab", "lab", "start, end and Harte label, as mir_eval reads them"),
+        Format("chart", "chart", "a chord chart in plain text", ("beats", "key")),
+        Format(
+            "chordpro",
+            "chordpro",
+            "the chart as a ChordPro grid",
+            ("beats", "key"),
+            ("cho", "chopro"),
+        ),
+        Format("mid", "midi", "the chords as MIDI, with a tempo map", ("beats", "key"), ("midi",)),
+        Format(
+            "png",
+            "png",
+            "a picture of the chroma and the chords",
+            ("chroma", "basschroma", "beats", "key"),
+        ),
     )
 }
 

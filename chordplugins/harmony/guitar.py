@@ -1,0 +1,36 @@
+"""Where a guitarist would put the capo."""
+
+from collections.abc import Mapping
+
+from chordplugins.harmony.chord import Chord
+from chordplugins.harmony.pitch import pitch_class
+
+HIGHEST_SUGGESTED_FRET = 7
+
+# How easy the first-position shapes are, from 0 to 1; a full barre is 0.
+_EASE = {
+    "maj": {"C": 1, "D": 1, "E": 1, "G": 1, "A": 1, "F": 0.6, "B": 0.2},
+    "min": {"D": 1, "E": 1, "A": 1, "B": 0.5, "F#": 0.3},
+}
+_EASE_BY_ROOT = {
+    (triad, pitch_class(root)): ease for triad in _EASE for root, ease in _EASE[triad].items()
+}
+_COST_OF_A_CAPO = 0.08
+_COST_OF_A_FRET = 0.015
+
+
+def suggest_capo(seconds: Mapping[Chord, float]) -> int:
+    """The fret that makes the most playing time easy; 0 if a capo would not help."""
+    sounding = {chord: length for chord, length in seconds.items() if chord.root is not None}
+    total = sum(sounding.values())
+
+    def merit(fret: int) -> float:
+        ease = sum(length * _ease(chord.transpose(-fret)) for chord, length in sounding.items())
+        return ease - total * (_COST_OF_A_CAPO * bool(fret) + _COST_OF_A_FRET * fret)
+
+    return max(range(HIGHEST_SUGGESTED_FRET + 1), key=merit)
+
+
+def _ease(chord: Chord) -> float:
+    triad = "maj" if chord.triad == "sus" else chord.triad
+    return _EASE_BY_ROOT.get((triad, chord.root or 0), 0)
