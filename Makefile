@@ -1,0 +1,78 @@
+# `make demo` and `make test` need nothing run before them on Debian. See docs/installing.md.
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+
+TEST_PACKAGES := espeak-ng ffmpeg fluidsynth gcc git imagemagick libc6-dev mma sonic-visualiser \
+	timgm6mb-soundfont vamp-examples vamp-plugin-sdk xdotool xvfb
+RELEASE_PACKAGES := audacity libc6-arm64-cross qemu-user wine wine64
+RELEASE_CHECKS := $(patsubst tests/release/check_%.py,check-%,$(wildcard tests/release/check_*.py))
+TARGETS := linux-x86_64 linux-arm64 macos-x86_64 macos-arm64 windows-x86_64
+BUILT_FROM := pyproject.toml $(wildcard plugins/*.[ch] plugins/*.py)
+
+# The tests run side by side, and BLAS threads would only fight over the cores.
+export OMP_NUM_THREADS := 1
+export OPENBLAS_NUM_THREADS := 1
+
+# Installs those of the Debian packages $(1) that are missing.
+define apt_install
+	@missing=$$(for package in $(1); do \
+		dpkg-query -W -f '$${Status}' $$package 2>/dev/null | grep -q ' installed' || echo $$package; \
+	done); \
+	[ -z "$$missing" ] || { $(SUDO) apt-get -qq update && $(SUDO) env DEBIAN_FRONTEND=noninteractive \
+		apt-get -qq install --no-install-recommends $$missing; }
+endef
+
+.PHONY: demo test lint generated wheels release-check test-tools release-tools clean
+.NOTPARALLEL:
+
+demo: $(VENV)/.package
+	$(BIN)/python -m tools.demo_piece out/demo.wav
+	$(BIN)/chordplugins analyse out/demo.wav
+	$(BIN)/chordplugins analyse out/demo.wav -o out/demo.jams
+
+test: lint
+	$(BIN)/pytest -n 2 --dist worksteal
+
+lint: test-tools
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+# rdf/ and docs/reference.md, from the plugins' declarations.
+generated: $(VENV)/.package
+	$(BIN)/python -m tools.generate
+
+wheels: $(VENV)/.tests
+	$(BIN)/python -m build --no-isolation --sdist
+	for target in $(TARGETS); do \
+		CHORDPLUGINS_TARGET=$$target $(BIN)/python -m build --no-isolation --wheel || exit; \
+	done
+
+release-check: $(RELEASE_CHECKS)
+
+check-%: tests/release/check_%.py release-tools
+	$(BIN)/pytest -v -s $<
+
+test-tools: $(VENV)/.tests
+	$(call apt_install,$(TEST_PACKAGES))
+
+release-tools: test-tools
+	$(call apt_install,$(RELEASE_PACKAGES))
+
+$(BIN)/pip:
+	$(if $(shell $(PYTHON) -c 'import ensurepip' 2>/dev/null && echo yes),,$(call apt_install,python3-venv))
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.package: $(BUILT_FROM) | $(BIN)/pip
+	$(BIN)/pip install --quiet --no-compile --editable .
+	@touch $@
+
+$(VENV)/.tests: $(BUILT_FROM) | $(BIN)/pip
+	$(BIN)/pip install --quiet --no-compile --editable '.[test]'
+	@touch $(VENV)/.package $@
+
+clean:
+	rm -rf $(VENV) chordplugins/host/native dist out
