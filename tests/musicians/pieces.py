@@ -1,0 +1,45 @@
+"""Analyses written by hand, for the formats that players use."""
+
+from pathlib import Path
+
+import numpy as np
+
+from chordplugins import Analysis, Regions, timeline
+from chordplugins.bars import numbered_beats
+from chordplugins.formats import FORMATS, Options
+from chordplugins.harmony.notation import parse_chord
+
+
+def beats_of(text):
+    """The Harte label and the position of each beat of ``C . G . | Am . . .``.
+
+    A short first bar is an upbeat.
+    """
+    bars = [bar.split() for bar in text.split("|")]
+    labels, positions = [], []
+    for index, bar in enumerate(bars):
+        first = 1 + max(len(bars[1]) - len(bar), 0) if index == 0 and bars[1:] else 1
+        positions += range(first, first + len(bar))
+        for name in bar:
+            labels.append(labels[-1] if name == "." else parse_chord(name).harte())
+    return labels, np.array(positions)
+
+
+def written(text, seconds=0.5, start=0.0, beats=slice(None), **facts):
+    """The analysis of ``text``, with ``seconds`` for every beat or for each.
+
+    Only the ``beats`` were heard; None is a plugin that tracks none.
+    """
+    labels, positions = beats_of(text)
+    edges = start + np.append(0, np.cumsum(np.broadcast_to(seconds, len(labels))))
+    spans = np.append([0.0] * bool(start), edges)
+    chords = Regions(np.column_stack([spans[:-1], spans[1:]]), ["N"] * bool(start) + labels)
+    chords = timeline.merge_neighbours(chords)
+    outputs = {"chords": timeline.spell(chords, timeline.key_regions(chords))}
+    if beats is not None:
+        outputs["beats"] = numbered_beats(edges[:-1][beats], positions[beats])
+    return Analysis(outputs, edges[-1], source=Path("song.wav"), **facts)
+
+
+def text_of(analysis, format="chart", **options):
+    return FORMATS[format].render(analysis, Options(**options)).decode()

@@ -1,0 +1,120 @@
+import numpy as np
+import pytest
+
+from chordplugins.errors import UsageError
+from chordplugins.formats import Options
+from chordplugins.harmony.guitar import suggest_capo
+from chordplugins.harmony.notation import parse_chord
+from tests.musicians.pieces import text_of, written
+
+SONG = "Bb | Eb . . . | Bb/D . . . | Cm7 . Ab . | Bb7 . . . | Eb . | Ab . . Bb | Eb . . ."
+IN_C = "C . . . | F . . . | G . . . | C . . ."
+IN_E = "E . . . | G#m . . . | A . B . | E . . ."
+
+
+def test_a_chart_has_four_bars_to_a_line_under_the_key_tempo_and_metre():
+    assert text_of(written(SONG, start=5)).splitlines() == [
+        "song",
+        "Key: Eb major   Tempo: 120 bpm   Metre: 4/4",
+        "Suggested capo: 1, for shapes in D major",
+        "",
+        " 0:05   Bb  (upbeat)",
+        " 0:05 | Eb         | Bb/D       | Cm7 . Ab . | Bb7        |",
+        " 0:13 | (2/4) Eb   | Ab . . Bb  | Eb         |",
+    ]
+
+
+def test_transposing_changes_the_key_and_a_capo_only_the_shapes():
+    transposed = text_of(written(SONG), transpose=1)
+    assert "Key: E major" in transposed
+    assert "Transposed +1 from Eb major" in transposed
+    assert "| B/D#       | C#m7 . A . |" in transposed
+    with_capo = text_of(written(SONG), capo=3)
+    assert "Key: Eb major" in with_capo
+    assert "Capo 3: the chords are shapes in C major" in with_capo
+    assert "| G/B       | Am7 . F . |" in with_capo
+
+
+@pytest.mark.parametrize("option", [{"capo": -1}, {"capo": 13}, {"transpose": 1.5}])
+def test_an_impossible_capo_or_transposition_is_refused(option):
+    with pytest.raises(UsageError, match="allowed: a whole number from"):
+        Options(**option)
+
+
+@pytest.mark.parametrize(
+    ("names", "fret"),
+    [("G C D Em", 0), ("C F G Am", 0), ("Ab Db Eb Fm", 1), ("Bb Eb F Gm", 3), ("N", 0)],
+)
+def test_the_suggested_capo_gives_open_shapes(names, fret):
+    assert suggest_capo(dict.fromkeys(map(parse_chord, names.split()), 1.0)) == fret
+
+
+def test_a_chart_can_be_in_roman_numerals():
+    chart = text_of(written(SONG, parameters={"notation": "roman"}))
+    assert "| I          | V6         | vi7 . IV . | V7         |" in chart
+
+
+def test_a_new_key_starts_a_new_line():
+    lines = text_of(written("|".join([IN_C, IN_C, "G . . .", "C . . .", IN_E, IN_E]))).splitlines()
+    assert lines[1].startswith("Key: C major")
+    assert lines[-5:-1] == [
+        " 0:16 | G       | C       |",
+        "",
+        "Key: E major",
+        " 0:20 | E       | G#m     | A . B . | E       |",
+    ]
+
+
+def test_a_changing_tempo_is_given_as_a_range():
+    assert "Tempo: 96 to 133 bpm" in text_of(written(IN_C, 60 / np.linspace(85, 145, 16)))
+
+
+def test_bars_without_chords_at_the_ends_are_left_out():
+    chart = text_of(written(f"N . . . | {IN_C} | N . . ."))
+    assert chart.splitlines()[4:] == [" 0:02 | C       | F       | G       | C       |"]
+
+
+@pytest.mark.parametrize(
+    ("beats", "reason"), [(slice(0), "No steady beat"), (None, "Beats not tracked")]
+)
+def test_without_beats_chords_have_times_and_no_bars(beats, reason):
+    lines = text_of(written(IN_C, 1.0, beats=beats)).splitlines()
+    assert lines[1] == f"Key: C major   {reason}"
+    assert lines[4:] == [" 0:00 C   0:04 F   0:08 G   0:12 C"]
+    chordpro = text_of(written(IN_C, 1.0, beats=beats), "chordpro")
+    assert f"{{comment: {reason}}}" in chordpro
+    assert "[C]0:00   [F]0:04" in chordpro
+    assert "grid" not in chordpro
+
+
+def test_a_free_introduction_comes_before_the_bars():
+    lines = text_of(written(f"Am . . . | G . . . | {IN_C}", beats=slice(8, None))).splitlines()
+    assert lines[4:7] == ["No steady beat:", " 0:00 Am   0:02 G", ""]
+    assert lines[7].startswith(" 0:04 | C ")
+
+
+def test_silence_has_no_key():
+    assert text_of(written("N . . .", beats=slice(0))) == "song\nNo chords\n"
+
+
+def test_chordpro_has_the_bars_as_a_grid():
+    waltz = written("Gm . . | Cm . D7 | Gm . . | Eb . . | Gm . .")
+    assert text_of(waltz, "chordpro", capo=3).splitlines() == [
+        "{title: song}",
+        "{time: 3/4}",
+        "{tempo: 120}",
+        "{capo: 3}",
+        "{key: Em}",
+        "",
+        "{start_of_grid: 4x3}",
+        "| Em . . | Am . B7 | Em . . | C . . |",
+        "| Em . . |",
+        "{end_of_grid}",
+    ]
+
+
+def test_a_title_stays_one_line_of_text():
+    title = '=曲 <b>"R&B"}\n{key: F\t\x1b[2J'
+    assert text_of(written(IN_C), title=title).splitlines()[0] == '=曲 <b>"R&B"} {key: F [2J'
+    directive = text_of(written(IN_C), "chordpro", title=title).splitlines()[0]
+    assert directive == '{title: =曲 ‹b›"R&B") (key: F [2J}'

@@ -1,0 +1,89 @@
+import io
+from itertools import accumulate
+
+import mido
+import numpy as np
+import pytest
+
+from chordplugins.formats import FORMATS, Options
+from chordplugins.harmony import Chord
+from chordplugins.timeline import voiced_notes
+from tests.musicians.pieces import written
+
+SONG = "G | C . . . | Am7 . F/A . | N . X . | Dm . | G7 . . . | C . . ."
+SPEEDING_UP = 60 / np.linspace(90, 140, 23)
+
+
+def midi_of(analysis, **options):
+    content = FORMATS["mid"].render(analysis, Options(**options))
+    return mido.MidiFile(file=io.BytesIO(content), charset="utf-8")
+
+
+def timed(midi, kind):
+    """The messages of one kind, each after its time in seconds."""
+    messages = list(midi)
+    times = accumulate(message.time for message in messages)
+    return [(time, m) for time, m in zip(times, messages, strict=True) if m.type == kind]
+
+
+def bar_lines(midi):
+    """The seconds at which a DAW draws its bar lines."""
+    conductor = midi.tracks[0]
+    changes = list(zip(accumulate(m.time for m in conductor), conductor, strict=True))
+    lines, seconds, left = [], 0.0, 0
+    for tick in range(0, changes[-1][0], midi.ticks_per_beat):
+        in_force = {message.type: message for at, message in changes if at <= tick}
+        if not left:
+            lines.append(seconds)
+            left = in_force["time_signature"].numerator
+        seconds += in_force["set_tempo"].tempo / 1e6
+        left -= 1
+    return np.array(lines)
+
+
+@pytest.mark.parametrize("beats", [slice(None), slice(5, 15), slice(0), None])
+@pytest.mark.parametrize("start", [0, 0.04, 3.3])
+def test_notes_and_markers_are_at_the_times_of_the_chords(start, beats):
+    analysis = written(SONG, SPEEDING_UP, start, beats)
+    midi, notes = midi_of(analysis), voiced_notes(analysis.chords)
+    for column, kind in enumerate(["note_on", "note_off"]):
+        times, messages = zip(*timed(midi, kind), strict=True)
+        assert times == pytest.approx(notes.intervals[:, column], abs=0.001)
+        assert [message.note for message in messages] == notes.pitches.tolist()
+    times, markers = zip(*timed(midi, "marker"), strict=True)
+    assert times == pytest.approx(analysis.chords.intervals[:, 0], abs=0.001)
+    assert " ".join(marker.text for marker in markers).endswith("G C Am7 F/A N.C. X Dm G7 C")
+    assert midi.length == pytest.approx(analysis.duration, abs=0.001)
+
+
+def test_each_chord_is_struck_anew_and_n_and_x_are_silent():
+    analysis = written(SONG)
+    sounding, heard, now = set(), {}, 0.0
+    for message in midi_of(analysis):
+        now += message.time
+        if message.type == "note_on":
+            assert message.note not in sounding
+            sounding.add(message.note)
+        elif message.type == "note_off":
+            sounding.remove(message.note)
+        heard[round(now, 3)] = {note % 12 for note in sounding}
+    for start, _, label in analysis.chords:
+        assert heard[start] == Chord.parse(label).pitch_classes
+
+
+@pytest.mark.parametrize("start", [0, 0.04, 0.5, 3.3])
+def test_the_bar_lines_of_a_daw_fall_on_the_downbeats(start):
+    analysis = written(SONG, SPEEDING_UP, start)
+    beats = analysis.outputs["beats"]
+    downbeats = beats.times[beats.values == 1]
+    lines = bar_lines(midi_of(analysis))
+    assert lines[-len(downbeats) :] == pytest.approx(downbeats, abs=0.001)
+    tempi = [mido.tempo2bpm(message.tempo) for _, message in timed(midi_of(analysis), "set_tempo")]
+    assert 75 < min(tempi) < max(tempi) < 141
+
+
+def test_a_waltz_has_its_metre_key_and_title():
+    midi = midi_of(written("F#m . . | Bm . . | C#7 . . | F#m . ."), title="曲 №1")
+    assert [message.numerator for _, message in timed(midi, "time_signature")] == [3]
+    assert [message.key for _, message in timed(midi, "key_signature")] == ["F#m"]
+    assert midi.tracks[0].name == "曲 №1"
