@@ -15,6 +15,7 @@ WINDOW = 4096
 BINS = 256  # three to a semitone
 NOTES = 84
 LOWEST_NOTE = 21  # A0
+BASS, TREBLE = 0, 1  # along the last axis of the chroma
 
 _FIRST_NOTE_BIN = 2  # leaves room to shift by the tuning
 _WHITENING_BINS = 19
@@ -36,6 +37,12 @@ def log_frequency_spectra(frames: np.ndarray) -> np.ndarray:
 
 
 LOG_SPECTRUM = FrameTransform(WINDOW, 1024, log_frequency_spectra)
+
+
+def nnls_chroma(spectra: np.ndarray) -> tuple[np.ndarray, float]:
+    """A whole piece's `LOG_SPECTRUM` to its chroma, as `fold` gives it, and its tuning."""
+    tuning = estimate_tuning(spectra)
+    return fold(transcribe(spectra, tuning)), tuning
 
 
 def estimate_tuning(spectra: np.ndarray) -> float:

@@ -1,0 +1,100 @@
+"""Our own recogniser: NNLS chroma, a network that is equivariant to transposition, and Viterbi."""
+
+from functools import cached_property
+
+import numpy as np
+
+from chordplugins.features import nnls
+from chordplugins.features.signal import Signal
+from chordplugins.harmony import FULL, MAJMIN, SEVENTHS
+from chordplugins.methods.leadsheet_parts.decoder import decode, sum_to
+from chordplugins.methods.leadsheet_parts.model import Model, read_arrays
+from chordplugins.parameters import Parameter
+from chordplugins.plugin import Output, Plugin, Results
+from chordplugins.results import Events, Grid, Regions
+
+VOCABULARIES = {"majmin": MAJMIN, "sevenths": SEVENTHS, "full": FULL}
+
+
+class Leadsheet(Plugin):
+    identifier = "leadsheet"
+    name = "Lead Sheet"
+    description = "Chords with sevenths and inversions, from a small neural network"
+    parameters = (
+        Parameter.choice(
+            "vocabulary",
+            "Vocabulary",
+            "The chords to choose from: major and minor; with 7, maj7 and min7; or all 18 qualities",
+            default="full",
+            choices=tuple(VOCABULARIES),
+        ),
+        Parameter.switch(
+            "inversions", "Inversions", "Name the bass when it is not the root", default=True
+        ),
+        Parameter.number(
+            "steadiness",
+            "Steadiness",
+            "The cost of a chord change: higher gives fewer changes, lower gives more detail",
+            default=1,
+            minimum=0,
+            maximum=10,
+        ),
+        Parameter.path(
+            "model", "Model", "A file from chordplugins train, in place of the shipped one"
+        ),
+    )
+    outputs = (
+        Output(
+            "confidence",
+            "Confidence",
+            "For each chord, the probability that its root and quality are right",
+            "events",
+            bins=("confidence",),
+        ),
+        Output(
+            "triads",
+            "Triad probabilities",
+            "Each frame's probabilities of the 24 triads and of no chord",
+            "grid",
+            bins=MAJMIN.labels,
+        ),
+        Output("tuning", "Tuning", "The frequency of A4", "events", "", ("A4",), "Hz"),
+    )
+    streamed = (nnls.LOG_SPECTRUM,)
+
+    @cached_property
+    def model(self) -> Model:
+        return Model(read_arrays(self.settings["model"]))
+
+    def prepare(self) -> None:
+        _ = self.model
+
+    def analyse(self, signal: Signal) -> Results:
+        chroma, tuning = nnls.nnls_chroma(signal.spectrogram(nnls.LOG_SPECTRUM))
+        prediction = self.model.network.predict(chroma)
+        vocabulary = VOCABULARIES[self.settings["vocabulary"]]
+        decoded = decode(
+            prediction,
+            vocabulary,
+            inversions=self.settings["inversions"],
+            steadiness=self.settings["steadiness"],
+        )
+        edges = nnls.LOG_SPECTRUM.edges(len(chroma))
+
+        def grid(values: np.ndarray) -> Grid:
+            return Grid.from_frames(edges, values, signal.duration)
+
+        hz = 440 * 2 ** (tuning / 12)
+        return {
+            "chords": self.model.regions(decoded),
+            "chroma": lambda _: grid(chroma[..., nnls.TREBLE]),
+            "basschroma": lambda _: grid(chroma[..., nnls.BASS]),
+            "subchords": lambda _: Regions.from_frames(
+                edges, sum_to(vocabulary, prediction.chords).argmax(axis=1), vocabulary.labels
+            ),
+            "confidence": lambda chords: Events(
+                chords.intervals[:, 0], chords.labels, chords.confidence
+            ),
+            "triads": lambda _: grid(sum_to(MAJMIN, prediction.chords)),
+            "tuning": Events(np.zeros(1), [f"{hz:.1f} Hz"], np.array([hz])),
+        }

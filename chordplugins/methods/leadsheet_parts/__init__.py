@@ -1,0 +1,1 @@
+"""The stages of `leadsheet` after its front end: classes, network and decoder."""
