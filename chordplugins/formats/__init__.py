@@ -4,13 +4,19 @@ A format is one module with ``write(analysis, options) -> bytes`` and one row in
 """
 
 from chordplugins.formats.options import Options
-from chordplugins.formats.reading import ANNOTATION_SUFFIXES, read_annotation, read_chords
+from chordplugins.formats.reading import (
+    ANNOTATION_SUFFIXES,
+    Annotation,
+    read_annotation,
+    read_chords,
+)
 from chordplugins.formats.table import DEFAULT_FORMAT, FORMATS, Format, find_format, save
 
 __all__ = [
     "ANNOTATION_SUFFIXES",
     "DEFAULT_FORMAT",
     "FORMATS",
+    "Annotation",
     "Format",
     "Options",
     "find_format",

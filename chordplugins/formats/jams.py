@@ -34,11 +34,10 @@ Observation = dict[str, Any]
 
 
 def write(analysis: Analysis, options: Options) -> bytes:
-    own = [name for name in FORMATS["jams"].outputs if name in analysis.outputs]
-    names = dict.fromkeys(["chords", *own, *options.include])
+    names = options.outputs_of(analysis, FORMATS["jams"].outputs)
     chords, *others = (_annotation(analysis, name) for name in names)
     observations = chords.pop("data")
-    title = options.title or (analysis.source.stem if analysis.source else "")
+    title = options.title_of(analysis)
     metadata = {"title": title, "duration": analysis.duration, "jams_version": JAMS_VERSION}
     ours = {"layout": LAYOUT_VERSION, **options.provenance}
     if analysis.source:
@@ -67,7 +66,7 @@ def _first_row_again(observations: list[Observation]) -> str:
 
 
 def _annotation(analysis: Analysis, name: str) -> dict[str, Any]:
-    namespace, observations = _observations(name, analysis.output(name, Result))
+    namespace, observations = _observations(name, analysis.outputs[name])
     tool = f"chordplugins {analysis.version}"
     return {
         "data": observations,
@@ -78,7 +77,7 @@ def _annotation(analysis: Analysis, name: str) -> dict[str, Any]:
             "annotator": {"name": analysis.method},
             "annotation_tools": f"{tool} {analysis.method}".strip(),
             "version": analysis.version,
-            "data_source": "program",
+            "data_source": "program" if analysis.method else "",
         },
         "sandbox": {"output": name, "method": analysis.method, "parameters": analysis.parameters},
     }
@@ -93,7 +92,7 @@ def _observations(name: str, result: Result) -> tuple[str, list[Observation]]:
     if isinstance(result, Grid):
         frames = np.column_stack([result.times, result.times + 1 / result.frame_rate])
         return "vector", _observe(frames, result.values.astype(float).round(4).tolist())
-    values: list[Any] = [label or None for label in result.labels]
+    values: list[Any] = [None if name == "beats" else label for label in result.labels]
     if result.values is not None:
         values = [int(v) if v.is_integer() else round(v, 4) for v in map(float, result.values)]
     return "onset", _observe(np.column_stack([result.times, result.times]), values)

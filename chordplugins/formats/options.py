@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from chordplugins.analysis import Analysis
 from chordplugins.errors import UsageError
 from chordplugins.results import Regions
 
@@ -36,7 +37,21 @@ class Options:
     provenance: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        names = [self.include] if isinstance(self.include, str) else self.include
+        object.__setattr__(self, "include", tuple(names))
         for name, allowed in (("transpose", range(-12, 13)), ("capo", range(13))):
             if (value := getattr(self, name)) not in allowed:
                 limits = f"a whole number from {allowed[0]} to {allowed[-1]}"
                 raise UsageError(f"{name} cannot be {value!r}; allowed: {limits}")
+
+    def title_of(self, analysis: Analysis) -> str:
+        return self.title or (analysis.source.stem if analysis.source else "")
+
+    def outputs_of(self, analysis: Analysis, usual: Iterable[str] = ()) -> list[str]:
+        """What to write: chords, the ``usual`` outputs that are there, and those included."""
+        for name in self.include:
+            if name not in analysis.outputs:
+                held = ", ".join(analysis.outputs)
+                raise UsageError(f"there is no output {name!r} to include; allowed: {held}")
+        present = (name for name in usual if name in analysis.outputs)
+        return list(dict.fromkeys(["chords", *present, *self.include]))

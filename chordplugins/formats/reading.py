@@ -1,34 +1,110 @@
-"""Reading an annotation file, whatever its format."""
+"""Reading an annotation file. Its content tells its format, whatever its suffix."""
 
 from __future__ import annotations
 
-import json
 import os
-from pathlib import Path
-
-import numpy as np
+import re
+import warnings
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from chordplugins.analysis import Analysis
+from chordplugins.errors import AnnotationError, ChordPluginsWarning
 from chordplugins.results import Regions
+
+if TYPE_CHECKING:
+    from chordplugins.formats.readers.rows import Document
 
 #: In order of preference, where a stem has several.
 ANNOTATION_SUFFIXES = (".jams", ".lab", ".svl", ".csv", ".tsv", ".txt", ".sv")
 
 
+@dataclass(frozen=True)
+class Annotation:
+    """What was read from a file.
+
+    Attributes
+    ----------
+    analysis
+        The chords, and the beats, key and other outputs that the file holds.
+    annotators, chosen
+        The number and name of each chord annotation in the file, and the number of that read.
+    has_rate
+        Whether the file states the audio's sample rate.
+    """
+
+    analysis: Analysis
+    title: str
+    annotators: tuple[str, ...]
+    chosen: int
+    has_rate: bool
+
+    @property
+    def choice(self) -> str:
+        """Which annotation was read, in words; empty if there was only one."""
+        others = [name for index, name in enumerate(self.annotators) if index != self.chosen]
+        return f"annotator {self.annotators[self.chosen]}, not {', '.join(others)}" * bool(others)
+
+
 def read_chords(path: str | os.PathLike[str], *, annotator: str | int | None = None) -> Regions:
     """The chords of an annotation file: in order, without overlaps, with Harte labels."""
-    return read_annotation(path, annotator=annotator).chords
+    return read_annotation(path, annotator=annotator).analysis.chords
 
 
 def read_annotation(
-    path: str | os.PathLike[str], *, annotator: str | int | None = None
-) -> Analysis:
-    text = Path(path).read_text(encoding="utf-8")
-    if text.startswith("{"):
-        found = [a for a in json.loads(text)["annotations"] if a["namespace"] == "chord"]
-        data = found[int(annotator or 0)]["data"]
-        rows = [(row["time"], row["time"] + row["duration"], row["value"]) for row in data]
-    else:
-        rows = [tuple(line.split()) for line in text.splitlines() if line.strip()]
-    chords = Regions(np.array([row[:2] for row in rows], float), [row[2] for row in rows])
-    return Analysis({"chords": chords}, float(chords.intervals.max()))
+    path: str | os.PathLike[str], *, annotator: str | int | None = None, end: float | None = None
+) -> Annotation:
+    """Read JAMS, a table of times and chords, or a layer or session of Sonic Visualiser.
+
+    Parameters
+    ----------
+    annotator
+        Which of the file's chord annotations: a name, or a number from 0. By default the first.
+    end
+        Where the last chord ends, in seconds, if the file gives only the start of each.
+    """
+    from chordplugins.formats.readers import rows
+
+    try:
+        document = _read_document(path)
+        if not any(layer for _, layer in document.layers):
+            raise rows.NoChordsError("holds no chords")
+        names = [name for name, _ in document.layers]
+        chosen = _choose(names, annotator)
+        stated = document.details.get("duration")
+        chords, remarks = rows.tidy(rows.in_harte(document.layers[chosen][1]), stated or end)
+        if not len(chords):
+            raise rows.NoChordsError("holds no chord that lasts any time")
+    except AnnotationError as error:
+        raise type(error)(f"{path}: {error}") from error
+    for remark in remarks:
+        warnings.warn(f"{path}: {remark}", ChordPluginsWarning, stacklevel=2)
+    details = document.details | {"duration": max(stated or 0, float(chords.intervals[-1, 1]))}
+    analysis = Analysis({"chords": chords, **document.outputs}, **details)
+    return Annotation(analysis, document.title, _numbered(names), chosen, "source_rate" in details)
+
+
+def _read_document(path: str | os.PathLike[str]) -> Document:
+    from chordplugins.formats.readers import jams, sonic, table, text
+
+    content = text.read_text(path)
+    if re.match(r'\s*(\{\s*["}]|\[\s*[\[\]{])', content):
+        return jams.read(content)
+    if re.match(r"\s*<(\?xml|!|sv\b)", content):
+        return sonic.read(content)
+    return table.read(content)
+
+
+def _choose(names: list[str], annotator: str | int | None) -> int:
+    """A file with one nameless annotation answers to any name, so that folders may be mixed."""
+    if annotator is None or names == [""]:
+        return 0
+    if annotator in names:
+        return names.index(str(annotator))
+    if str(annotator) in map(str, range(len(names))):
+        return int(annotator)
+    raise AnnotationError(f"has no annotator {annotator!r}; it has {', '.join(_numbered(names))}")
+
+
+def _numbered(names: list[str]) -> tuple[str, ...]:
+    return tuple(f"{index} {name!r}" if name else str(index) for index, name in enumerate(names))

@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 from chordplugins.analysis import Analysis
-from chordplugins.atomic import write_whole
+from chordplugins.atomic import refuse_overwriting, write_whole
 from chordplugins.errors import UsageError
 from chordplugins.formats.options import Options
 
@@ -52,6 +52,9 @@ FORMATS = {
             ("tuning", "beats", "key", "sections"),
         ),
         Format("lab", "lab", "start, end and Harte label, as mir_eval reads them"),
+        Format("csv", "csv", "start, end, label and confidence, under a header"),
+        Format("svl", "svl", "a layer for Sonic Visualiser"),
+        Format("sv", "sv", "a Sonic Visualiser session, with the audio in place", ("beats",)),
         Format("chart", "chart", "a chord chart in plain text", ("beats", "key")),
         Format(
             "chordpro",
@@ -91,4 +94,5 @@ def save(
         chosen = find_format(format or Path(path).suffix)
     except UsageError as error:
         raise UsageError(f"{path}: {error}") from None
+    refuse_overwriting([path], [analysis.source] if analysis.source else [])
     write_whole(path, chosen.render(analysis, options))

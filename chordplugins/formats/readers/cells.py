@@ -1,0 +1,98 @@
+"""Splitting the lines of a table into cells, and reading numbers as people write them."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from chordplugins.errors import AnnotationError
+from chordplugins.formats.readers.text import MAX_ROWS
+
+_SEPARATORS = "\t,;|"
+_SAMPLED_LINES = 20
+_LONGEST_LINE = 2000
+_QUOTES = "\"'“”‘’"
+_LOOKALIKES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u3000": " ", "−": "-"})
+# Comments, and the frequency range that Audacity puts under a label.
+_NOT_DATA = ("#", "%", "//", "\\")
+_COMMENT = re.compile(r"\s(?:#|//)")
+_NUMBER = re.compile(r"([+-]?)(?:(?:(\d+):)?(\d+):)?((?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?)")
+_GROUPED = re.compile(r"\d{1,3}([.,'])\d{3}(?!\1)[.,]\d+")
+# vamp-simple-host prints "START: LABEL" or "START, DURATION: LABEL".
+_SIMPLE_HOST = re.compile(r" *(\d+\.\d{9})(?:, +(\d+\.\d{9}))?: (.*)")
+
+
+class Line(NamedTuple):
+    number: int
+    cells: list[str]
+
+
+def split_table(text: str) -> list[Line]:
+    """The lines that hold anything, split at the separator that yields the most numbers."""
+    if text.count("\n") > 2 * MAX_ROWS:
+        raise AnnotationError(f"is over the limit of {MAX_ROWS:,} rows")
+    lines = {}
+    for number, line in enumerate(text.translate(_LOOKALIKES).split("\n"), 1):
+        if len(line) > _LONGEST_LINE:
+            raise AnnotationError(f"line {number}: over the limit of {_LONGEST_LINE} characters")
+        if line.strip() and not line.lstrip().startswith(_NOT_DATA):
+            printed = _SIMPLE_HOST.fullmatch(line)
+            plain = "\t".join(filter(None, printed.groups())) if printed else line
+            lines[number] = _COMMENT.split(plain)[0] if '"' not in plain else plain
+    sample = list(lines.values())[:: len(lines) // _SAMPLED_LINES + 1]
+    separator = max(_SEPARATORS, key=lambda separator: _fit(sample, separator))
+    table = (Line(number, _split(line, separator)) for number, line in lines.items())
+    return [line for line in table if any(line.cells)]
+
+
+def to_number(cell: str) -> float | None:
+    """``1.5``, ``1,5``, ``1e-3``, ``1,234.5`` or ``2:03.5``; None for anything else."""
+    if grouped := _GROUPED.fullmatch(cell):
+        cell = cell.replace(grouped[1], "")
+    match = _NUMBER.fullmatch(cell) if len(cell) < 50 else None
+    if match is None:
+        return None
+    sign, hours, minutes, seconds = match.groups("0")
+    value = 3600 * int(hours) + 60 * int(minutes) + float(seconds.replace(",", "."))
+    return -value if sign == "-" else value
+
+
+def _fit(lines: Sequence[str], separator: str) -> int:
+    cells = [cell for line in lines for cell in _split(line, separator)]
+    return sum(1 if to_number(cell) is not None else -cell[:1].isdigit() for cell in cells)
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == "\t":
+        cells = [part for cell in line.split("\t") for part in _split_at_spaces(cell)]
+    else:
+        cells = _rejoin(next(csv.reader([line], delimiter=separator, skipinitialspace=True)))
+    return [_unquote(cell) for cell in cells]
+
+
+def _split_at_spaces(cell: str) -> list[str]:
+    """Numbers part from their neighbours at spaces, but the words of ``A min 7`` stay together."""
+    words = cell.split()
+    if len(words) < 2:
+        return [cell]
+    numeric = [to_number(_unquote(word)) is not None for word in words]
+    first = numeric.index(False) if False in numeric else len(words)
+    last = len(words) - (first < len(words) and numeric[-1] and not words[-1].isdigit())
+    return list(filter(None, [*words[:first], " ".join(words[first:last]), *words[last:]]))
+
+
+def _rejoin(cells: list[str]) -> list[str]:
+    """Mend ``C:maj(9,11)``, which some programs do not quote."""
+    joined: list[str] = []
+    for cell in cells:
+        if joined and re.fullmatch(r"[A-G]\S*\([^)]*", joined[-1]):
+            joined[-1] += f",{cell}"
+        else:
+            joined.append(cell)
+    return joined
+
+
+def _unquote(cell: str) -> str:
+    return cell.strip().strip(_QUOTES).strip()

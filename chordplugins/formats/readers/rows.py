@@ -1,0 +1,155 @@
+"""What every reader finds, and how it becomes tidy `Regions` with Harte labels."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from chordplugins.errors import AnnotationError
+from chordplugins.formats.readers.text import MAX_ROWS
+from chordplugins.harmony import Chord
+from chordplugins.harmony.notation import parse_chord
+from chordplugins.harmony.pitch import LETTERS, note_name
+from chordplugins.results import Regions, Result
+
+MAX_SECONDS = 24 * 3600
+_LONGEST_LABEL = 80
+# In seconds: what adding a duration to a start may be off by, and what a hand may be off by.
+_ROUNDING = 1e-5
+_SLIP = 0.05
+_LONE_CHORD_SECONDS = 2.0
+
+
+class NoChordsError(AnnotationError):
+    """A file that is about something else, or empty."""
+
+
+class Row(NamedTuple):
+    """``place`` is for messages: ``line 3``. A row that only marks a change ends at its start."""
+
+    place: str
+    start: float
+    end: float
+    label: str
+    confidence: float | None = None
+
+
+@dataclass
+class Document:
+    """What a file holds.
+
+    Attributes
+    ----------
+    layers
+        Its chord annotations, each with its annotator's or layer's name, which may be empty.
+    outputs
+        What else it has, under the identifiers that plugins use.
+    details
+        What it says of the other attributes of an `Analysis`.
+    """
+
+    layers: list[tuple[str, list[Row]]]
+    outputs: dict[str, Result] = field(default_factory=dict)
+    details: dict[str, Any] = field(default_factory=dict)
+    title: str = ""
+
+
+def is_chord(text: str) -> bool:
+    return _chord(text) is not None
+
+
+def in_harte(rows: Sequence[Row]) -> list[Row]:
+    """``rows`` with labels that mir_eval and JAMS take. If all are so already, none changes."""
+    chords = {}
+    for row in rows:
+        if (chord := _chord(row.label)) is None:
+            cause = f"{row.label[:_LONGEST_LABEL]!r} is not a chord" if row.label else "no chord"
+            raise AnnotationError(f"{row.place}: {cause}; write one like C:maj, F#m7/A or N")
+        chords[row.label] = chord
+    if all(map(_is_harte, chords)):
+        return list(rows)
+    return [row._replace(label=_respell(row.label, chords[row.label])) for row in rows]
+
+
+def tidy(rows: Sequence[Row], end: float | None = None) -> tuple[Regions, list[str]]:
+    """``rows`` in order, from 0 on, without overlaps, and remarks on what had to be decided.
+
+    Where they only mark changes, the last lasts until ``end``, unless it is a closing ``N``.
+    """
+    if len(rows) > MAX_ROWS:
+        raise AnnotationError(f"is over the limit of {MAX_ROWS:,} rows")
+    for row in rows:
+        _check_times(row)
+    rows = sorted(rows, key=lambda row: row.start)
+    remarks = []
+    if rows and all(row.end == row.start for row in rows):
+        starts = [row.start for row in rows]
+        if rows[-1].label == "N":
+            end = starts[-1]
+        elif end is None:
+            end = starts[-1] + (np.median(np.diff(starts)) if rows[1:] else _LONE_CHORD_SECONDS)
+            remarks.append(f"{rows[-1].place}: the last chord has no end; taking {end:.3f} s")
+        rows = [row._replace(end=at) for row, at in zip(rows, [*starts[1:], end], strict=True)]
+    rows = [row for row in rows if row.end > max(row.start, 0)]
+    overlapping = [row for row, after in pairwise(rows) if row.end - after.start > _SLIP]
+    if overlapping:
+        remarks.append(f"{overlapping[0].place} overlaps the next chord; the later one counts")
+    return _regions(rows), remarks
+
+
+def _regions(rows: Sequence[Row]) -> Regions:
+    intervals = np.array([(row.start, row.end) for row in rows], float).reshape(-1, 2).clip(0)
+    ends, next_starts = intervals[:-1, 1], intervals[1:, 0]
+    intervals[:-1, 1] = np.where(next_starts - ends < _ROUNDING, next_starts, ends)
+    kept = np.flatnonzero(intervals[:, 1] > intervals[:, 0])
+    confidence = np.array([rows[index].confidence for index in kept], float)
+    probable = len(kept) and np.all((confidence >= 0) & (confidence <= 1))
+    labels = [rows[index].label for index in kept]
+    return Regions(intervals[kept], labels, confidence if probable else None)
+
+
+def _check_times(row: Row) -> None:
+    for time in (row.start, row.end):
+        if not abs(time) <= MAX_SECONDS:
+            raise AnnotationError(
+                f"{row.place}: {time:g} is not a time in seconds within {MAX_SECONDS // 3600} hours"
+            )
+    if row.end < row.start - _SLIP:
+        raise AnnotationError(
+            f"{row.place}: ends at {row.end:g} s, before its start at {row.start:g} s"
+        )
+
+
+def _chord(text: str) -> Chord | None:
+    return _parse(text.strip()) if len(text) <= _LONGEST_LABEL else None
+
+
+@lru_cache(maxsize=4096)
+def _parse(text: str) -> Chord | None:
+    # Case tells major from minor on some lead sheets, but means nothing after Harte's colon.
+    for spelling in (text, text.capitalize()) if ":" in text else (text,):
+        try:
+            return parse_chord(spelling)
+        except ValueError:
+            continue
+    return None
+
+
+def _is_harte(label: str) -> bool:
+    try:
+        quality = Chord.parse(label).quality
+    except ValueError:
+        return False
+    # A shorthand that mir_eval lacks, such as aug7, is read as another quality.
+    return ":" not in label or quality in label
+
+
+def _respell(label: str, chord: Chord) -> str:
+    if chord.root is None:
+        return chord.harte()
+    return chord.harte(note_name(LETTERS.index(label.strip()[0].upper()), chord.root))

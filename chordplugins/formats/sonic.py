@@ -1,0 +1,138 @@
+"""The XML that Sonic Visualiser's layers and sessions share. Times are frames of the audio."""
+
+from __future__ import annotations
+
+import re
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+import numpy as np
+
+from chordplugins.analysis import Analysis
+from chordplugins.registry import find_method, method_names
+from chordplugins.results import Events, Grid, Notes, Regions
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_SEGMENTATION = 1
+
+
+class Document:
+    """Models are added to ``data``, and the layers that show them are returned."""
+
+    def __init__(self, analysis: Analysis, title: str) -> None:
+        self.analysis = analysis
+        self.title = title
+        self.rate = round(analysis.source_rate)
+        self.length = round(analysis.duration * self.rate)
+        self.root = Element("sv")
+        self.data = SubElement(self.root, "data")
+        self.display = SubElement(self.root, "display")
+        self._last_id = 0
+
+    def add_model(self, name: str, **attributes: object) -> Element:
+        span = {"sampleRate": self.rate, "start": 0, "end": self.length}
+        return add(self.data, "model", id=self._new_id(), name=name, **span, **attributes)
+
+    def layer(self, kind: str, name: str, model: Element, **attributes: object) -> Element:
+        identity = {"id": self._new_id(), "type": kind, "name": name, "model": model.get("id")}
+        return Element("layer", _as_text(identity | attributes))
+
+    def add_output(self, identifier: str) -> Element:
+        """The layer of one of the analysis's outputs."""
+        result = self.analysis.outputs[identifier]
+        name = identifier.capitalize()
+        if isinstance(result, Grid):
+            return self._add_grid(name, result, self._bin_names(identifier))
+        if isinstance(result, Notes):
+            return self._add_notes(name, result)
+        if isinstance(result, Events):
+            return self._add_events(name, result)
+        is_chords = identifier in ("chords", "subchords")
+        shown = self.analysis.notated(identifier) if is_chords else result
+        name = f"{self.title}: {name}" if self.title and identifier == "chords" else name
+        return self.add_regions(name, shown, result.labels)
+
+    def add_regions(self, name: str, regions: Regions, harte: list[str]) -> Element:
+        # A region's colour comes from its value, so each label has its own, evenly spread.
+        ranks = {label: rank for rank, label in enumerate(sorted(set(regions.labels)))}
+        model, dataset = self._add_sparse(
+            name, 3, subtype="region", minimum=0, maximum=max(len(ranks) - 1, 1), units=""
+        )
+        spans = self._frames(regions.intervals)
+        for (start, end), label, exact in zip(spans, regions.labels, harte, strict=True):
+            point = {"frame": start, "value": ranks[label], "duration": end - start, "label": label}
+            # Roman numerals cannot be read back without their key.
+            add(dataset, "point", **point, **({} if exact == label else {"harte": exact}))
+        style = {"plotStyle": _SEGMENTATION, "verticalScale": 1, "colourName": "Black"}
+        return self.layer("regions", name, model, **style)
+
+    def to_bytes(self) -> bytes:
+        indent(self.root)
+        head = '<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE sonic-visualiser>\n'
+        return f"{head}{tostring(self.root, 'unicode')}\n".encode()
+
+    def _add_events(self, name: str, events: Events) -> Element:
+        model, dataset = self._add_sparse(name, 1)
+        for frame, label in zip(self._frames(events.times), events.labels, strict=True):
+            add(dataset, "point", frame=frame, label=label)
+        return self.layer("timeinstants", name, model, plotStyle=0, colourName="Purple")
+
+    def _add_notes(self, name: str, notes: Notes) -> Element:
+        model, dataset = self._add_sparse(
+            name, 3, subtype="note", minimum=0, maximum=127, units="MIDI units"
+        )
+        for (start, end), pitch in zip(self._frames(notes.intervals), notes.pitches, strict=True):
+            add(dataset, "point", frame=start, value=pitch, duration=end - start, level=0.8)
+        return self.layer("notes", name, model, verticalScale=1, colourName="Blue")
+
+    def _add_grid(self, name: str, grid: Grid, bins: tuple[str, ...]) -> Element:
+        model = self.add_model(
+            name,
+            type="dense",
+            dimensions=3,
+            windowSize=max(1, round(self.rate / grid.frame_rate)),
+            yBinCount=grid.values.shape[1],
+            minimum=grid.values.min(initial=0),
+            maximum=grid.values.max(initial=0),
+            startFrame=0,
+        )
+        dataset = self._add_dataset(model, dimensions=3, separator=" ")
+        for number, bin_name in enumerate(bins):
+            add(dataset, "bin", number=number, name=bin_name)
+        for number, row in enumerate(grid.values.tolist()):
+            add(dataset, "row", n=number).text = " ".join(f"{value:.4g}" for value in row)
+        style = {"colourMap": "White on Black", "columnNormalization": "peak", "opaque": "true"}
+        return self.layer("colour3dplot", name, model, **style)
+
+    def _add_sparse(
+        self, name: str, dimensions: int, **attributes: object
+    ) -> tuple[Element, Element]:
+        shape = {"type": "sparse", "dimensions": dimensions, "resolution": 1, "notifyOnAdd": "true"}
+        model = self.add_model(name, **shape, **attributes)
+        # Sonic Visualiser would otherwise tap or play along with the recording.
+        add(self.data, "playparameters", mute="true", pan=0, gain=1, model=model.get("id"))
+        return model, self._add_dataset(model, dimensions=dimensions)
+
+    def _add_dataset(self, model: Element, **attributes: object) -> Element:
+        dataset = add(self.data, "dataset", id=self._new_id(), **attributes)
+        model.set("dataset", dataset.attrib["id"])
+        return dataset
+
+    def _bin_names(self, identifier: str) -> tuple[str, ...]:
+        method = self.analysis.method
+        declared = find_method(method).outputs if method in method_names() else ()
+        return next((output.bins for output in declared if output.identifier == identifier), ())
+
+    def _frames(self, times: np.ndarray) -> list:
+        return np.round(times * self.rate).astype(np.int64).tolist()
+
+    def _new_id(self) -> int:
+        self._last_id += 1
+        return self._last_id
+
+
+def add(parent: Element, tag: str, /, **attributes: object) -> Element:
+    return SubElement(parent, tag, _as_text(attributes))
+
+
+def _as_text(attributes: dict[str, object]) -> dict[str, str]:
+    return {name: _NOT_XML.sub("\ufffd", str(value)) for name, value in attributes.items()}

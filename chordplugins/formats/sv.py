@@ -1,0 +1,56 @@
+"""A session of Sonic Visualiser: the waveform under its chords and beats, and a pane for each
+further output."""
+
+import bz2
+from xml.etree.ElementTree import Element
+
+from chordplugins.analysis import Analysis
+from chordplugins.errors import UsageError
+from chordplugins.formats.options import Options
+from chordplugins.formats.sonic import Document, add
+
+_WIDTH, _HEIGHT = 1200, 750
+# More than this at once, and the labels of a pop song run into each other.
+_SECONDS_IN_VIEW = 30
+_PANE_WIDTH = 950
+
+
+def write(analysis: Analysis, options: Options) -> bytes:
+    if analysis.source is None:
+        raise UsageError("a .sv session needs the audio's file; without one, write .svl")
+    document = Document(analysis, options.title_of(analysis))
+    audio = document.add_model(
+        analysis.source.name, type="wavefile", file=analysis.source.resolve(), mainModel="true"
+    )
+    ruler = document.layer("timeruler", "Ruler", audio, colourName="Black")
+    waveform = document.layer("waveform", "Waveform", audio, channelMode=1, colourName="Blue")
+    shown = {name: document.add_output(name) for name in options.outputs_of(analysis, ["beats"])}
+    panes = [[ruler, waveform, *(shown.pop(name) for name in ("beats", "chords") if name in shown)]]
+    if (reference := options.reference) is not None:
+        panes.append([ruler, document.add_regions("Reference", reference, reference.labels)])
+    panes += [[ruler, layer] for layer in shown.values()]
+
+    document.data.extend(dict.fromkeys(layer for pane in panes for layer in pane))
+    add(document.display, "window", width=_WIDTH, height=_HEIGHT)
+    for layers in panes:
+        _add_pane(document, layers, _HEIGHT // len(panes))
+    return bz2.compress(document.to_bytes())
+
+
+def _add_pane(document: Document, layers: list[Element], height: int) -> None:
+    in_view = min(document.length, _SECONDS_IN_VIEW * document.rate)
+    view = add(
+        document.display,
+        "view",
+        type="pane",
+        centre=in_view // 2,
+        zoom=max(1, in_view // _PANE_WIDTH),
+        followPan=1,
+        followZoom=1,
+        tracking="page",
+        centreLineVisible=0,
+        height=height,
+    )
+    for layer in layers:
+        identity = {name: layer.get(name) for name in ("id", "type", "name", "model")}
+        add(view, "layer", **identity, visible="true")
