@@ -1,6 +1,48 @@
+"""The ``chordplugins`` program: the command line, in a process that is its own to set up."""
+
+import gc
+import os
+import signal
 import sys
+from io import TextIOWrapper
+from typing import NoReturn
 
 from chordplugins.cli import main
+from chordplugins.process import ONE_THREAD
+
+# Commands that are waited for, and that leave little garbage: their work is done in arrays.
+_QUICK = ("analyse", "analyze", "list")
+
+
+def start() -> NoReturn:
+    if sys.argv[1:] and sys.argv[1] in _QUICK:
+        os.environ.update(ONE_THREAD | dict(os.environ))
+        gc.set_threshold(100_000)
+    _prepare_streams()
+    # A plain kill is tidied up after like Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    status = main()
+    _drop_unwritable_output()
+    gc.freeze()  # or Python's exit searches every module for garbage, several times
+    sys.exit(status)
+
+
+def _prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # closed by the caller, or never there in a windowed program
+            setattr(sys, name, open(os.devnull, "w", errors="replace"))  # noqa: PTH123, SIM115
+        elif isinstance(stream, TextIOWrapper) and stream.errors == "strict":
+            stream.reconfigure(errors="backslashreplace")
+
+
+def _drop_unwritable_output() -> None:
+    """`main` has reported the fault; Python would again, as it exits."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
 
 if __name__ == "__main__":
-    sys.exit(main())
+    start()
