@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from chordplugins.analysis import Analysis
     from chordplugins.api import analyse, analyze
     from chordplugins.errors import ChordPluginsError
+    from chordplugins.evaluation import evaluate
     from chordplugins.features.signal import Signal
     from chordplugins.harmony import Chord, Key
     from chordplugins.parameters import Parameter
@@ -34,6 +35,7 @@ _HOMES = {
     "Signal": "features.signal",
     "analyse": "api",
     "analyze": "api",
+    "evaluate": "evaluation",
     "find_method": "registry",
     "method_names": "registry",
 }
@@ -54,6 +56,7 @@ __all__ = [
     "__version__",
     "analyse",
     "analyze",
+    "evaluate",
     "find_method",
     "method_names",
 ]

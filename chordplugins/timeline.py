@@ -13,6 +13,8 @@ from chordplugins.results import Notes, Regions
 
 # Windows reach across the edge of a silence and leave scraps of other chords beside it.
 _SHORTEST_BESIDE_SILENCE = 0.15
+# Rounding leaves gaps up to this long in annotations; a longer one is a rest.
+_LONGEST_SLIP = 0.02
 
 
 def tile(regions: Regions, signal: Signal) -> Regions:
@@ -36,6 +38,20 @@ def tile(regions: Regions, signal: Signal) -> Regions:
         None if regions.confidence is None else np.where(silent, 1, regions.confidence[source])
     )
     return merge_neighbours(Regions(np.column_stack([edges[:-1], edges[1:]]), labels, confidence))
+
+
+def cover(regions: Regions, start: float, end: float) -> Regions:
+    """``regions`` from ``start`` to ``end``, without overlaps, and with ``N`` in their gaps."""
+    changes = [(-np.inf, "N")]
+    next_starts = [*regions.intervals[1:, 0], np.inf] if len(regions) else []
+    for (begin, finish, label), following in zip(regions, next_starts, strict=True):
+        changes.append((begin, label))
+        if following - finish > _LONGEST_SLIP:
+            changes.append((finish, "N"))
+    edges = np.maximum.accumulate([*(time for time, _ in changes), end]).clip(start, end)
+    kept = np.flatnonzero(np.diff(edges) > 0)
+    intervals = np.column_stack([edges[kept], edges[kept + 1]])
+    return Regions(intervals, [changes[index][1] for index in kept])
 
 
 def merge_neighbours(regions: Regions) -> Regions:

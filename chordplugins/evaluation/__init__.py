@@ -1,9 +1,22 @@
 """Scores and reports.
 
-``score(reference, estimate)`` gives one song's `Scores` from Regions in memory, and
-``overall(songs)`` those of a set. `evaluate` does both for files or folders.
+`score` gives one song's `Scores` from Regions in memory, and `overall` those of a set.
+`evaluate` does both for files or folders, and `compare` sets several systems side by side.
 """
 
+from chordplugins.evaluation.confusions import Confusion, confusions
 from chordplugins.evaluation.scores import Scores, overall, score
+from chordplugins.evaluation.sets import Evaluation, evaluate
+from chordplugins.evaluation.systems import Comparison, compare
 
-__all__ = ["Scores", "overall", "score"]
+__all__ = [
+    "Comparison",
+    "Confusion",
+    "Evaluation",
+    "Scores",
+    "compare",
+    "confusions",
+    "evaluate",
+    "overall",
+    "score",
+]

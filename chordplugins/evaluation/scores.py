@@ -10,20 +10,19 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
+from chordplugins.errors import AnnotationError
 from chordplugins.evaluation import papers
 from chordplugins.results import Regions
+from chordplugins.timeline import cover
 
 CHORD_MEASURES = (
     *("root", "majmin", "majmin_inv", "sevenths", "sevenths_inv", "mirex"),
     *("thirds", "thirds_inv", "triads", "triads_inv", "tetrads", "tetrads_inv"),
 )
 SEGMENTATION_MEASURES = ("overseg", "underseg", "seg")
-# Rounding leaves gaps up to this long, in seconds; a longer one is a rest.
-_LONGEST_SLIP = 0.02
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,9 +63,9 @@ def score(reference: Regions, estimate: Regions) -> Scores:
     import mir_eval
 
     if not len(reference):
-        raise ValueError("the reference has no chords")
+        raise AnnotationError("the reference has no chords")
     start, end = reference.intervals[0, 0], reference.intervals[-1, 1]
-    reference, estimate = _cover(reference, start, end), _cover(estimate, start, end)
+    reference, estimate = cover(reference, start, end), cover(estimate, start, end)
     pairs = _pairs(reference, estimate)
     seconds = np.array(list(pairs.values()))
     sums = {}
@@ -100,20 +99,6 @@ def overall(songs: Iterable[Scores]) -> Scores:
             so_far = sums.get(name, (0.0, 0.0))
             sums[name] = (so_far[0] + earned, so_far[1] + possible)
     return Scores(sums, dict(pairs))
-
-
-def _cover(regions: Regions, start: float, end: float) -> Regions:
-    """``regions`` from ``start`` to ``end`` without gaps or overlaps."""
-    changes = [(-np.inf, "N")]
-    next_starts = [*regions.intervals[1:, 0], np.inf] if len(regions) else []
-    for (begin, finish, label), following in zip(regions, next_starts, strict=True):
-        changes.append((begin, label))
-        if following - finish > _LONGEST_SLIP:
-            changes.append((finish, "N"))
-    edges = np.clip([*(time for time, _ in changes), end], start, end)
-    kept = [index for index, (a, b) in enumerate(pairwise(edges)) if b > a]
-    intervals = np.column_stack([edges[:-1], edges[1:]])[kept]
-    return Regions(intervals, [changes[index][1] for index in kept])
 
 
 def _pairs(reference: Regions, estimate: Regions) -> dict[tuple[str, str], float]:

@@ -83,6 +83,14 @@ def find_format(name: str) -> Format:
     raise UsageError(f"there is no format {name!r}; allowed: {', '.join(FORMATS)}")
 
 
+def format_of(path: str | os.PathLike[str], format: str | None = None) -> Format:
+    """The format called ``format``, or else that of the suffix of ``path``."""
+    try:
+        return find_format(format or Path(path).suffix)
+    except UsageError as error:
+        raise UsageError(f"{path}: {error}") from None
+
+
 def save(
     analysis: Analysis,
     path: str | os.PathLike[str],
@@ -90,9 +98,6 @@ def save(
     options: Options | None = None,
 ) -> None:
     """Write ``analysis`` whole or not at all, in ``format`` or else as the suffix says."""
-    try:
-        chosen = find_format(format or Path(path).suffix)
-    except UsageError as error:
-        raise UsageError(f"{path}: {error}") from None
+    chosen = format_of(path, format)
     refuse_overwriting([path], [analysis.source] if analysis.source else [])
     write_whole(path, chosen.render(analysis, options))

@@ -5,14 +5,21 @@ from __future__ import annotations
 
 import json
 import math
-import re
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from chordplugins.errors import AnnotationError
-from chordplugins.formats.readers.rows import MAX_SECONDS, Document, Row, in_harte, tidy
+from chordplugins.formats.readers.rows import (
+    MAX_SECONDS,
+    Document,
+    Row,
+    in_harte,
+    to_beats,
+    to_keys,
+    to_regions,
+)
 from chordplugins.formats.readers.text import MAX_DEPTH
 from chordplugins.results import Events, Grid, Notes, Result
 
@@ -20,7 +27,6 @@ MAX_VALUES = 16_000_000
 _CHORD_NAMESPACES = ("chord", "chord_harte")
 # Other programs' annotations that a plugin's output can stand for.
 _IDENTIFIERS = {"beat": "beats", "beat_position": "beats", "key_mode": "key"}
-_KEY = re.compile(r"[A-G][b#]?(:major|:minor)?")
 
 Json = dict[str, Any]
 
@@ -49,7 +55,7 @@ def read(text: str) -> Document:
         identifier = _IDENTIFIERS.get(namespace, output)
         if identifier not in ("", "chords", *document.outputs):
             # A fault outside the chords does not keep them from being read.
-            with suppress(AnnotationError, TypeError, ValueError, OverflowError):
+            with suppress(TypeError, ValueError, OverflowError):
                 document.outputs[identifier] = _result(annotation, namespace, duration)
     return document
 
@@ -104,26 +110,24 @@ def _result(annotation: Json, namespace: str, duration: float) -> Result:
     intervals = np.array([(row.start, row.end) for row in rows])
     if not rows or not np.all(np.abs(intervals) <= MAX_SECONDS):
         raise ValueError("no usable times")
-    if namespace == "key_mode" and not all(_KEY.fullmatch(row.label) for row in rows):
-        raise ValueError("only major and minor keys are known")
-    if namespace in (*_CHORD_NAMESPACES, "key_mode", "segment_open"):
-        rows = in_harte(rows) if namespace in _CHORD_NAMESPACES else rows
-        regions, _ = tidy(rows, duration if duration > intervals.max() else None)
-        if not len(regions):
-            raise ValueError("no usable times")
-        return regions
+    end = duration if duration > intervals.max() else None
+    if namespace in _CHORD_NAMESPACES:
+        return to_regions(in_harte(rows), end)
+    if namespace == "key_mode":
+        return to_keys(rows, end)
+    if namespace == "segment_open":
+        return to_regions(rows, end)
     if namespace == "vector":
         frame_rate = round(1 / max(rows[0].end - rows[0].start, 1e-6), 3)
         return Grid(_finite(values).astype(np.float32).reshape(len(rows), -1), frame_rate)
     if namespace == "note_midi":
         return Notes(intervals, _finite(values))
-    order = np.argsort(intervals[:, 0], kind="stable")
-    if namespace == "beat_position":
-        values = [value.get("position") if isinstance(value, dict) else None for value in values]
-    numbers = np.array([_number(value) for value in values])[order]
+    numbers = [_number(v.get("position") if isinstance(v, dict) else v) for v in values]
+    if namespace in ("beat", "beat_position"):
+        return to_beats([row.start for row in rows], numbers)
     if np.isnan(numbers).any():
-        return Events(intervals[order, 0], [rows[index].label for index in order])
-    return Events(intervals[order, 0], [f"{number:g}" for number in numbers], numbers)
+        return Events(intervals[:, 0], [row.label for row in rows])
+    return Events(intervals[:, 0], [f"{number:g}" for number in numbers], np.array(numbers))
 
 
 def _origin(annotation: Json) -> Json:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -10,12 +11,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from chordplugins.bars import numbered_beats
 from chordplugins.errors import AnnotationError
 from chordplugins.formats.readers.text import MAX_ROWS
 from chordplugins.harmony import Chord
 from chordplugins.harmony.notation import parse_chord
 from chordplugins.harmony.pitch import LETTERS, note_name
-from chordplugins.results import Regions, Result
+from chordplugins.results import Events, Regions, Result
 
 MAX_SECONDS = 24 * 3600
 _LONGEST_LABEL = 80
@@ -23,6 +25,8 @@ _LONGEST_LABEL = 80
 _ROUNDING = 1e-5
 _SLIP = 0.05
 _LONE_CHORD_SECONDS = 2.0
+_LONGEST_BAR = 64
+_KEY = re.compile(r"N|[A-G][b#]?(:major|:minor)?")
 
 
 class NoChordsError(AnnotationError):
@@ -100,6 +104,30 @@ def tidy(rows: Sequence[Row], end: float | None = None) -> tuple[Regions, list[s
     if overlapping:
         remarks.append(f"{overlapping[0].place} overlaps the next chord; the later one counts")
     return _regions(rows), remarks
+
+
+def to_beats(times: Sequence[float], positions: Sequence[float]) -> Events:
+    """Beats in order, numbered if every position is a place in a bar."""
+    ordered, first = np.unique(times, return_index=True)
+    if not np.all(np.abs(ordered) <= MAX_SECONDS):
+        raise AnnotationError("a beat is not at a time in seconds")
+    if np.isin(positions, range(1, _LONGEST_BAR + 1)).all():
+        return numbered_beats(ordered, np.array(positions, int)[first])
+    return Events(ordered, [""] * len(ordered))
+
+
+def to_regions(rows: Sequence[Row], end: float | None = None) -> Regions:
+    """As `tidy`, for what a file holds beside its chords."""
+    regions, _ = tidy(rows, end)
+    if not len(regions):
+        raise AnnotationError("no region lasts any time")
+    return regions
+
+
+def to_keys(rows: Sequence[Row], end: float | None = None) -> Regions:
+    if not all(_KEY.fullmatch(row.label) for row in rows):
+        raise AnnotationError("only major and minor keys are known")
+    return to_regions(rows, end)
 
 
 def _regions(rows: Sequence[Row]) -> Regions:

@@ -7,14 +7,13 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from contextlib import suppress
 from xml.parsers import expat
 
-import numpy as np
-
 from chordplugins.errors import AnnotationError
-from chordplugins.formats.readers.rows import MAX_SECONDS, Document, Row, is_chord
+from chordplugins.formats.readers.cells import to_number
+from chordplugins.formats.readers.rows import Document, Row, is_chord, to_beats, to_keys
 from chordplugins.formats.readers.text import MAX_DEPTH, MAX_ROWS
-from chordplugins.results import Events
 
 _MAX_ELEMENTS = 8 * MAX_ROWS
 
@@ -33,13 +32,19 @@ def read(text: str) -> Document:
             raise AnnotationError(f"line {model[0]}: {rate:g} is not a sample rate")
         rows = [_row(point, rate) for point in points.pop(attributes.get("dataset", ""), [])]
         name = attributes.get("name", "")
-        # Notes and keys have labels such as C too.
-        other = attributes.get("subtype") == "note" or name.lower() == "key"
+        kind = name.rpartition(": ")[2].lower()
+        # Notes, keys and sections may have labels such as C too.
+        other = attributes.get("subtype") == "note" or kind in ("key", "sections")
         if not other and any(is_chord(row.label) for row in rows):
             document.layers.append((name, rows))
             document.details.setdefault("source_rate", rate)
-        elif name.lower().endswith("beats") and rows:
-            document.outputs["beats"] = _beats(rows)
+        # A fault outside the chords does not keep them from being read.
+        with suppress(AnnotationError):
+            if kind == "key":
+                document.outputs["key"] = to_keys(rows)
+            elif kind == "beats" and rows:
+                positions = [to_number(row.label) or 0 for row in rows]
+                document.outputs["beats"] = to_beats([row.start for row in rows], positions)
     return document
 
 
@@ -49,14 +54,6 @@ def _row(point: Element, rate: float) -> Row:
     end = start + (_number(point, "duration") if "duration" in attributes else 0)
     label = attributes.get("harte", attributes.get("label", ""))
     return Row(f"line {line}", start / rate, end / rate, label)
-
-
-def _beats(rows: list[Row]) -> Events:
-    rows = sorted((row for row in rows if 0 <= row.start <= MAX_SECONDS), key=lambda row: row.start)
-    labels = [row.label for row in rows]
-    counted = all(re.fullmatch(r"[0-9]{1,2}", label) for label in labels)
-    times = np.array([row.start for row in rows])
-    return Events(times, labels, np.array(labels, float) if counted else None)
 
 
 def _number(element: Element, name: str) -> float:

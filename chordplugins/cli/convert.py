@@ -1,0 +1,100 @@
+"""``chordplugins convert``."""
+
+import argparse
+import os
+from pathlib import Path
+
+from chordplugins.atomic import refuse_overwriting
+from chordplugins.batch.destinations import StandardOutput
+from chordplugins.cli.messages import complain
+from chordplugins.errors import AnnotationError, ChordPluginsError, UsageError
+from chordplugins.evaluation.folders import find_annotations
+from chordplugins.formats import DEFAULT_FORMAT, FORMATS, Format, Options, find_format, save
+from chordplugins.formats.conversion import load_for
+from chordplugins.formats.table import format_of
+from chordplugins.plugin import NOTATION
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("input", type=Path, metavar="IN", help="an annotation file, or a folder of them")
+    add(
+        "output",
+        metavar="OUT",
+        help="a file, whose suffix gives the format; a folder that exists or ends in /; "
+        "or - to print",
+    )
+    add(
+        "-f",
+        "--format",
+        help=f"{', '.join(FORMATS)} (default: {DEFAULT_FORMAT} in a folder, lab when printed)",
+    )
+    add(
+        "--annotator",
+        metavar="NAME|N",
+        help="which of the file's chord annotations, by name or by number from 0 (default: 0)",
+    )
+    add(
+        "--audio",
+        type=Path,
+        metavar="FILE",
+        help="the recording, for its length and sample rate; "
+        "svl and sv look for one of the same stem by themselves",
+    )
+    add("--notation", default="harte", choices=NOTATION.choices, help=NOTATION.description)
+    add("--title", default="", help="by default, the input's own title or its name")
+    add("--transpose", type=int, default=0, metavar="N", help="move a chart by N semitones")
+    add("--capo", type=int, default=0, metavar="N", help="write a chart for a capo at fret N")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    source, output = arguments.input, arguments.output
+    if output.endswith(("/", os.sep)) or Path(output).is_dir() or source.is_dir():
+        return _convert_into_folder(source, Path(output), arguments)
+    if output == "-":
+        _convert(source, None, find_format(arguments.format or "lab"), arguments)
+    else:
+        refuse_overwriting([output], [source])
+        _convert(source, Path(output), format_of(output, arguments.format), arguments)
+    return 0
+
+
+def _convert_into_folder(place: Path, folder: Path, arguments: argparse.Namespace) -> int:
+    if place.is_dir() and arguments.audio:
+        raise UsageError("--audio belongs to one file; in a folder, audio is found by its stem")
+    if str(folder) == "-" or (folder.suffix[1:] in FORMATS and not folder.is_dir()):
+        raise UsageError(f"{place}: a folder needs a folder to be written to: OUT/")
+    target = find_format(arguments.format or DEFAULT_FORMAT)
+    songs = find_annotations(place)
+    if not songs:
+        raise AnnotationError(f"{place}: holds no annotation files")
+    jobs = {folder / f"{song}.{target.name}": files for song, files in songs.items()}
+    refuse_overwriting(jobs, [file for files in songs.values() for file in files])
+    status = 0
+    for path, (source, *others) in jobs.items():
+        if others:
+            complain(f"using {source}, not {', '.join(other.name for other in others)}")
+        try:
+            _convert(source, path, target, arguments)
+        except ChordPluginsError as error:
+            complain(error)
+            status = 1
+    return status
+
+
+def _convert(
+    source: Path, path: Path | None, target: Format, arguments: argparse.Namespace
+) -> None:
+    """Print the result if there is no ``path``."""
+    analysis, options = load_for(
+        target,
+        source,
+        Options(title=arguments.title, transpose=arguments.transpose, capo=arguments.capo),
+        annotator=arguments.annotator,
+        audio=arguments.audio,
+        notation=arguments.notation,
+    )
+    if path is None:
+        StandardOutput(headings=False).deliver(source, [target.render(analysis, options)])
+    else:
+        save(analysis, path, target.name, options)

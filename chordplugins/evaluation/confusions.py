@@ -1,0 +1,73 @@
+"""What chords are taken for, whatever their key. The bass is not looked at."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from chordplugins.evaluation.scores import Scores
+from chordplugins.harmony import Chord
+from chordplugins.harmony.chord import quality_of
+
+#: From the reference's root up to the estimate's, by semitones.
+INTERVAL_NAMES = (
+    "same root",
+    "m2",
+    "M2",
+    "m3",
+    "M3",
+    "P4",
+    "tritone",
+    "P5",
+    "m6",
+    "M6",
+    "m7",
+    "M7",
+)
+
+
+class Confusion(NamedTuple):
+    """One quality taken for another.
+
+    Attributes
+    ----------
+    interval
+        Semitones from the reference's root up to the estimate's; None if either has no root.
+    share
+        Of all the time that the reference does not mark ``X``.
+    """
+
+    reference: str
+    estimate: str
+    interval: int | None
+    seconds: float
+    share: float
+
+    @property
+    def example(self) -> str:
+        """The confusion with its first root on C: ``C:maj as A:min``."""
+        true, found = (
+            quality if quality in ("N", "X") else Chord(root, quality).harte()
+            for root, quality in ((0, self.reference), (self.interval or 0, self.estimate))
+        )
+        return f"{true} as {found}"
+
+
+def confusions(scores: Scores) -> list[Confusion]:
+    """Every confusion in a song or a set, the commonest first."""
+    known = {pair: seconds for pair, seconds in scores.pairs.items() if pair[0] != "X"}
+    found: dict[tuple[str, str, int | None], float] = defaultdict(float)
+    for labels, seconds in known.items():
+        true, guess = map(Chord.parse, labels)
+        step = None if true.root is None or guess.root is None else (guess.root - true.root) % 12
+        qualities = _quality(true), _quality(guess)
+        if step or qualities[0] != qualities[1]:
+            found[(*qualities, step)] += seconds
+    total = sum(known.values())
+    ranked = sorted(found.items(), key=lambda item: -item[1])
+    return [Confusion(*kind, seconds, seconds / total) for kind, seconds in ranked]
+
+
+def _quality(chord: Chord) -> str:
+    """One name for each set of degrees: ``maj(b7)`` is ``7``."""
+    return chord.quality if chord.root is None else quality_of(chord.degrees)

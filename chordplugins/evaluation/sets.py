@@ -1,0 +1,165 @@
+"""Scoring files and folders."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from chordplugins.analysis import Analysis
+from chordplugins.errors import AnnotationError, ChordPluginsWarning, UsageError
+from chordplugins.evaluation.folders import find_annotations
+from chordplugins.evaluation.scores import Scores, overall, score
+from chordplugins.formats import read_annotation
+from chordplugins.formats.readers.rows import NoChordsError
+from chordplugins.results import Regions
+
+Chords = str | os.PathLike[str] | Analysis | Regions
+
+# Files with these suffixes may well be about something else: credits, an index, beats.
+_GENERAL_SUFFIXES = (".csv", ".tsv", ".txt")
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """One system's scores. Songs are named by their relative path, less the suffix.
+
+    Attributes
+    ----------
+    files
+        The scores of each song that could be scored.
+    missing, failed
+        References that have no estimate, and why a song could not be read.
+    unmatched
+        Estimates that have no reference.
+    ignored
+        Text files among the references that are not chord annotations.
+    choices
+        Which annotation was used, for each song that has several.
+    """
+
+    files: dict[str, Scores] = field(default_factory=dict)
+    missing: list[str] = field(default_factory=list)
+    failed: dict[str, str] = field(default_factory=dict)
+    unmatched: list[str] = field(default_factory=list)
+    ignored: list[str] = field(default_factory=list)
+    choices: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def overall(self) -> Scores:
+        return overall(self.files.values())
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every reference was scored."""
+        return not self.missing and not self.failed
+
+
+class _Read(NamedTuple):
+    chords: Regions
+    choices: list[str]
+
+
+def evaluate(
+    reference: Chords,
+    estimate: Chords,
+    *,
+    annotator: str | int | None = None,
+    estimate_annotator: str | int | None = None,
+    prefer: str | None = None,
+) -> Evaluation:
+    """Score estimated chords with mir_eval's measures and the papers'.
+
+    Parameters
+    ----------
+    reference, estimate
+        Annotation files, or folders of them that are matched by relative path and stem. One song
+        may also be an `Analysis` or `Regions`. In a folder, a song that cannot be scored is listed
+        in the result, with a warning.
+    annotator, estimate_annotator
+        Which chord annotation of a file to use: a name, or a number from 0. By default the first.
+    prefer
+        The suffix to use where a stem has several files, such as ``lab``.
+    """
+    places = [Path(side) for side in (reference, estimate) if isinstance(side, str | os.PathLike)]
+    for place in places:
+        if not place.exists():
+            raise AnnotationError(f"{place}: no such file or folder")
+    if not any(place.is_dir() for place in places):
+        true = _read_one(reference, annotator)
+        found = _read_one(estimate, estimate_annotator, true.chords.intervals.max(initial=0))
+        evaluation = Evaluation()
+        _add(evaluation, places[0].stem if places else "song", true, found)
+        return evaluation
+    if len(places) < 2:
+        raise UsageError(f"{places[0]}: a folder can only be scored against files")
+    references, estimates = (find_annotations(place, prefer) for place in places)
+    if not places[1].is_dir():
+        references = {song: files for song, files in references.items() if song in estimates}
+    evaluation = _score_folders(references, estimates, annotator, estimate_annotator)
+    if places[0].is_dir():
+        evaluation.unmatched.extend(song for song in estimates if song not in references)
+    _report_gaps(evaluation, *places)
+    return evaluation
+
+
+def _score_folders(
+    references: dict[str, list[Path]],
+    estimates: dict[str, list[Path]],
+    annotator: str | int | None,
+    estimate_annotator: str | int | None,
+) -> Evaluation:
+    evaluation = Evaluation()
+    for song, files in references.items():
+        true = None
+        try:
+            true = _read_first(files, annotator)
+            if song not in estimates:
+                evaluation.missing.append(song)
+                continue
+            found = _read_first(estimates[song], estimate_annotator, true.chords.intervals.max())
+            _add(evaluation, song, true, found)
+        except AnnotationError as error:
+            general = true is None and all(f.suffix.lower() in _GENERAL_SUFFIXES for f in files)
+            if general and (isinstance(error, NoChordsError) or song not in estimates):
+                evaluation.ignored.extend(map(str, files))
+            else:
+                evaluation.failed[song] = str(error)
+    return evaluation
+
+
+def _add(evaluation: Evaluation, song: str, true: _Read, found: _Read) -> None:
+    evaluation.files[song] = score(true.chords, found.chords)
+    if choices := [*true.choices, *found.choices]:
+        evaluation.choices[song] = choices
+
+
+def _read_one(side: Chords, annotator: str | int | None, end: float | None = None) -> _Read:
+    if isinstance(side, Analysis | Regions):
+        return _Read(side.chords if isinstance(side, Analysis) else side, [])
+    return _read_first([Path(side)], annotator, end)
+
+
+def _read_first(files: list[Path], annotator: str | int | None, end: float | None = None) -> _Read:
+    """The first of one song's ``files`` that holds chords."""
+    for path in files:
+        try:
+            annotation = read_annotation(path, annotator=annotator, end=end)
+            break
+        except NoChordsError:
+            if path == files[-1]:
+                raise
+    others = ", ".join(other.name for other in files if other != path)
+    choices = [f"{path}, not {others}"] if others else []
+    choices += [f"{path}: {annotation.choice}"] if annotation.choice else []
+    return _Read(annotation.analysis.chords, choices)
+
+
+def _report_gaps(evaluation: Evaluation, reference: Path, estimate: Path) -> None:
+    if evaluation.is_complete and not evaluation.files:
+        raise AnnotationError(f"{reference}: has no chord annotation to compare with {estimate}")
+    missing = (f"{song}: has no estimate in {estimate}" for song in evaluation.missing)
+    for message in (*evaluation.failed.values(), *missing):
+        warnings.warn(message, ChordPluginsWarning, stacklevel=3)

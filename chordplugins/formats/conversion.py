@@ -1,0 +1,76 @@
+"""From an annotation file to an analysis and options that keep what the target format can hold."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import replace
+from pathlib import Path
+
+from chordplugins.analysis import Analysis
+from chordplugins.audio import AUDIO_SUFFIXES, read_file
+from chordplugins.errors import ChordPluginsWarning, UsageError
+from chordplugins.formats.options import Options
+from chordplugins.formats.reading import ANNOTATION_SUFFIXES, read_annotation
+from chordplugins.formats.table import Format
+from chordplugins.results import Grid
+from chordplugins.timeline import cover, merge_neighbours
+
+# These count time in samples of the audio.
+_SONIC_FORMATS = ("svl", "sv")
+
+
+def load_for(
+    target: Format,
+    path: Path,
+    options: Options,
+    *,
+    annotator: str | None = None,
+    audio: Path | None = None,
+    notation: str = "harte",
+) -> tuple[Analysis, Options]:
+    """What ``target`` needs to write the annotation at ``path``.
+
+    ``audio`` gives the length and the sample rate; it is not analysed.
+    """
+    if audio is None and target.name in _SONIC_FORMATS:
+        audio = _audio_beside(path)
+    if audio is None and target.name == "sv":
+        raise UsageError(f"{path}: a .sv session needs the recording; name it with --audio")
+    signal = read_file(audio) if audio else None
+    annotation = read_annotation(path, annotator=annotator, end=signal.duration if signal else None)
+    analysis = annotation.analysis
+    if annotation.choice and annotator is None:
+        _warn(f"{path}: using {annotation.choice}; --annotator chooses another")
+    if signal:
+        duration = max(signal.duration, float(analysis.chords.intervals[-1, 1]))
+        analysis = replace(
+            analysis, duration=duration, source=audio, source_rate=signal.source_rate
+        )
+    elif target.name == "svl" and not annotation.has_rate:
+        _warn(f"{path}: taking the audio to be at {analysis.source_rate:g} Hz; --audio would tell")
+
+    outputs = dict(analysis.outputs)
+    if f".{target.name}" not in ANNOTATION_SUFFIXES:
+        # Charts, MIDI and pictures take chords as plugins give them: no gaps and no repeats.
+        outputs["chords"] = merge_neighbours(cover(analysis.chords, 0, analysis.duration))
+    parameters = analysis.parameters | ({} if notation == "harte" else {"notation": notation})
+    # Sonic Visualiser cannot save a session that holds an imported grid.
+    include = tuple(
+        name
+        for name, result in outputs.items()
+        if target.name not in _SONIC_FORMATS or not (isinstance(result, Grid) or name == "tuning")
+    )
+    title = options.title or annotation.title or path.stem
+    return (
+        replace(analysis, outputs=outputs, parameters=parameters),
+        replace(options, include=include, title=title),
+    )
+
+
+def _audio_beside(path: Path) -> Path | None:
+    suffixes = sorted({*AUDIO_SUFFIXES, *map(str.upper, AUDIO_SUFFIXES)})
+    return next(filter(Path.is_file, map(path.with_suffix, suffixes)), None)
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, ChordPluginsWarning, stacklevel=3)
