@@ -17,6 +17,8 @@ from chordplugins.evaluation.sets import Evaluation
 RESAMPLES = 2000
 _PERCENTILES = (2.5, 97.5)
 
+Interval = tuple[float, float]
+
 
 class PairedTest(NamedTuple):
     """``difference`` is the first system's score less the second's, on the whole set."""
@@ -24,7 +26,7 @@ class PairedTest(NamedTuple):
     first: str
     second: str
     difference: float
-    interval: tuple[float, float]
+    interval: Interval
     p: float
 
 
@@ -38,8 +40,13 @@ class Comparison:
     def overall(self, system: str) -> Scores:
         return overall(self.systems[system].files[song] for song in self.songs)
 
-    def interval(self, system: str, measure: str) -> tuple[float, float]:
+    def interval(self, system: str, measure: str) -> Interval:
         return _middle(self._resampled(system, measure))
+
+    def difference(self, first: str, second: str, measure: str) -> tuple[float, Interval]:
+        """The first system's score less the second's, and the interval of that."""
+        resampled = self._resampled(first, measure) - self._resampled(second, measure)
+        return self.overall(first)[measure] - self.overall(second)[measure], _middle(resampled)
 
     def tests(self, measure: str) -> list[PairedTest]:
         """Wilcoxon's signed-rank test of the songs' scores for each pair, with Holm's
@@ -47,13 +54,7 @@ class Comparison:
         pairs = list(combinations(self.systems, 2))
         corrected = _holm(self._signed_rank(first, second, measure) for first, second in pairs)
         return [
-            PairedTest(
-                first,
-                second,
-                self.overall(first)[measure] - self.overall(second)[measure],
-                _middle(self._resampled(first, measure) - self._resampled(second, measure)),
-                p,
-            )
+            PairedTest(first, second, *self.difference(first, second, measure), p)
             for (first, second), p in zip(pairs, corrected, strict=True)
         ]
 
@@ -85,7 +86,7 @@ def compare(systems: Mapping[str, Evaluation]) -> Comparison:
     return Comparison(dict(systems), sorted(common))
 
 
-def _middle(values: np.ndarray) -> tuple[float, float]:
+def _middle(values: np.ndarray) -> Interval:
     low, high = np.percentile(values, _PERCENTILES) if len(values) else (0, 0)
     return float(low), float(high)
 

@@ -9,10 +9,10 @@ from chordplugins.errors import UsageError
 from chordplugins.formats.options import Options
 from chordplugins.formats.sonic import Document, add
 
-_WIDTH, _HEIGHT = 1200, 750
-# More than this at once, and the labels of a pop song run into each other.
-_SECONDS_IN_VIEW = 30
-_PANE_WIDTH = 950
+# In pixels. A session cannot size the window, so the start must show on a small screen too.
+_PANE_WIDTH, _HEIGHT = 540, 600
+# With more than this in that width, the labels of a pop song run into each other.
+_SECONDS_IN_VIEW = 16
 
 
 def write(analysis: Analysis, options: Options) -> bytes:
@@ -31,7 +31,6 @@ def write(analysis: Analysis, options: Options) -> bytes:
     panes += [[ruler, layer] for layer in shown.values()]
 
     document.data.extend(dict.fromkeys(layer for pane in panes for layer in pane))
-    add(document.display, "window", width=_WIDTH, height=_HEIGHT)
     for layers in panes:
         _add_pane(document, layers, _HEIGHT // len(panes))
     return bz2.compress(document.to_bytes())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,9 +15,10 @@ _SEPARATORS = "\t,;|"
 _SAMPLED_LINES = 20
 _LONGEST_LINE = 2000
 _QUOTES = "\"'“”‘’"
-_LOOKALIKES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u3000": " ", "−": "-"})
-# Comments, and the frequency range that Audacity puts under a label.
-_NOT_DATA = ("#", "%", "//", "\\")
+_SPACED_THOUSANDS = re.compile(r"(?<![\d.])(\d{1,2})[\xa0\u202f](?=\d{3}\b)")
+# Comments, code fences, and the frequency range that Audacity puts under a label. A spreadsheet's
+# #VALUE! or #N/A is no comment but a damaged row.
+_NOT_DATA = re.compile(r"\s*(?:$|#(?![A-Z/0]+[!?]|N/A)|%|//|```|\\)")
 _COMMENT = re.compile(r"\s(?:#|//)")
 _NUMBER = re.compile(r"([+-]?)(?:(?:(\d+):)?(\d+):)?((?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?)")
 _GROUPED = re.compile(r"\d{1,3}([.,'])\d{3}(?!\1)[.,]\d+")
@@ -34,13 +36,11 @@ def split_table(text: str) -> list[Line]:
     if text.count("\n") > 2 * MAX_ROWS:
         raise AnnotationError(f"is over the limit of {MAX_ROWS:,} rows")
     lines = {}
-    for number, line in enumerate(text.translate(_LOOKALIKES).split("\n"), 1):
+    for number, line in enumerate(text.split("\n"), 1):
         if len(line) > _LONGEST_LINE:
             raise AnnotationError(f"line {number}: over the limit of {_LONGEST_LINE} characters")
-        if line.strip() and not line.lstrip().startswith(_NOT_DATA):
-            printed = _SIMPLE_HOST.fullmatch(line)
-            plain = "\t".join(filter(None, printed.groups())) if printed else line
-            lines[number] = _COMMENT.split(plain)[0] if '"' not in plain else plain
+        if not _NOT_DATA.match(line):
+            lines[number] = _plain(line)
     sample = list(lines.values())[:: len(lines) // _SAMPLED_LINES + 1]
     separator = max(_SEPARATORS, key=lambda separator: _fit(sample, separator))
     table = (Line(number, _split(line, separator)) for number, line in lines.items())
@@ -57,6 +57,15 @@ def to_number(cell: str) -> float | None:
     sign, hours, minutes, seconds = match.groups("0")
     value = 3600 * int(hours) + 60 * int(minutes) + float(seconds.replace(",", "."))
     return -value if sign == "-" else value
+
+
+def _plain(line: str) -> str:
+    """``line`` with ordinary digits and spaces, and without a comment at its end."""
+    if not line.isascii():
+        line = unicodedata.normalize("NFKC", _SPACED_THOUSANDS.sub(r"\1", line)).replace("−", "-")
+    if printed := _SIMPLE_HOST.fullmatch(line):
+        return "\t".join(filter(None, printed.groups()))
+    return line if '"' in line else _COMMENT.split(line)[0]
 
 
 def _fit(lines: Sequence[str], separator: str) -> int:

@@ -10,7 +10,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 from typing import NamedTuple
 
 from chordplugins.errors import AnnotationError
@@ -51,7 +51,7 @@ _LAYOUTS = {
 def read(text: str) -> Document:
     lines = split_table(text)
     if not any(is_chord(cell) for line in lines for cell in line.cells):
-        _refuse_harte_lookalikes(lines)
+        _refuse_other_labels(lines)
         return Document([])
     for index, line in enumerate(lines):
         if columns := _columns(line):
@@ -62,8 +62,8 @@ def read(text: str) -> Document:
     return Document([("", _rows_without_header(lines))])
 
 
-def _refuse_harte_lookalikes(lines: Sequence[Line]) -> None:
-    """Tell a chord file with nothing right in it from a file about something else."""
+def _refuse_other_labels(lines: Sequence[Line]) -> None:
+    """Labelled intervals with no chord among them deserve to be told why."""
     if lines and all(len(_numbers_and_label(line)[0]) == 2 for line in lines):
         label = _numbers_and_label(lines[0])[1]
         if label:
@@ -97,6 +97,10 @@ def _columns(line: Line) -> dict[str, int]:
 
 def _rows_under_header(header: Line, columns: dict[str, int], body: Sequence[Line]) -> list[Row]:
     headings = _headings(header)
+    if body and not any(to_number(cell) is not None or is_chord(cell) for cell in body[0].cells):
+        units, *body = body
+        for words, unit in zip(headings, _headings(units), strict=False):
+            words += unit
 
     def cell(line: Line, meaning: str) -> str:
         index = columns.get(meaning, len(line.cells))
@@ -130,8 +134,7 @@ def _rows_without_header(lines: Sequence[Line]) -> list[Row]:
     if not counts:
         raise AnnotationError(f"line {lines[0].number}: expected a start, an end and a chord")
     count = max(counts, key=lambda count: (counts[count], count))
-    first = next(i for i, row in enumerate(parsed) if len(row[1]) == count or _is_data(row[0]))
-    parsed = parsed[first:]
+    parsed = list(dropwhile(lambda row: _is_title(row[0], count), parsed))
     for line, numbers, label in parsed:
         if len(numbers) != count or count not in _LAYOUTS:
             raise AnnotationError(f"line {line.number}: {_misfit(numbers, label, count)}")
@@ -144,6 +147,14 @@ def _rows_without_header(lines: Sequence[Line]) -> list[Row]:
     if meetings(layout) < (len(parsed) - 1) / 2:
         layout = _LAYOUTS[count][0]
     return [Row(f"line {line.number}", *layout.span(at), label) for line, at, label in parsed]
+
+
+def _is_title(line: Line, count: int) -> bool:
+    """Not so if it could be a damaged first row of a table with ``count`` numbers in a row."""
+    leading = [to_number(cell) for cell in line.cells[:count]]
+    has_times = len(line.cells) > count and None not in leading
+    has_chord = len(line.cells) == count + 1 and is_chord(line.cells[-1])
+    return not (has_times or has_chord or _is_data(line))
 
 
 def _misfit(numbers: Sequence[float], label: str, count: int) -> str:

@@ -6,6 +6,7 @@ import bz2
 import codecs
 import io
 import os
+import re
 from pathlib import Path
 
 from chordplugins.errors import AnnotationError
@@ -61,5 +62,8 @@ def _decode(content: bytes) -> str:
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError:
-        # Times and chords are ASCII in every code page, and a sign misread here is no chord.
+        # Times and chords are ASCII in every code page, but for the signs: Japanese has ♯ and ♭,
+        # and Western European has ° and ø. Any other that is misread is no chord, and is reported.
+        if re.search("[A-G][♯♭]", japanese := content.decode("cp932", "replace")):
+            return japanese
         return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")

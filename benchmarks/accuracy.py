@@ -1,0 +1,117 @@
+"""Our plugins and the peers side by side, on folders of audio with annotations of the same stem.
+
+python -m benchmarks.accuracy DATA/recordings DATA/rendered/rwc-pop --agreement DATA/music/dev
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from benchmarks.estimates import estimate
+from benchmarks.peers import PEERS, add_cache_argument
+from chordplugins import method_names
+from chordplugins.audio import AUDIO_SUFFIXES
+from chordplugins.errors import AnnotationError, ChordPluginsError
+from chordplugins.evaluation import Evaluation, compare, score
+from chordplugins.evaluation.folders import find_annotations
+from chordplugins.evaluation.report import COMPARED_MEASURES
+from chordplugins.formats import read_chords
+
+#: These two made the labels of a model-labelled set, so they are not scored on it.
+LABELLERS = ("cnn", "crema")
+
+
+def find_songs(folder: Path) -> dict[Path, Path]:
+    """The annotation of each audio file that has one, in order of name."""
+    annotations = find_annotations(folder) if folder.is_dir() else {}
+    songs = {
+        audio: files[0]
+        for files in annotations.values()
+        for audio in map(files[0].with_suffix, sorted(AUDIO_SUFFIXES))
+        if audio.is_file()
+    }
+    if not songs:
+        raise AnnotationError(f"{folder}: has no audio with an annotation of the same stem")
+    return songs
+
+
+def table(songs: dict[Path, Path], systems: Sequence[str], cache: Path) -> Iterator[str]:
+    """Lines of Markdown. The first system is tested against each of the others."""
+    references = [read_chords(annotation) for annotation in songs.values()]
+    evaluations = {}
+    for system in systems:
+        estimates = map(read_chords, estimate(system, list(songs), cache))
+        scores = map(score, references, estimates)
+        evaluations[system] = Evaluation(dict(zip(map(str, songs), scores, strict=True)))
+    comparison = compare(evaluations)
+    first = systems[0]
+    yield f"Songs: {len(songs)}. Minutes: {comparison.overall(first).duration / 60:.0f}.\n"
+    yield _row(["System", *COMPARED_MEASURES, f"majmin less {_title(first)}'s (95% interval)"])
+    yield "|---|" + "---:|" * (len(COMPARED_MEASURES) + 1)
+    for system in systems:
+        whole = comparison.overall(system)
+        lead = ""
+        if system != first:
+            difference, (low, high) = comparison.difference(system, first, "majmin")
+            lead = f"{difference:+.3f} ({low:+.3f} to {high:+.3f})"
+        yield _row([_title(system), *(f"{whole[name]:.3f}" for name in COMPARED_MEASURES), lead])
+
+
+def _title(system: str) -> str:
+    return PEERS[system].title if system in PEERS else f"`{system}`"
+
+
+def _row(cells: Sequence[str]) -> str:
+    return f"| {' | '.join(cells)} |"
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("sets", nargs="*", type=Path, metavar="FOLDER", help="a set with people's labels")
+    add(
+        "--agreement",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FOLDER",
+        help="a set that madmom's CNN and crema labelled; those two are left out there",
+    )
+    everyone = [*method_names(), *PEERS]
+    add("--systems", nargs="+", choices=everyone, default=everyone, help="by default, all")
+    add(
+        "--songs",
+        type=int,
+        metavar="N",
+        help="of a larger set take at most N songs, at an even step through its names",
+    )
+    add_cache_argument(parser)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    parser = _parser()
+    arguments = parser.parse_args(argv)
+    if not arguments.sets and not arguments.agreement:
+        parser.error("name at least one folder")
+    for folder in (*arguments.sets, *arguments.agreement):
+        is_agreement = folder in arguments.agreement
+        systems = [s for s in arguments.systems if not (is_agreement and s in LABELLERS)]
+        songs = find_songs(folder)
+        step = -(-len(songs) // (arguments.songs or len(songs)))
+        remarks = ["agreement with model-made labels"] * is_agreement
+        remarks += [f"one song in {step}"] * (step > 1)
+        print(f"### {', '.join([folder.name, *remarks])}\n")
+        if systems:
+            chosen = dict(list(songs.items())[::step])
+            print(*table(chosen, systems, arguments.cache), "", sep="\n", flush=True)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except ChordPluginsError as error:
+        sys.exit(f"accuracy: {error}")
