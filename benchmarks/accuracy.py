@@ -13,39 +13,24 @@ from pathlib import Path
 from benchmarks.estimates import estimate
 from benchmarks.peers import PEERS, add_cache_argument
 from chordplugins import method_names
-from chordplugins.audio import AUDIO_SUFFIXES
 from chordplugins.errors import AnnotationError, ChordPluginsError
 from chordplugins.evaluation import Evaluation, compare, score
-from chordplugins.evaluation.folders import find_annotations
 from chordplugins.evaluation.report import COMPARED_MEASURES
 from chordplugins.formats import read_chords
+from chordplugins.training.corpus import Song, load_corpus
 
 #: These two made the labels of a model-labelled set, so they are not scored on it.
 LABELLERS = ("cnn", "crema")
 
 
-def find_songs(folder: Path) -> dict[Path, Path]:
-    """The annotation of each audio file that has one, in order of name."""
-    annotations = find_annotations(folder) if folder.is_dir() else {}
-    songs = {
-        audio: files[0]
-        for files in annotations.values()
-        for audio in map(files[0].with_suffix, sorted(AUDIO_SUFFIXES))
-        if audio.is_file()
-    }
-    if not songs:
-        raise AnnotationError(f"{folder}: has no audio with an annotation of the same stem")
-    return songs
-
-
-def table(songs: dict[Path, Path], systems: Sequence[str], cache: Path) -> Iterator[str]:
+def table(songs: Sequence[Song], systems: Sequence[str], cache: Path) -> Iterator[str]:
     """Lines of Markdown. The first system is tested against each of the others."""
-    references = [read_chords(annotation) for annotation in songs.values()]
+    audio = [song.audio for song in songs if song.audio]
     evaluations = {}
     for system in systems:
-        estimates = map(read_chords, estimate(system, list(songs), cache))
-        scores = map(score, references, estimates)
-        evaluations[system] = Evaluation(dict(zip(map(str, songs), scores, strict=True)))
+        labs = zip(songs, estimate(system, audio, cache), strict=True)
+        scores = {str(song.audio): score(song.chords, read_chords(lab)) for song, lab in labs}
+        evaluations[system] = Evaluation(scores)
     comparison = compare(evaluations)
     first = systems[0]
     yield f"Songs: {len(songs)}. Minutes: {comparison.overall(first).duration / 60:.0f}.\n"
@@ -100,14 +85,15 @@ def main(argv: Sequence[str] | None = None) -> None:
     for folder in (*arguments.sets, *arguments.agreement):
         is_agreement = folder in arguments.agreement
         systems = [s for s in arguments.systems if not (is_agreement and s in LABELLERS)]
-        songs = find_songs(folder)
+        songs = [song for song in load_corpus(folder) if song.audio]
+        if not songs:
+            raise AnnotationError(f"{folder}: has no audio, and the peers take nothing else")
         step = -(-len(songs) // (arguments.songs or len(songs)))
         remarks = ["agreement with model-made labels"] * is_agreement
         remarks += [f"one song in {step}"] * (step > 1)
         print(f"### {', '.join([folder.name, *remarks])}\n")
         if systems:
-            chosen = dict(list(songs.items())[::step])
-            print(*table(chosen, systems, arguments.cache), "", sep="\n", flush=True)
+            print(*table(songs[::step], systems, arguments.cache), "", sep="\n", flush=True)
 
 
 if __name__ == "__main__":

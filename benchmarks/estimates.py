@@ -31,7 +31,7 @@ def estimate(system: str, songs: Sequence[Path], folder: Path) -> list[Path]:
     version = _digest([repr(peer.environment).encode()]) if peer else _package_digest()
     kept = folder / "estimates" / f"{system}-{version}"
     kept.mkdir(parents=True, exist_ok=True)
-    labs = [kept / f"{_audio_digest(song)}.lab" for song in songs]
+    labs = [kept / f"{_digest([song.read_bytes()])}.lab" for song in songs]
     jobs = [(song, lab) for song, lab in zip(songs, labs, strict=True) if not lab.exists()]
     if peer:
         for first in range(0, len(jobs), _SONGS_PER_PROCESS):
@@ -64,11 +64,6 @@ def _check(arguments: list[str], environment: dict[str, str] | None, title: str)
         raise ChordPluginsError(f"{title} did not start: {error}") from error
     if result.returncode:
         raise ChordPluginsError(f"{title} failed:\n{result.stderr[-2000:]}")
-
-
-@cache
-def _audio_digest(song: Path) -> str:
-    return _digest([song.read_bytes()])
 
 
 @cache

@@ -100,7 +100,7 @@ def tidy(rows: Sequence[Row], end: float | None = None) -> tuple[Regions, list[s
             remarks.append(f"{rows[-1].place}: the last chord has no end; taking {end:.3f} s")
         rows = [row._replace(end=at) for row, at in zip(rows, [*starts[1:], end], strict=True)]
     rows = [row for row in rows if row.end > max(row.start, 0)]
-    overlapping = [row for row, after in pairwise(rows) if row.end - after.start > _SLIP]
+    overlapping = [a for a, b in pairwise(rows) if a.end - b.start > _SLIP and a.label != b.label]
     if overlapping:
         remarks.append(f"{overlapping[0].place} overlaps the next chord; the later one counts")
     return _regions(rows), remarks
@@ -159,8 +159,9 @@ def _chord(text: str) -> Chord | None:
 
 @lru_cache(maxsize=4096)
 def _parse(text: str) -> Chord | None:
-    # Case tells major from minor on some lead sheets, but means nothing after Harte's colon.
-    for spelling in (text, text.capitalize()) if ":" in text else (text,):
+    # Case tells major from minor on some lead sheets, but means nothing beside Harte's colon.
+    loose = text.capitalize() if ":" in text else re.sub(r" (?=m|dim|aug|sus|\d)", "", text)
+    for spelling in (text, loose):
         try:
             return parse_chord(spelling)
         except ValueError:

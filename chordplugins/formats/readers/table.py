@@ -154,7 +154,9 @@ def _is_title(line: Line, count: int) -> bool:
     leading = [to_number(cell) for cell in line.cells[:count]]
     has_times = len(line.cells) > count and None not in leading
     has_chord = len(line.cells) == count + 1 and is_chord(line.cells[-1])
-    return not (has_times or has_chord or _is_data(line))
+    words = Line(line.number, " ".join(line.cells).split())
+    in_words = len(words.cells) == count + 1 and _is_data(words)
+    return not (has_times or has_chord or in_words or _is_data(line))
 
 
 def _misfit(numbers: Sequence[float], label: str, count: int) -> str:

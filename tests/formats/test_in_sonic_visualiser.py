@@ -1,0 +1,66 @@
+"""Sonic Visualiser itself opens our files, and we read what it exports."""
+
+import numpy as np
+import pytest
+import soundfile
+
+from chordplugins.formats import read_annotation, read_chords
+from chordplugins.synth import play_chords
+from tests.formats.examples import BEAT_TIMES, ROWS, full_analysis, rounded
+from tests.hosts import SonicVisualiser
+
+TITLE = '= "a"\t<b> & \'c'
+
+
+@pytest.fixture
+def sonic_visualiser(tmp_path):
+    return SonicVisualiser(tmp_path / "home")
+
+
+def analysis_of(audio, rate):
+    lengths = [end - start for start, end, _ in ROWS]
+    soundfile.write(audio, play_chords([row[2] for row in ROWS], lengths, rate=rate), rate)
+    return full_analysis(audio, rate)
+
+
+def shown(rows):
+    """Start, end and label from an exported layer of regions."""
+    spans = ((float(start), float(length), label) for start, _, length, *label in rows)
+    return rounded(((start, start + length, ",".join(label)) for start, length, label in spans), 3)
+
+
+def test_jams_shows_every_chord(tmp_path, sonic_visualiser):
+    analysis = analysis_of(tmp_path / "it's.wav", 44100)
+    analysis.save(tmp_path / "song.jams", title=TITLE, include=["chroma", "subchords"])
+    analysis.source.rename(tmp_path / "song.wav")
+    opening = [f'/open "{tmp_path / name}"' for name in ("song.wav", "song.jams")]
+    (rows,) = sonic_visualiser.export(opening, [["/setcurrent 1 3"]], "Select Data Format")
+    assert shown(rows) == ROWS
+
+
+def test_a_layer_shows_every_chord_and_its_exports_read_back(tmp_path, sonic_visualiser):
+    analysis_of(tmp_path / "song.wav", 48000).save(tmp_path / "song.svl", title=TITLE)
+    opening = [f'/open "{tmp_path / name}"' for name in ("song.wav", "song.svl")]
+    exports = [tmp_path / f"exported.{suffix}" for suffix in ("csv", "svl")]
+    steps = ["/setcurrent 1 3", *(f'/exportlayer "{path}"' for path in exports)]
+    (rows,) = sonic_visualiser.export(opening, [steps])
+    assert shown(rows) == ROWS
+    assert [rounded(read_chords(path)) for path in exports] == [ROWS, ROWS]
+
+
+def test_a_session_shows_chords_and_beats_and_can_be_saved(tmp_path, sonic_visualiser):
+    analysis_of(tmp_path / "曲 & <1>.wav", 48000).save(tmp_path / "song.sv", title=TITLE)
+    steps = [["/setcurrent 1 3"], ["/setcurrent 1 4", f'/save "{tmp_path / "saved.sv"}"']]
+    beats, chords = sonic_visualiser.export([f'/open "{tmp_path / "song.sv"}"'], steps)
+    assert shown(chords) == ROWS
+    assert [float(time) for time, _ in beats] == BEAT_TIMES.tolist()
+    saved = read_annotation(tmp_path / "saved.sv").analysis
+    assert rounded(saved.chords) == ROWS
+    assert saved.outputs["beats"].times.tolist() == BEAT_TIMES.tolist()
+
+
+def test_a_session_shows_a_grid_on_request(tmp_path, sonic_visualiser):
+    analysis = analysis_of(tmp_path / "song.wav", 44100)
+    analysis.save(tmp_path / "song.sv", include=["chroma"])
+    (rows,) = sonic_visualiser.export([f'/open "{tmp_path / "song.sv"}"'], [["/setcurrent 2 2"]])
+    np.testing.assert_allclose(np.array(rows, float)[:200], analysis.chroma.values)
