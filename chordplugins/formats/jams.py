@@ -8,6 +8,7 @@ columns, so all else goes there.
 from __future__ import annotations
 
 import json
+import math
 from typing import Any
 
 import numpy as np
@@ -52,7 +53,10 @@ def write(analysis: Analysis, options: Options) -> bytes:
 
 
 def _row(observation: Observation) -> str:
-    time, duration = (f"{observation[field]:.6f}" for field in ("time", "duration"))
+    time, duration = (
+        np.format_float_positional(observation[field], min_digits=6)
+        for field in ("time", "duration")
+    )
     confidence, value = (_json(observation[field]) for field in ("confidence", "value"))
     times = f'"time":\t{time}\t,"duration":\t{duration}\t'
     return f'{{{times},"confidence":{confidence},"value":\t{value}'
@@ -101,14 +105,21 @@ def _observations(name: str, result: Result) -> tuple[str, list[Observation]]:
 def _observe(
     intervals: np.ndarray, values: list[Any], confidence: np.ndarray | None = None
 ) -> list[Observation]:
-    # Ends are rounded before the subtraction, so that neighbours still meet.
     sureness = [None] * len(values) if confidence is None else confidence.astype(float).round(4)
     return [
-        {"time": start, "duration": round(end - start, 6), "confidence": sure, "value": value}
+        {"time": start, "duration": _duration(start, end), "confidence": sure, "value": value}
         for (start, end), value, sure in zip(
             intervals.astype(float).round(6).tolist(), values, sureness, strict=True
         )
     ]
+
+
+def _duration(start: float, end: float) -> float:
+    """Readers add this to the start, and mir_eval refuses a sum that passes the next start."""
+    duration = round(end - start, 6)
+    if start + duration != end:
+        duration = end - start
+    return math.nextafter(duration, 0) if start + duration > end else duration
 
 
 def _json(value: Any) -> str:

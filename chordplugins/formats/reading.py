@@ -79,7 +79,8 @@ def read_annotation(
         raise type(error)(f"{path}: {error}") from error
     for remark in remarks:
         warnings.warn(f"{path}: {remark}", ChordPluginsWarning, stacklevel=2)
-    details = document.details | {"duration": max(stated or 0, float(chords.intervals[-1, 1]))}
+    details = document.details
+    details["duration"] = max(stated or 0, float(chords.intervals[-1, 1]))
     analysis = Analysis({"chords": chords, **document.outputs}, **details)
     return Annotation(analysis, document.title, _numbered(names), chosen, "source_rate" in details)
 

@@ -41,14 +41,16 @@ def test_every_format_reads_back_what_it_wrote(tmp_path, suffix, chords):
     np.testing.assert_allclose(read.intervals, chords.intervals, atol=1 / 44100)
 
 
+@pytest.mark.filterwarnings("ignore:No reference chords")
 @seeded
 @given(chords=progressions())
-def test_the_jams_package_validates_and_reads_what_we_write(chords):
+def test_the_jams_package_validates_reads_and_scores_what_we_write(chords):
     jam = Analysis({"chords": chords}, chords.intervals.max()).to_jams()
     jam.validate()
     intervals, labels = jam.annotations["chord", 0].to_interval_values()
     assert labels == chords.labels
     np.testing.assert_allclose(intervals, chords.intervals, atol=1e-9)
+    assert jams.eval.chord(jam.annotations[0], jam.annotations[0])["seg"] == pytest.approx(1)
 
 
 def test_jams_names_its_maker_and_holds_beats_key_tuning_and_sections(tmp_path):

@@ -134,8 +134,8 @@ def _regions(rows: Sequence[Row]) -> Regions:
     intervals = np.array([(row.start, row.end) for row in rows], float).reshape(-1, 2).clip(0)
     ends, next_starts = intervals[:-1, 1], intervals[1:, 0]
     intervals[:-1, 1] = np.where(next_starts - ends < _ROUNDING, next_starts, ends)
-    kept = np.flatnonzero(intervals[:, 1] > intervals[:, 0])
-    confidence = np.array([rows[index].confidence for index in kept], float)
+    kept = np.flatnonzero(intervals[:, 1] > intervals[:, 0]).tolist()
+    confidence = np.array([rows[index].confidence for index in kept], np.float64)
     probable = len(kept) and np.all((confidence >= 0) & (confidence <= 1))
     labels = [rows[index].label for index in kept]
     return Regions(intervals[kept], labels, confidence if probable else None)
