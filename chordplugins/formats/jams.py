@@ -38,8 +38,8 @@ def write(analysis: Analysis, options: Options) -> bytes:
     names = options.outputs_of(analysis, FORMATS["jams"].outputs)
     chords, *others = (_annotation(analysis, name) for name in names)
     observations = chords.pop("data")
-    title = options.title_of(analysis)
-    metadata = {"title": title, "duration": analysis.duration, "jams_version": JAMS_VERSION}
+    title, duration = options.title_of(analysis), round(analysis.duration, 6)
+    metadata = {"title": title, "duration": duration, "jams_version": JAMS_VERSION}
     ours = {"layout": LAYOUT_VERSION, **options.provenance}
     if analysis.source:
         ours |= {"audio": analysis.source.name, "sample_rate": analysis.source_rate}
@@ -76,7 +76,7 @@ def _annotation(analysis: Analysis, name: str) -> dict[str, Any]:
         "data": observations,
         "namespace": NAMESPACES.get(name, namespace),
         "time": 0,
-        "duration": analysis.duration,
+        "duration": round(analysis.duration, 6),
         "annotation_metadata": {
             "annotator": {"name": analysis.method},
             "annotation_tools": f"{tool} {analysis.method}".strip(),
