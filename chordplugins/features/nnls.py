@@ -19,6 +19,7 @@ BASS, TREBLE = 0, 1  # along the last axis of the chroma
 
 _FIRST_NOTE_BIN = 2  # leaves room to shift by the tuning
 _WHITENING_BINS = 19
+_WHITENING_FLOOR = 3e-4  # of a frame's highest bin
 _PARTIALS = 20
 _PARTIAL_DECAY = 0.7
 _GRADIENT_STEPS = 30
@@ -68,8 +69,10 @@ def fold(notes: np.ndarray) -> np.ndarray:
 def whiten(spectra: np.ndarray) -> np.ndarray:
     """How far each bin stands above its neighbours, in their standard deviations."""
     centred = spectra - spectra @ _running_mean()
-    deviation = np.sqrt(np.square(centred) @ _running_mean())
-    return np.maximum(centred, 0) / (deviation + np.float32(1e-9))
+    # Without a floor, the rounding errors between a synthesiser's partials would become notes.
+    floor = _WHITENING_FLOOR * spectra.max(axis=1, keepdims=True) + 1e-9
+    deviation = np.sqrt(np.square(centred) @ _running_mean() + np.square(floor))
+    return np.maximum(centred, 0) / deviation
 
 
 def fit_notes(spectra: np.ndarray, steps: int = _GRADIENT_STEPS) -> np.ndarray:
