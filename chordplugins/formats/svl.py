@@ -4,10 +4,16 @@ from chordplugins.analysis import Analysis
 from chordplugins.formats.options import Options
 from chordplugins.formats.sonic import Document
 
+_BARS = "0"
+
 
 def write(analysis: Analysis, options: Options) -> bytes:
     document = Document(analysis, options.title_of(analysis))
     layers = [document.add_output(name) for name in options.outputs_of(analysis)]
+    # All land in one pane, where a second segmentation would cloud the chords.
+    for layer in layers[1:]:
+        if layer.get("type") == "regions":
+            layer.set("plotStyle", _BARS)
     # The last layer is drawn on top.
     document.display.extend(reversed(layers))
     return document.to_bytes()
