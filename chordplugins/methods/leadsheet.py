@@ -7,8 +7,9 @@ import numpy as np
 from chordplugins.features import nnls
 from chordplugins.features.signal import Signal
 from chordplugins.harmony import FULL, MAJMIN, SEVENTHS
-from chordplugins.methods.leadsheet_parts.decoder import decode, sum_to
+from chordplugins.methods.leadsheet_parts.decoder import Decoded, decode, sum_to
 from chordplugins.methods.leadsheet_parts.model import Model, read_arrays
+from chordplugins.methods.leadsheet_parts.network import Prediction
 from chordplugins.parameters import Parameter
 from chordplugins.plugin import Output, Plugin, Results
 from chordplugins.results import Events, Grid, Regions
@@ -24,7 +25,7 @@ class Leadsheet(Plugin):
         Parameter.choice(
             "vocabulary",
             "Vocabulary",
-            "The chords to choose from: major and minor; with 7, maj7 and min7; or all 18 qualities",
+            "Major and minor only; with 7, maj7 and min7; or all 18 qualities",
             default="full",
             choices=tuple(VOCABULARIES),
         ),
@@ -69,16 +70,18 @@ class Leadsheet(Plugin):
     def prepare(self) -> None:
         _ = self.model
 
+    def decode(self, prediction: Prediction) -> Decoded:
+        return decode(
+            prediction,
+            VOCABULARIES[self.settings["vocabulary"]],
+            inversions=self.settings["inversions"],
+            steadiness=self.settings["steadiness"],
+        )
+
     def analyse(self, signal: Signal) -> Results:
         chroma, tuning = nnls.nnls_chroma(signal.spectrogram(nnls.LOG_SPECTRUM))
         prediction = self.model.network.predict(chroma)
         vocabulary = VOCABULARIES[self.settings["vocabulary"]]
-        decoded = decode(
-            prediction,
-            vocabulary,
-            inversions=self.settings["inversions"],
-            steadiness=self.settings["steadiness"],
-        )
         edges = nnls.LOG_SPECTRUM.edges(len(chroma))
 
         def grid(values: np.ndarray) -> Grid:
@@ -86,7 +89,7 @@ class Leadsheet(Plugin):
 
         hz = 440 * 2 ** (tuning / 12)
         return {
-            "chords": self.model.regions(decoded),
+            "chords": self.model.regions(self.decode(prediction)),
             "chroma": lambda _: grid(chroma[..., nnls.TREBLE]),
             "basschroma": lambda _: grid(chroma[..., nnls.BASS]),
             "subchords": lambda _: Regions.from_frames(
