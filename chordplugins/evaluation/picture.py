@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import warnings
 from collections import defaultdict
 from collections.abc import Mapping
 
@@ -26,10 +27,13 @@ def draw_confusions(systems: Mapping[str, Scores], format: str = "png") -> bytes
     tables = [_percentages(scores) for scores in systems.values()]
     largest = max((row.max() for table in tables for row in table.values()), default=1)
     for axes, name, table in zip(panels, systems, tables, strict=True):
-        axes.set_title(f"{name}: confusions, in percent of the time", parse_math=False)
+        title = f"{name}: confusions, in percent of the time".encode(errors="replace").decode()
+        axes.set_title(title, parse_math=False)
         _draw(axes, table, PowerNorm(0.5, 0, largest))
     content = io.BytesIO()
-    figure.savefig(content, format=format, dpi=110)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(content, format=format, dpi=110)
     return content.getvalue()
 
 
