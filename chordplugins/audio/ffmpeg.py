@@ -1,8 +1,10 @@
 """Compressed audio, video and damaged files through FFmpeg's libraries."""
 
+import math
 import os
 from collections.abc import Iterator
-from itertools import chain, groupby
+from contextlib import suppress
+from itertools import chain, groupby, islice
 from typing import BinaryIO
 
 import av
@@ -12,29 +14,31 @@ from chordplugins.audio.decoded import CUT_OFF, Block, Blocks, DecoderFailedErro
 from chordplugins.audio.limits import MAX_SECONDS, check_layout, check_length
 
 _BLOCK_SAMPLES = 1 << 15
-_DAMAGED = "parts of it are damaged"
+_DAMAGED = "parts of it are damaged or missing"
+_NOT_AUDIO = "not audio in any known format, or too damaged to read"
 _LENGTH_TOLERANCE_SECONDS = 0.5
-_LONGEST_PACKET_SECONDS = 1
+_CLOCK_SLACK_SECONDS = 0.1
+_LONGEST_GAP_SECONDS = 60
 
 
 def decode(file: BinaryIO, name: str, faults: list[str], ignore_length: bool = False) -> Blocks:
     """``ignore_length`` reads a WAV file to its end, whatever its header says."""
     try:
         if file.seekable():
-            _refuse_if_too_long(file, name)
+            _refuse_if_too_long(file, name, ignore_length)
         with _open(file, ignore_length) as container:
             track = _track(container)
             seconds = 0.0
-            for block in _blocks(_frames(container, track, faults), name):
+            for block in _blocks(_fill_gaps(_frames(container, track, faults), faults), name):
                 seconds += len(block.samples) / block.rate
                 yield block
             if seconds < _stated_seconds(container, track, file) - _LENGTH_TOLERANCE_SECONDS:
                 faults.append(CUT_OFF)
     except av.FFmpegError as error:
-        raise DecoderFailedError("not audio in any known format, or too damaged to read") from error
+        raise DecoderFailedError(_NOT_AUDIO) from error
 
 
-def _open(file: BinaryIO, ignore_length: bool = False) -> InputContainer:
+def _open(file: BinaryIO, ignore_length: bool) -> InputContainer:
     if file.seekable():
         file.seek(0)
     # FFmpeg gets the open file and no protocol, so a playlist cannot make it open anything else.
@@ -49,46 +53,56 @@ def _track(container: InputContainer) -> av.AudioStream:
     return track
 
 
-def _refuse_if_too_long(file: BinaryIO, name: str) -> None:
-    with _open(file) as container:
+def _refuse_if_too_long(file: BinaryIO, name: str, ignore_length: bool) -> None:
+    with _open(file, ignore_length) as container:
         if (container.duration or 0) / av.time_base > MAX_SECONDS:
-            # The header may be wrong. Counting packets is far quicker than decoding them.
-            seconds = 0.0
-            for packet in container.demux(_track(container)):
-                seconds += _seconds(packet)
-                check_length(name, seconds)
-
-
-def _seconds(packet: av.Packet) -> float:
-    base = packet.time_base
-    return (packet.duration or 0) * base.numerator / base.denominator if base else 0.0
+            # The header may be wrong, so look whether there is audio beyond the limit.
+            track = _track(container)
+            tick, start = float(track.time_base or 1), track.start_time or 0
+            with suppress(av.FFmpegError):
+                container.seek(start + int((MAX_SECONDS + 60) / tick), stream=track)
+                for packet in islice(container.demux(track), 1):
+                    check_length(name, ((packet.pts or 0) - start) * tick)
 
 
 def _frames(
     container: InputContainer, track: av.AudioStream, faults: list[str]
 ) -> Iterator[av.AudioFrame]:
-    """Every frame that decodes, and silence for those that do not, which keeps later times."""
-    last, gap = None, 0.0
+    """Every frame that decodes."""
+    started = failed = False
     try:
         for packet in container.demux(track):
             try:
                 frames = track.decode(packet)
             except av.FFmpegError:
-                gap += min(_seconds(packet), _LONGEST_PACKET_SECONDS)
+                failed = True
                 continue
-            # A bad packet before all the audio or after it is usually a tag.
-            if gap and last is not None and frames:
-                faults.append(_DAMAGED)
-                yield from _silence(last, gap)
-            for last in frames:
-                gap = 0.0
-                yield last
+            if frames:
+                # A bad packet before all the audio or after it is usually a tag.
+                if started and failed:
+                    faults.append(_DAMAGED)
+                started, failed = True, False
+                yield from frames
     except av.FFmpegError:
-        if last is None:
-            raise
+        failed = True
         faults.append(CUT_OFF)
-    if last is None and gap:
-        raise DecoderFailedError("not audio in any known format, or too damaged to read")
+    if failed and not started:
+        raise DecoderFailedError(_NOT_AUDIO)
+
+
+def _fill_gaps(frames: Iterator[av.AudioFrame], faults: list[str]) -> Iterator[av.AudioFrame]:
+    """Put silence where frames are missing, so that what follows keeps its time."""
+    due = -math.inf
+    for frame in frames:
+        gap = 0.0 if frame.time is None else frame.time - due
+        if not -1 < gap < _LONGEST_GAP_SECONDS:
+            due = frame.time  # the start, or a clock that was reset
+        elif gap > _CLOCK_SLACK_SECONDS:
+            faults.append(_DAMAGED)
+            yield from _silence(frame, gap)
+            due += gap
+        due += frame.samples / frame.rate
+        yield frame
 
 
 def _silence(like: av.AudioFrame, seconds: float) -> Iterator[av.AudioFrame]:

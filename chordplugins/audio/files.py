@@ -2,17 +2,22 @@
 
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
 from contextlib import closing, suppress
+from itertools import chain, groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
+
 from chordplugins.audio import headers, sndfile
 from chordplugins.audio.decoded import CUT_OFF, Blocks, DecoderFailedError
-from chordplugins.audio.stream import AudioStream
+from chordplugins.audio.stream import Converter
 from chordplugins.errors import AudioError, ChordPluginsWarning
 from chordplugins.features.frames import FrameTransform
-from chordplugins.features.signal import Signal
+from chordplugins.features.signal import Signal, SignalBuilder
+from chordplugins.threads import run_ahead
 
 #: What is taken for audio when a folder is walked. A file that is named outright can have any name.
 AUDIO_SUFFIXES = frozenset(
@@ -27,27 +32,39 @@ AUDIO_SUFFIXES = frozenset(
 )
 
 
+# Mono samples, and the converter that made them.
+_Pieces = Generator[tuple[Converter, np.ndarray], None, None]
+
+
 def read_file(path: str | os.PathLike[str], transforms: Iterable[FrameTransform] = ()) -> Signal:
     """The common signal of a local file or pipe. Of a damaged one, what decodes, with a warning."""
-    name = os.fspath(path)
+    name, transforms = os.fspath(path), tuple(transforms)
     faults: list[str] = []
+    # Besides saving time, the second thread keeps Ctrl-C from PyAV, which would swallow it.
+    with closing(run_ahead(_read(name, faults))) as pieces:
+        # There is a second converter if the first decoder gave up and the other started again.
+        for converter, run in groupby(pieces, itemgetter(0)):  # noqa: B007
+            builder = SignalBuilder(transforms)
+            for _, samples in run:
+                builder.push(samples)
+    if faults:
+        message = f"{name}: {faults[0]}; using the {converter.duration:.1f} s that could be decoded"
+        warnings.warn(message, ChordPluginsWarning, stacklevel=2)
+    return builder.finish(converter.duration, converter.rate)
+
+
+def _read(name: str, faults: list[str]) -> _Pieces:
     try:
         # Unbuffered, so that libsndfile finds the descriptor where Python left it.
-        with Path(path).open("rb", buffering=0) as file:
-            signal = _read(file, name, tuple(transforms), faults)
+        with Path(name).open("rb", buffering=0) as file:
+            yield from _decode(file, name, faults)
     except OSError as error:
         raise AudioError(f"{name}: cannot read: {error.strerror or error}") from error
     except DecoderFailedError as error:
         raise AudioError(f"{name}: {error}") from error
-    if faults:
-        message = f"{name}: {faults[0]}; using the {signal.duration:.1f} s that could be decoded"
-        warnings.warn(message, ChordPluginsWarning, stacklevel=2)
-    return signal
 
 
-def _read(
-    file: BinaryIO, name: str, transforms: tuple[FrameTransform, ...], faults: list[str]
-) -> Signal:
+def _decode(file: BinaryIO, name: str, faults: list[str]) -> _Pieces:
     understated = False
     if file.seekable():
         signature = file.read(4)
@@ -59,20 +76,21 @@ def _read(
         elif signature in sndfile.SIGNATURES:
             file.seek(0)
             with suppress(DecoderFailedError):
-                return _collect(sndfile.decode(file, name, faults), name, transforms)
+                yield from _convert(sndfile.decode(file, name, faults), name)
+                return
 
     from chordplugins.audio import ffmpeg  # importing PyAV takes as long as analysing a song
 
-    return _collect(ffmpeg.decode(file, name, faults, understated), name, transforms)
+    yield from _convert(ffmpeg.decode(file, name, faults, understated), name)
 
 
-def _collect(blocks: Blocks, name: str, transforms: tuple[FrameTransform, ...]) -> Signal:
+def _convert(blocks: Blocks, name: str) -> _Pieces:
     with closing(blocks):
         first = next(blocks, None)
         if first is None:
             raise AudioError(f"{name}: holds no audio samples")
-        stream = AudioStream(first.rate, first.samples.shape[1], transforms, name, first.full_scale)
-        stream.push(first.samples)
-        for block in blocks:
-            stream.push(block.samples)
-    return stream.finish()
+        converter = Converter(first.rate, first.samples.shape[1], name, first.full_scale)
+        for block in chain([first], blocks):
+            for samples in converter.push(block.samples):
+                yield converter, samples
+    yield converter, converter.finish()

@@ -51,6 +51,7 @@ class Mixer:
             if self._filled == len(self._stretch):
                 yield self.flush()
 
+    @np.errstate(invalid="ignore", over="ignore")  # such samples are reported after mixing
     def flush(self) -> np.ndarray:
         """The mix of what has come since the last stretch."""
         stretch, self._filled = self._stretch[: self._filled], 0

@@ -16,7 +16,7 @@ SIGNATURES = (b"RIFF", b"RIFX", b"RF64", b"riff", b"FORM", b"fLaC", b"caff", b".
 
 _BLOCK_VALUES = 1 << 17
 # libsndfile shortens a length that runs past the end of the file, and says so only in its log.
-_SHORTENED = re.compile(r"^\s*(?:data|SSND|Data Size)\s*: \d+ \(should be", re.MULTILINE)
+_LENGTHS = re.compile(r"^ *(?:data|SSND|Data Size|riff|Riff size) *: (\d+) \(should be (\d+)", re.M)
 
 
 def decode(file: BinaryIO, name: str, faults: list[str]) -> Blocks:
@@ -27,7 +27,7 @@ def decode(file: BinaryIO, name: str, faults: list[str]) -> Blocks:
             check_layout(name, sound.samplerate, sound.channels)
             _refuse_if_too_long(sound, name)
             yield from _blocks(sound)
-            if _SHORTENED.search(sound.extra_info):
+            if any(int(said) > int(held) for said, held in _LENGTHS.findall(sound.extra_info)):
                 faults.append(CUT_OFF)
     except soundfile.SoundFileError as error:
         raise DecoderFailedError(str(error)) from error

@@ -1,6 +1,6 @@
 """Blocks of audio at any rate, mixed down and resampled into the common signal."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import soxr
@@ -26,34 +26,49 @@ class AudioStream:
         name: str = "audio",
         full_scale: float = 1,
     ) -> None:
-        check_layout(name, rate, channels)
-        self._rate, self._name, self._count = rate, name, 0
-        self._mixer = Mixer(rate, channels, full_scale)
-        self._offset: np.float32 | None = None
-        self._resampler = soxr.ResampleStream(rate, RATE, 1)
+        self._converter = Converter(rate, channels, name, full_scale)
         self._builder = SignalBuilder(transforms)
 
     @property
     def duration(self) -> float:
         """The seconds pushed so far."""
-        return self._count / self._rate
+        return self._converter.duration
 
     def push(self, block: np.ndarray) -> None:
         """Add ``block``, which the caller may then reuse."""
-        self._count += len(block)
-        check_length(self._name, self.duration)
-        # Samples that are not finite are reported once, by _resample.
-        with np.errstate(invalid="ignore", over="ignore"):
-            for mono in self._mixer.push(block):
-                self._builder.push(self._resample(mono))
+        for samples in self._converter.push(block):
+            self._builder.push(samples)
 
     def finish(self) -> Signal:
+        self._builder.push(self._converter.finish())
+        return self._builder.finish(self.duration, self._converter.rate)
+
+
+class Converter:
+    """From (samples, channels) blocks to mono at ``RATE``, within the limits."""
+
+    def __init__(self, rate: float, channels: int, name: str, full_scale: float) -> None:
+        check_layout(name, rate, channels)
+        self.rate, self._name, self._count = rate, name, 0
+        self._mixer = Mixer(rate, channels, full_scale)
+        self._offset: np.float32 | None = None
+        self._resampler = soxr.ResampleStream(rate, RATE, 1)
+
+    @property
+    def duration(self) -> float:
+        return self._count / self.rate
+
+    def push(self, block: np.ndarray) -> Iterator[np.ndarray]:
+        self._count += len(block)
+        check_length(self._name, self.duration)
+        return map(self._resample, self._mixer.push(block))
+
+    def finish(self) -> np.ndarray:
         if not self._count:
             raise AudioError(f"{self._name}: holds no audio samples")
-        with np.errstate(invalid="ignore", over="ignore"):
-            self._builder.push(self._resample(self._mixer.flush(), last=True))
-        return self._builder.finish(self.duration, self._rate)
+        return self._resample(self._mixer.flush(), last=True)
 
+    @np.errstate(invalid="ignore", over="ignore")
     def _resample(self, mono: np.ndarray, last: bool = False) -> np.ndarray:
         # The resampler would make a click of a DC offset, at both ends.
         if self._offset is None:

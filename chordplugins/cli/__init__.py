@@ -39,13 +39,13 @@ def build_parser(commands: Sequence[str] = tuple(COMMANDS)) -> argparse.Argument
         if name in commands:
             module = import_module(f"chordplugins.cli.{name}")
             module.add_arguments(subparser)
-            subparser.set_defaults(run=module.run)
+            subparser.set_defaults(run=module.run, parser=subparser)
     return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status. What a user can mend is told in one line."""
-    words = list(sys.argv[1:] if argv is None else argv)
+    words = sys.argv[1:] if argv is None else argv
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
@@ -65,9 +65,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 1
 
 
-def _run(words: list[str]) -> int:
+def _run(words: Sequence[str]) -> int:
     parser = build_parser([_ALIASES.get(word, word) for word in words[:1]])
-    arguments = parser.parse_args(words)
-    status = arguments.run(arguments)
-    sys.stdout.flush()
-    return status
+    try:
+        arguments, rest = parser.parse_known_args(words)
+        if rest:
+            # Files may stand on both sides of an option, which only a command's own parser allows.
+            arguments = arguments.parser.parse_intermixed_args(words[1:])
+        return arguments.run(arguments)
+    finally:
+        sys.stdout.flush()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -27,7 +28,10 @@ class Report:
 
         from tqdm import tqdm
 
-        with tqdm(total=total, unit="file", leave=False, smoothing=0.05) as self._bar:
+        # tqdm draws nothing on a terminal that gives its size as 0, as some containers' do.
+        columns, rows = os.get_terminal_size(sys.stderr.fileno())
+        size = {"ncols": (columns or 80) - 1, "nrows": rows or 24}
+        with tqdm(total=total, unit="file", leave=False, smoothing=0.05, **size) as self._bar:
             yield
 
     @contextmanager

@@ -1,0 +1,28 @@
+"""Running the command line as a process of its own, as a shell would."""
+
+import os
+import subprocess
+import sys
+import time
+
+COMMAND = [sys.executable, "-m", "chordplugins"]
+
+
+def run_command(*words, prefix=(), env=None, **options):
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
+    return subprocess.run(
+        [*prefix, *COMMAND, *map(str, words)],
+        env=os.environ | (env or {}),
+        encoding="utf-8",
+        errors="replace",
+        timeout=120,
+        **options,
+    )
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not (result := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return result
