@@ -43,7 +43,7 @@ def class_accuracies(pairs: Pairs) -> Sums:
         "full_accuracy": _rate(pairs, _full_class),
     }
     for name in CHORD_TYPES:
-        own = {pair: seconds for pair, seconds in pairs.items() if _type_of(pair[0]) == name}
+        own = {pair: seconds for pair, seconds in pairs.items() if chord_type(pair[0]) == name}
         if own:
             sums[f"{name}_accuracy"] = _rate(own, _full_class)
     return sums
@@ -86,7 +86,7 @@ def _root_triad(label: str) -> Reduced | None:
 
 
 def _full_class(label: str) -> Reduced | None:
-    name = _type_of(label)
+    name = chord_type(label)
     return None if name is None else (Chord.parse(label).root, name)
 
 
@@ -95,7 +95,7 @@ def _merged_class(label: str) -> Reduced | None:
     return (full[0], "major") if full and full[1] in _MERGED_WITH_MAJOR else full
 
 
-def _type_of(label: str) -> str | None:
+def chord_type(label: str) -> str | None:
     if label == "N":
         return "no_chord"
     tones = set(Chord.parse(label).intervals)
