@@ -11,6 +11,7 @@ import numpy as np
 
 from chordplugins.analysis import Analysis
 from chordplugins.audio import read_array, read_file
+from chordplugins.bars import check_beats
 from chordplugins.errors import UsageError
 from chordplugins.registry import DEFAULT_METHOD, find_method
 
@@ -21,6 +22,7 @@ def analyse(
     *,
     method: str = DEFAULT_METHOD,
     outputs: Iterable[str] | None = None,
+    beats: str | os.PathLike[str] | np.ndarray | None = None,
     **parameters: Any,
 ) -> Analysis:
     """Find the chords of a recording.
@@ -35,18 +37,28 @@ def analyse(
         A plugin's identifier.
     outputs
         What to compute besides ``chords``; by default, all that the plugin has.
+    beats
+        Your own beats, in place of tracked ones: a file, (n,) times in seconds, or (n, 2) times and
+        positions in the bar.
     **parameters
         The plugin's parameters, as ``chordplugins list METHOD`` shows them.
     """
     plugin = find_method(method)(**parameters)
     plugin.prepare()
+    given = None if beats is None else _read_beats(beats)
     if isinstance(audio, str | os.PathLike):
         if rate is not None:
             raise UsageError(f"{audio}: a file has its own sample rate; leave out rate")
-        return plugin.run(read_file(audio, plugin.streamed), outputs, Path(audio))
+        return plugin.run(read_file(audio, plugin.streamed), outputs, Path(audio), given)
     if rate is None:
         raise UsageError("an array needs its sample rate: analyse(samples, rate=44100)")
-    return plugin.run(read_array(audio, rate, plugin.streamed), outputs)
+    return plugin.run(read_array(audio, rate, plugin.streamed), outputs, beats=given)
+
+
+def _read_beats(beats: str | os.PathLike[str] | np.ndarray) -> np.ndarray:
+    from chordplugins.formats import read_beats
+
+    return read_beats(beats) if isinstance(beats, str | os.PathLike) else check_beats(beats)
 
 
 analyze = analyse

@@ -7,16 +7,23 @@ beat there are none, so a recording falls into passages with beats and stretches
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from chordplugins.errors import AnnotationError
 from chordplugins.results import Events, Regions
 from chordplugins.timeline import merge_neighbours
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 #: A change later than this share of a beat anticipates the next beat, and is written there.
 BEAT_REACH = 0.4
 #: Beats further apart than this, and than twice their usual distance, belong to two passages.
 PAUSE_SECONDS = 2.5
+LONGEST_BAR = 64
+_CLOSEST_SECONDS, _FURTHEST_SECONDS = 0.1, 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,13 +54,38 @@ def numbered_beats(times: np.ndarray, positions: np.ndarray) -> Events:
     return Events(times, [str(position) for position in positions], positions.astype(float))
 
 
+def check_beats(beats: ArrayLike) -> np.ndarray:
+    """A user's (n,) times, or (n, 2) times and positions, as `Signal.beats` holds them."""
+    try:
+        table = np.array(beats, float)
+    except (TypeError, ValueError):
+        table = np.array(np.nan)
+    if table.ndim == 1:
+        table = np.column_stack([table, np.zeros(len(table))])
+    if table.shape[1:] != (2,) or not np.isfinite(table).all():
+        raise AnnotationError("beats must be times in seconds, or pairs of time and position")
+    table = table[table[:, 0] >= 0]
+    table = table[np.unique(table[:, 0], return_index=True)[1]]
+    if len(table) < 2:
+        raise AnnotationError("there must be at least two beats")
+    if not _CLOSEST_SECONDS <= (usual := _usual_interval(table[:, 0])) <= _FURTHEST_SECONDS:
+        raise AnnotationError(f"the beats are {usual:g} apart, so their times are not in seconds")
+    # Numbers that never come back to 1 count something else than the beats of a bar.
+    if not (np.isin(table[:, 1], range(1, LONGEST_BAR + 1)).all() and 1 in table[1:, 1]):
+        table[:, 1] = 0
+    return table
+
+
+def _usual_interval(times: np.ndarray) -> float:
+    # np.median imports numpy.ma, which costs more than tracking the beats.
+    return np.sort(np.diff(times))[(len(times) - 2) // 2]
+
+
 def unbroken_runs(times: np.ndarray) -> list[slice]:
     """The runs of two or more beats without a pause."""
     if len(times) < 2:
         return []
-    intervals = np.diff(times)
-    usual = np.sort(intervals)[(len(intervals) - 1) // 2]
-    pauses = np.flatnonzero(intervals > max(PAUSE_SECONDS, 2 * usual)) + 1
+    pauses = np.flatnonzero(np.diff(times) > max(PAUSE_SECONDS, 2 * _usual_interval(times))) + 1
     runs = zip([0, *pauses], [*pauses, len(times)], strict=True)
     return [slice(first, last) for first, last in runs if last - first > 1]
 

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, ClassVar, Literal
+
+import numpy as np
 
 from chordplugins import timeline
 from chordplugins.analysis import Analysis
@@ -106,12 +108,22 @@ class Plugin(ABC):
         """Every declared output, by identifier. `run` tidies the chords afterwards."""
 
     def run(
-        self, signal: Signal, outputs: Iterable[str] | None = None, source: Path | None = None
+        self,
+        signal: Signal,
+        outputs: Iterable[str] | None = None,
+        source: Path | None = None,
+        beats: np.ndarray | None = None,
     ) -> Analysis:
-        """Analyse ``signal``, keeping ``chords`` and the named ``outputs``, or all of them."""
+        """Analyse ``signal``, keeping ``chords`` and the named ``outputs``, or all of them.
+
+        ``beats`` are the user's own, from `check_beats`, for a plugin that has such an output.
+        """
         declared = {output.identifier: output for output in self.outputs}
         wanted = set(declared if outputs is None else outputs)
         self._require_known("output", wanted, declared)
+        if beats is not None:
+            self.require_beats()
+            signal = replace(signal, beats=beats)
         results = self.analyse(signal)
         chords = results["chords"]
         if not isinstance(chords, Regions):
@@ -135,6 +147,10 @@ class Plugin(ABC):
             source,
             signal.source_rate,
         )
+
+    def require_beats(self) -> None:
+        if all(output.meaning != "beat" for output in self.outputs):
+            raise UsageError(f"{self.identifier} has no beats output, so it cannot take yours")
 
     def _require_known(self, what: str, names: Iterable[str], known: Mapping[str, object]) -> None:
         for name in names:

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from chordplugins.analysis import Analysis
 from chordplugins.audio import read_file
 from chordplugins.errors import ChordPluginsError, ChordPluginsWarning, UsageError
@@ -28,6 +30,8 @@ class Recipe:
     formats: tuple[str, ...] = ()
     options: Options = field(default_factory=Options)
     version: str = __version__
+    #: The user's own, for a single recording.
+    beats: np.ndarray | None = field(default=None, compare=False)
 
     def plugin(self) -> Plugin:
         """The plugin, ready to run."""
@@ -39,6 +43,8 @@ class Recipe:
             if name not in declared:
                 allowed = ", ".join(declared)
                 raise UsageError(f"{self.method} has no output {name!r}; allowed: {allowed}")
+        if self.beats is not None:
+            plugin.require_beats()
         plugin.prepare()
         return plugin
 
@@ -79,7 +85,7 @@ def run_job(recipe: Recipe, plugin: Plugin, source: Path) -> Outcome:
         warnings.simplefilter("always", ChordPluginsWarning)
         try:
             analysis = plugin.run(
-                read_file(source, plugin.streamed), recipe.outputs(plugin), source
+                read_file(source, plugin.streamed), recipe.outputs(plugin), source, recipe.beats
             )
             contents = recipe.render(analysis)
         except Exception as error:

@@ -13,7 +13,14 @@ from chordplugins.batch.runner import analyse_files, deliver
 from chordplugins.batch.sources import Source, find_sources
 from chordplugins.cli.report import Report
 from chordplugins.errors import UsageError
-from chordplugins.formats import DEFAULT_FORMAT, FORMATS, Options, find_format, read_chords
+from chordplugins.formats import (
+    DEFAULT_FORMAT,
+    FORMATS,
+    Options,
+    find_format,
+    read_beats,
+    read_chords,
+)
 from chordplugins.registry import DEFAULT_METHOD, find_method
 
 
@@ -21,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("audio", nargs="+", type=Path, metavar="AUDIO", help="files, or folders to walk")
     add_method_arguments(parser)
+    add("--beats", type=Path, metavar="FILE", help="your own beats for one recording")
     add(
         "-o",
         "--output",
@@ -77,6 +85,8 @@ def run(arguments: argparse.Namespace) -> int:
     # A cluster's workers have current folders of their own.
     inputs = [path.absolute() if arguments.scheduler else path for path in arguments.audio]
     sources, errors = find_sources(inputs)
+    if arguments.beats and len(sources) > 1:
+        raise UsageError(f"{arguments.beats}: beats belong to one recording, not {len(sources)}")
     is_batch = [source.path for source in sources] != inputs[:1] or bool(errors)
     destination = _destination(arguments, recipe, sources, is_batch)
     due = [s.path for s in sources if arguments.force or not destination.is_up_to_date(s.path)]
@@ -104,7 +114,8 @@ def _recipe(arguments: argparse.Namespace) -> Recipe:
         capo=arguments.capo,
         reference=read_chords(arguments.reference) if arguments.reference else None,
     )
-    recipe = Recipe(arguments.method, plugin.settings, _formats(arguments), options)
+    beats = read_beats(arguments.beats) if arguments.beats else None
+    recipe = Recipe(arguments.method, plugin.settings, _formats(arguments), options, beats=beats)
     if arguments.scheduler:
         models = {name: str(path.absolute()) for name, path in recipe.model_files().items()}
         return replace(recipe, settings=recipe.settings | models)
@@ -135,7 +146,7 @@ def _destination(
         return StandardOutput(headings=is_batch)
     output = Path(arguments.output)
     inputs = [source.path for source in sources] + list(recipe.model_files().values())
-    inputs += [arguments.reference] if arguments.reference else []
+    inputs += filter(None, [arguments.reference, arguments.beats])
     if _is_folder(arguments.output):
         return Tree(output, sources, recipe, inputs)
     if len(sources) > 1:

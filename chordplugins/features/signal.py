@@ -30,6 +30,8 @@ class Signal:
         (n, 2) starts and ends, in seconds, of the stretches where nothing sounds.
     source_rate
         The sample rate of the original audio.
+    beats
+        The user's own, if any: (n, 2) times, and positions in the bar or 0.
     """
 
     samples: np.ndarray
@@ -37,6 +39,7 @@ class Signal:
     silences: np.ndarray
     source_rate: float = RATE
     _ready: dict[FrameTransform, np.ndarray] = field(default_factory=dict, repr=False)
+    beats: np.ndarray | None = None
 
     def spectrogram(self, transform: FrameTransform) -> np.ndarray:
         """The (frames, bins) result of ``transform``. The caller may overwrite it."""

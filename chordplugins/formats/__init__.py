@@ -8,6 +8,7 @@ from chordplugins.formats.reading import (
     ANNOTATION_SUFFIXES,
     Annotation,
     read_annotation,
+    read_beats,
     read_chords,
 )
 from chordplugins.formats.table import DEFAULT_FORMAT, FORMATS, Format, find_format, save
@@ -21,6 +22,7 @@ __all__ = [
     "Options",
     "find_format",
     "read_annotation",
+    "read_beats",
     "read_chords",
     "save",
 ]

@@ -8,9 +8,12 @@ import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from chordplugins.analysis import Analysis
+from chordplugins.bars import check_beats
 from chordplugins.errors import AnnotationError, ChordPluginsWarning
-from chordplugins.results import Regions
+from chordplugins.results import Events, Regions
 
 if TYPE_CHECKING:
     from chordplugins.formats.readers.rows import Document
@@ -85,15 +88,28 @@ def read_annotation(
     return Annotation(analysis, document.title, _numbered(names), chosen, "source_rate" in details)
 
 
-def _read_document(path: str | os.PathLike[str]) -> Document:
-    from chordplugins.formats.readers import jams, sonic, table, text
+def read_beats(path: str | os.PathLike[str]) -> np.ndarray:
+    """The beats in a file: (n, 2) times, and positions in the bar or 0 where it gives none."""
+    try:
+        beats = _read_document(path, table_of_beats=True).outputs.get("beats")
+        if not isinstance(beats, Events):
+            raise AnnotationError("holds no beats")
+        if beats.values is None:
+            return check_beats(beats.times)
+        return check_beats(np.column_stack([beats.times, beats.values]))
+    except AnnotationError as error:
+        raise AnnotationError(f"{path}: {error}") from error
+
+
+def _read_document(path: str | os.PathLike[str], table_of_beats: bool = False) -> Document:
+    from chordplugins.formats.readers import beats, jams, sonic, table, text
 
     content = text.read_text(path)
     if re.match(r'\s*(\{\s*["}]|\[\s*[\[\]{])', content):
         return jams.read(content)
     if re.match(r"\s*<(\?xml|!|sv\b)", content):
         return sonic.read(content)
-    return table.read(content)
+    return beats.read(content) if table_of_beats else table.read(content)
 
 
 def _choose(names: list[str], annotator: str | int | None) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 from chordplugins.features import nnls
 from chordplugins.features.signal import Signal
 from chordplugins.harmony import FULL, MAJMIN, SEVENTHS
+from chordplugins.methods.leadsheet_parts import playing
 from chordplugins.methods.leadsheet_parts.decoder import Decoded, decode, sum_to
 from chordplugins.methods.leadsheet_parts.model import Model, read_arrays
 from chordplugins.methods.leadsheet_parts.network import Prediction
@@ -40,6 +41,7 @@ class Leadsheet(Plugin):
             minimum=0,
             maximum=10,
         ),
+        *playing.PARAMETERS,
         Parameter.path(
             "model", "Model", "A file from chordplugins train, in place of the shipped one"
         ),
@@ -60,6 +62,7 @@ class Leadsheet(Plugin):
             bins=MAJMIN.labels,
         ),
         Output("tuning", "Tuning", "The frequency of A4", "events", "", ("A4",), "Hz"),
+        *playing.OUTPUTS,
     )
     streamed = (nnls.LOG_SPECTRUM,)
 
@@ -81,6 +84,7 @@ class Leadsheet(Plugin):
     def analyse(self, signal: Signal) -> Results:
         chroma, tuning = nnls.nnls_chroma(signal.spectrogram(nnls.LOG_SPECTRUM))
         prediction = self.model.network.predict(chroma)
+        heard = self.model.regions(self.decode(prediction))
         vocabulary = VOCABULARIES[self.settings["vocabulary"]]
         edges = nnls.LOG_SPECTRUM.edges(len(chroma))
 
@@ -89,7 +93,7 @@ class Leadsheet(Plugin):
 
         hz = 440 * 2 ** (tuning / 12)
         return {
-            "chords": self.model.regions(self.decode(prediction)),
+            **playing.playing_results(signal, heard, self.settings),
             "chroma": lambda _: grid(chroma[..., nnls.TREBLE]),
             "basschroma": lambda _: grid(chroma[..., nnls.BASS]),
             "subchords": lambda _: Regions.from_frames(

@@ -1,6 +1,6 @@
 """Tables of beats: a time on each line, and perhaps a position in the bar.
 
-The exports of Sonic Visualiser, Sonic Annotator and Audacity are such tables, with further columns.
+Sonic Visualiser, Sonic Annotator and Audacity export such tables, with further columns.
 """
 
 from __future__ import annotations
@@ -8,12 +8,9 @@ from __future__ import annotations
 import re
 from itertools import dropwhile, pairwise
 
-import numpy as np
-
 from chordplugins.errors import AnnotationError
 from chordplugins.formats.readers.cells import Line, split_table, to_number
-from chordplugins.formats.readers.rows import Document, is_chord
-from chordplugins.results import Events
+from chordplugins.formats.readers.rows import Document, is_chord, to_beats
 
 # 3, 3.0, or Sonic Visualiser's 12.3 for the third beat of bar 12.
 _POSITIONS = (re.compile(r"(\d{1,2})(?:[.,]0*)?"), re.compile(r"\d+[.,](\d{1,2})"))
@@ -32,19 +29,21 @@ def read(text: str) -> Document:
     width = max(len(line.cells) for line in lines)
     columns = [[(line.cells + [""] * width)[index] for line in lines] for index in range(width)]
     timing = _time_column(columns)
-    times = [to_number(cell) for cell in timing]
-    if None in times:
-        wrong = times.index(None)
-        raise AnnotationError(f"line {lines[wrong].number}: {timing[wrong][:80]!r} is not a time")
-    order = np.argsort(np.array(times), kind="stable")
+    times = [_time(cell, line) for cell, line in zip(timing, lines, strict=True)]
+    order = sorted(range(len(times)), key=times.__getitem__)
     others = ([column[index] for index in order] for column in columns if column is not timing)
     positions = next((found for cells in others if (found := _positions(cells))), None)
-    beats = Events(np.array(times)[order], [""] * len(times), positions and np.array(positions))
-    return Document([], {"beats": beats})
+    return Document([], {"beats": to_beats(sorted(times), positions or [0] * len(times))})
 
 
 def _has_number(line: Line) -> bool:
     return any(to_number(cell) is not None for cell in line.cells)
+
+
+def _time(cell: str, line: Line) -> float:
+    if (time := to_number(cell)) is None:
+        raise AnnotationError(f"line {line.number}: {cell[:80]!r} is not a time in seconds")
+    return time
 
 
 def _time_column(columns: list[list[str]]) -> list[str]:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chordplugins.bars import numbered_beats
+from chordplugins.bars import LONGEST_BAR, numbered_beats
 from chordplugins.errors import AnnotationError
 from chordplugins.formats.readers.text import MAX_ROWS
 from chordplugins.harmony import Chord
@@ -25,7 +25,6 @@ _LONGEST_LABEL = 80
 _ROUNDING = 1e-5
 _SLIP = 0.05
 _LONE_CHORD_SECONDS = 2.0
-_LONGEST_BAR = 64
 _KEY = re.compile(r"N|[A-G][b#]?(:major|:minor)?")
 
 
@@ -111,7 +110,7 @@ def to_beats(times: Sequence[float], positions: Sequence[float]) -> Events:
     ordered, first = np.unique(times, return_index=True)
     if not np.all(np.abs(ordered) <= MAX_SECONDS):
         raise AnnotationError("a beat is not at a time in seconds")
-    if np.isin(positions, range(1, _LONGEST_BAR + 1)).all():
+    if np.isin(positions, range(1, LONGEST_BAR + 1)).all():
         return numbered_beats(ordered, np.array(positions, int)[first])
     return Events(ordered, [""] * len(ordered))
 

@@ -38,6 +38,8 @@ def read(text: str) -> Document:
         if not other and any(is_chord(row.label) for row in rows):
             document.layers.append((name, rows))
             document.details.setdefault("source_rate", rate)
+        elif attributes.get("dimensions") == "1" and kind in ("", "time instants"):
+            kind = "beats"  # tapped by hand
         # A fault outside the chords does not keep them from being read.
         with suppress(AnnotationError):
             if kind == "key":
