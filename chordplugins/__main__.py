@@ -8,16 +8,12 @@ from io import TextIOWrapper
 from typing import NoReturn
 
 from chordplugins.cli import main
-from chordplugins.process import ONE_THREAD
-
-# Commands that are waited for, and that leave little garbage: their work is done in arrays.
-_QUICK = ("analyse", "analyze", "list")
+from chordplugins.process import tune_process
 
 
 def start() -> NoReturn:
-    if sys.argv[1:] and sys.argv[1] in _QUICK:
-        os.environ.update(ONE_THREAD | dict(os.environ))
-        gc.set_threshold(100_000)
+    if sys.argv[1:] and sys.argv[1] in ("analyse", "analyze", "list"):
+        tune_process()
     _prepare_streams()
     # A plain kill is tidied up after like Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)

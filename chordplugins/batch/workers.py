@@ -17,10 +17,13 @@ from queue import SimpleQueue
 from typing import BinaryIO
 
 from chordplugins.batch.jobs import Outcome, Recipe, failure, run_job
-from chordplugins.process import ONE_THREAD
 
 # The parent's sys.path replaces the child's, which would start with the current folder.
-_START = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as w; w.serve()"
+_START = """
+import sys; sys.path[:] = sys.argv[1:]
+from chordplugins.process import tune_process; tune_process()
+from chordplugins.batch.workers import serve; serve()
+"""
 
 
 class Workers:
@@ -66,7 +69,6 @@ class Workers:
             [sys.executable, "-c", _START, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=ONE_THREAD | dict(os.environ),
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )

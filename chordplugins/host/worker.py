@@ -1,5 +1,6 @@
 """The process that the native library starts, to run one instance of a plugin."""
 
+import gc
 import os
 import sys
 import threading
@@ -11,6 +12,7 @@ from typing import NoReturn
 
 from chordplugins.errors import ChordPluginsError
 from chordplugins.host.wire import VERSION, HostGoneError, Opening, Wire
+from chordplugins.process import tune_process
 
 _PULSE_SECONDS = 1.0
 _LONGEST_FAULT = 900
@@ -51,6 +53,9 @@ def main() -> NoReturn:
     wire = Wire(_take_standard_input())
     # Some libraries read settings from the current folder, which is the host's.
     os.chdir(Path(sys.executable).anchor)
+    # The host needs a core while it sends, and the work is in arrays, which leave little garbage.
+    tune_process()
+    gc.set_threshold(100_000)
     try:
         _serve(wire)
     except HostGoneError:
