@@ -11,7 +11,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from chordplugins.audio import headers, sndfile
+from chordplugins.audio import headers
 from chordplugins.audio.decoded import CUT_OFF, Blocks, DecoderFailedError
 from chordplugins.audio.stream import Converter
 from chordplugins.errors import AudioError, ChordPluginsWarning
@@ -65,6 +65,8 @@ def _read(name: str, faults: list[str]) -> _Pieces:
 
 
 def _decode(file: BinaryIO, name: str, faults: list[str]) -> _Pieces:
+    from chordplugins.audio import sndfile  # not for a host's worker, which reads no file
+
     understated = False
     if file.seekable():
         signature = file.read(4)
