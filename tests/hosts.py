@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from chordplugins.host import installation
 from chordplugins.registry import find_method
+from tests.command import wait_until
 
 # Hosts show errors in modal dialogs, so a run that goes wrong never ends by itself.
 TIMEOUT = 180
@@ -63,18 +64,25 @@ def parse_simple_host(printed, bins=0):
     ]
 
 
+_PRELUDE = """
+import os, pickle, sys
+import numpy as np, soundfile, vamp, vampyhost
+
+def plain(feature):
+    duration = float(feature["duration"]) if "duration" in feature else None
+    values = [*map(float, feature.get("values", ()))]
+    return float(feature["timestamp"]), duration, values, feature["label"]
+
+arguments = pickle.load(sys.stdin.buffer)
+"""
+
+
 def run_vamp_script(plugins, script, *arguments):
     """Run Python with the vamp module, and return what it leaves in ``result``.
 
     It is a process of its own because the module remembers where it first found a plugin.
     """
-    program = f"""
-import os, pickle, sys
-import numpy as np, soundfile, vamp, vampyhost
-arguments = pickle.load(sys.stdin.buffer)
-{script}
-pickle.dump(result, sys.stdout.buffer)
-"""
+    program = f"{_PRELUDE}\n{script}\npickle.dump(result, sys.stdout.buffer)"
     done = subprocess.run(
         [sys.executable, "-c", program],
         input=pickle.dumps(arguments),
@@ -97,11 +105,7 @@ for key in keys:
         step, rows = found["matrix"]
         result.append([(i * float(step), None, row.tolist(), "") for i, row in enumerate(rows)])
     else:
-        result.append([
-            (float(f["timestamp"]), float(f["duration"]) if "duration" in f else None,
-             list(map(float, f.get("values", ()))), f["label"])
-            for f in found["list"]
-        ])
+        result.append([*map(plain, found["list"])])
 """
 
 
@@ -210,29 +214,20 @@ def xdotool(display, *words):
 
 
 def find_windows(display, name):
+    time.sleep(0.3)  # This is always called in a loop, and each search is a process.
     return xdotool(display, "search", "--onlyvisible", "--name", name)
 
 
 def accept_dialog(display, name):
     """Wait for the window, and press Return in it until it goes."""
-    window = wait_for(lambda: find_windows(display, name))[0]
+    window = wait_until(lambda: find_windows(display, name))[0]
 
     def press():
         xdotool(display, "windowfocus", window, "key", "Return")
-        time.sleep(0.5)
         return window not in find_windows(display, name)
 
-    wait_for(press)
+    wait_until(press)
 
 
 def screenshot(display, picture):
     subprocess.run(["import", "-display", display, "-window", "root", picture], check=True)
-
-
-def wait_for(condition):
-    """The first true value of ``condition()``."""
-    deadline = time.monotonic() + TIMEOUT
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.1)
-    return value

@@ -29,6 +29,7 @@ class Session:
             opening.rate, opening.channels, self._plugin.streamed, "the host's audio"
         )
         self._held_zeros = 0
+        self._empty = True
 
     def push(self, interleaved: bytearray) -> None:
         """Add audio, but for the zeros at its end: those may be the last block's padding."""
@@ -36,23 +37,27 @@ class Session:
         end = _end_of_sound(frames)
         if end:
             self._release_zeros(keep=0)
-            self._stream.push(frames[:end])
+            self._add(frames[:end])
         self._held_zeros += len(frames) - end
         self._release_zeros(keep=self._opening.block)
 
     def finish(self) -> bytes:
         """The body of DATA. The session is then ready for another recording."""
-        stream, outputs = self._stream, self._plugin.outputs
+        stream, empty, outputs = self._stream, self._empty, self._plugin.outputs
         self.reset()
-        if not stream.duration:
+        if empty:
             return NO_FEATURES * len(outputs)
         analysis = self._plugin.run(stream.finish())
         return b"".join(encode_output(analysis, output) for output in outputs)
 
+    def _add(self, frames: np.ndarray) -> None:
+        self._stream.push(frames)
+        self._empty = False
+
     def _release_zeros(self, keep: int) -> None:
         if self._held_zeros > keep:
             shape = (self._held_zeros - keep, self._opening.channels)
-            self._stream.push(np.zeros(shape, np.float32))
+            self._add(np.zeros(shape, np.float32))
             self._held_zeros = keep
 
 
