@@ -8,6 +8,7 @@ from chordplugins.analysis import Analysis
 from chordplugins.errors import UsageError
 from chordplugins.formats.options import Options
 from chordplugins.formats.sonic import Document, add
+from chordplugins.results import Grid
 
 # In pixels. A session cannot size the window, so the start must show on a small screen too.
 _PANE_WIDTH, _HEIGHT = 540, 600
@@ -25,6 +26,9 @@ def write(analysis: Analysis, options: Options) -> bytes:
     ruler = document.layer("timeruler", "Ruler", audio, colourName="Black")
     waveform = document.layer("waveform", "Waveform", audio, channelMode=1, colourName="Blue")
     shown = {name: document.add_output(name) for name in options.outputs_of(analysis, ["beats"])}
+    for name, layer in shown.items():
+        if isinstance(analysis.outputs[name], Grid):
+            _mark_as_derived(document, layer, audio, f"{analysis.method}:{name}")
     panes = [[ruler, waveform, *(shown.pop(name) for name in ("beats", "chords") if name in shown)]]
     if (reference := options.reference) is not None:
         panes.append([ruler, document.add_regions("Reference", reference, reference.labels)])
@@ -34,6 +38,13 @@ def write(analysis: Analysis, options: Options) -> bytes:
     for layers in panes:
         _add_pane(document, layers, _HEIGHT // len(panes))
     return bz2.compress(document.to_bytes())
+
+
+def _mark_as_derived(document: Document, layer: Element, audio: Element, output: str) -> None:
+    """Saving a grid's values freezes Sonic Visualiser; of a plugin's, it saves only the recipe."""
+    origin = {"source": audio.get("id"), "model": layer.get("model"), "channel": -1}
+    derivation = add(document.data, "derivation", type="transform", **origin)
+    add(derivation, "transform", id=f"vamp:chordplugins:{output}", sampleRate=document.rate)
 
 
 def _add_pane(document: Document, layers: list[Element], height: int) -> None:

@@ -1,0 +1,27 @@
+"""A plain copy of a recording, for a program that decodes less than we do."""
+
+from contextlib import closing
+from pathlib import Path
+
+import soundfile
+
+from chordplugins.audio import ffmpeg
+from chordplugins.audio.decoded import DecoderFailedError
+from chordplugins.errors import AudioError, WriteError
+
+
+def write_flac_copy(source: Path, target: Path) -> None:
+    """All of the audio of ``source``, at the rate and with the channels that it starts with."""
+    try:
+        with source.open("rb") as file, closing(ffmpeg.decode(file, str(source), [])) as blocks:
+            first = next(blocks)
+            with soundfile.SoundFile(target, "w", first.rate, first.samples.shape[1]) as copy:
+                copy.write(first.samples / first.full_scale)
+                for block in blocks:
+                    if (block.rate, block.samples.shape[1]) != (copy.samplerate, copy.channels):
+                        raise DecoderFailedError("its sample rate or its channels change")
+                    copy.write(block.samples / block.full_scale)
+    except DecoderFailedError as error:
+        raise AudioError(f"{source}: cannot be copied: {error}") from error
+    except soundfile.LibsndfileError as error:
+        raise WriteError(f"{target}: cannot write: {error.error_string}") from error
