@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 DEFAULT_METHOD = "leadsheet"
 ENTRY_POINT_GROUP = "chordplugins.methods"
+_FOLDER = Path(__file__).with_name("methods")
 
 
 def method_names() -> list[str]:
@@ -51,8 +52,22 @@ def find_method(identifier: str) -> type[Plugin]:
     return found
 
 
+def describe_method(identifier: str) -> str:
+    """A plugin's description. Ours are read from their source, far quicker than importing all."""
+    import ast
+
+    if identifier in _built_in():
+        source = (_FOLDER / f"{identifier}.py").read_bytes()
+        classes = (node for node in ast.parse(source).body if isinstance(node, ast.ClassDef))
+        for statement in (statement for node in classes for statement in node.body):
+            match statement:
+                case ast.Assign([ast.Name("description")], ast.Constant(str(description))):
+                    return description
+    return find_method(identifier).description
+
+
 def _built_in() -> list[str]:
-    names = (path.stem for path in Path(__file__).with_name("methods").glob("[a-z]*.py"))
+    names = (path.stem for path in _FOLDER.glob("[a-z]*.py"))
     return sorted(names, key=lambda name: (name != DEFAULT_METHOD, name))
 
 

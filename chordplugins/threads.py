@@ -1,16 +1,22 @@
 """A second core for one recording. NumPy, soxr and the decoders all let go of Python's lock."""
 
 import os
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
+from itertools import pairwise
 from queue import SimpleQueue
 from threading import Event, Semaphore, Thread
 from typing import Any, TypeVar
 
+import numpy as np
+
 Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 _MOST_AHEAD = 64
 _PATIENCE_SECONDS = 1
+
+_alone = True
 
 
 def run_ahead(items: Generator[Item, None, None]) -> Generator[Item, None, None]:
@@ -44,22 +50,20 @@ def run_ahead(items: Generator[Item, None, None]) -> Generator[Item, None, None]
         thread.join(_PATIENCE_SECONDS)  # it may be waiting on a pipe for ever
 
 
-def share_out(work: Callable[[Item], object], items: Iterable[Item]) -> None:
-    """Call ``work`` on every item, in any order, on two threads if there are two cores."""
-    waiting = list(items)
+def share_out(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+    """``work`` done on each item, by two threads if a second core is to be had."""
+    turns = enumerate(items)
+    results: dict[int, Result] = {}
     errors: list[BaseException] = []
 
     def take_turns() -> None:
         try:
-            for item in turns:
-                if errors:
-                    break
-                work(item)
+            while not errors and (turn := next(turns, None)):
+                results[turn[0]] = work(turn[1])
         except BaseException as error:
             errors.append(error)
 
-    turns = iter(waiting)
-    helpers = [Thread(target=take_turns)] if len(waiting) > 1 and _cores() > 1 else []
+    helpers = [Thread(target=take_turns)] if len(items) > 1 and _has_second_core() else []
     for helper in helpers:
         helper.start()
     take_turns()
@@ -67,7 +71,34 @@ def share_out(work: Callable[[Item], object], items: Iterable[Item]) -> None:
         helper.join()
     if errors:
         raise errors[0]
+    return [results[index] for index in range(len(items))]
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def in_pieces(
+    work: Callable[[np.ndarray], np.ndarray], rows: np.ndarray, size: int, reach: int = 0
+) -> np.ndarray:
+    """``work(rows)``, where a row's result depends only on the rows within ``reach`` of it.
+
+    It is done in pieces of at most ``size`` rows, which stay in the processor's cache and are
+    shared out. The pieces, and so the roundings, are the same on any number of cores.
+    """
+    count = max(1, -(-len(rows) // size))
+    edges = [len(rows) * index // count for index in range(count + 1)]
+
+    def piece(bounds: tuple[int, int]) -> np.ndarray:
+        start, stop = bounds
+        first = max(start - reach, 0)
+        return work(rows[first : stop + reach])[start - first : stop - first]
+
+    return np.concatenate(share_out(piece, list(pairwise(edges))))
+
+
+def leave_other_cores() -> None:
+    """For the workers of a batch, which have a core each."""
+    global _alone
+    _alone = False
+
+
+def _has_second_core() -> bool:
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return _alone and (usable or 1) > 1

@@ -32,6 +32,10 @@ AUDIO_SUFFIXES = frozenset(
 )
 
 
+# Lossy formats are left to FFmpeg. libsndfile gives up part-way through many Opus files, stops
+# at the first link of a chained Ogg, and lets libmpg123 print to standard error.
+_LOSSLESS_SIGNATURES = (b"RIFF", b"RIFX", b"RF64", b"riff", b"FORM", b"fLaC", b"caff", b".snd")
+
 # Mono samples, and the converter that made them.
 _Pieces = Generator[tuple[Converter, np.ndarray], None, None]
 
@@ -65,8 +69,7 @@ def _read(name: str, faults: list[str]) -> _Pieces:
 
 
 def _decode(file: BinaryIO, name: str, faults: list[str]) -> _Pieces:
-    from chordplugins.audio import sndfile  # not for a host's worker, which reads no file
-
+    """A decoder is imported only when it is needed, as that is a good part of a short run."""
     understated = False
     if file.seekable():
         signature = file.read(4)
@@ -75,13 +78,15 @@ def _decode(file: BinaryIO, name: str, faults: list[str]) -> _Pieces:
         understated = headers.wav_understates_length(file)
         if understated or (signature == b"OggS" and headers.ogg_is_cut_off(file)):
             faults.append(CUT_OFF)
-        elif signature in sndfile.SIGNATURES:
+        elif signature in _LOSSLESS_SIGNATURES:
+            from chordplugins.audio import sndfile
+
             file.seek(0)
             with suppress(DecoderFailedError):
                 yield from _convert(sndfile.decode(file, name, faults), name)
                 return
 
-    from chordplugins.audio import ffmpeg  # importing PyAV takes as long as analysing a song
+    from chordplugins.audio import ffmpeg
 
     yield from _convert(ffmpeg.decode(file, name, faults, understated), name)
 

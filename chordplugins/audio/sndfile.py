@@ -10,10 +10,6 @@ import soundfile
 from chordplugins.audio.decoded import CUT_OFF, Block, Blocks, DecoderFailedError
 from chordplugins.audio.limits import MAX_SECONDS, check_layout, check_length
 
-# Lossy formats are left to FFmpeg. libsndfile gives up part-way through many Opus files, stops
-# at the first link of a chained Ogg, and lets libmpg123 print to standard error.
-SIGNATURES = (b"RIFF", b"RIFX", b"RF64", b"riff", b"FORM", b"fLaC", b"caff", b".snd")
-
 _BLOCK_VALUES = 1 << 17
 # libsndfile shortens a length that runs past the end of the file, and says so only in its log.
 _LENGTHS = re.compile(r"^ *(?:data|SSND|Data Size|riff|Riff size) *: (\d+) \(should be (\d+)", re.M)

@@ -17,6 +17,7 @@ from queue import SimpleQueue
 from typing import BinaryIO
 
 from chordplugins.batch.jobs import Outcome, Recipe, failure, run_job
+from chordplugins.threads import leave_other_cores
 
 # The parent's sys.path replaces the child's, which would start with the current folder.
 _START = """
@@ -86,6 +87,7 @@ def _end(process: subprocess.Popen[bytes]) -> int:
 
 def serve() -> None:
     """The life of a worker."""
+    leave_other_cores()
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # What a plugin reads or prints must not get among the pickles.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from chordplugins.cli.messages import complain
 from chordplugins.errors import ChordPluginsError
-from chordplugins.registry import DEFAULT_METHOD, find_method, method_names
+from chordplugins.registry import DEFAULT_METHOD, describe_method, find_method, method_names
 
 if TYPE_CHECKING:
     from chordplugins.parameters import Parameter
@@ -27,7 +27,7 @@ def run(arguments: argparse.Namespace) -> int:
     for name in names:
         try:
             default = " (the default)" if name == DEFAULT_METHOD else ""
-            rows.append((name, find_method(name).description + default))
+            rows.append((name, describe_method(name) + default))
         except ChordPluginsError as error:
             # Another package's broken plugin must not hide the rest.
             complain(error)

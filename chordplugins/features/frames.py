@@ -10,15 +10,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from chordplugins.threads import share_out
+
 RATE = 11025
-_BATCH = 64
+_BATCH_SAMPLES = 1 << 17  # these and their spectra stay in the processor's cache
+_FEWEST_FRAMES = 32
 
 
 class FrameTransform(NamedTuple):
     """A spectrogram's recipe.
 
     ``apply`` maps (frames, length) samples, which it may overwrite, to (frames, bins) magnitudes.
-    It must scale with its input, because the signal's gain is known only at the end.
+    It must scale with its input, because the signal's gain is known only at the end. Two
+    threads may call it at once.
     """
 
     length: int
@@ -35,12 +39,15 @@ class Framer:
 
     def __init__(self, transform: FrameTransform) -> None:
         self._transform = transform
+        self._batch = max(_FEWEST_FRAMES, _BATCH_SAMPLES // transform.length)
         self._pending = np.empty(0, np.float32)
         self._origin = 0  # the position of _pending[0] in the padded signal
         self._received = 0
         self._done = 0
         self._padded = False
-        self._batches: list[np.ndarray] = []
+        # A bytearray grows in place, so hours of frames are never held twice.
+        self._bytes = bytearray()
+        self._last = np.empty(0)
 
     def push(self, samples: np.ndarray) -> None:
         self._received += len(samples)
@@ -48,19 +55,19 @@ class Framer:
         if self._received < self._transform.length:
             return
         self._pad_start()
-        while self._start(self._done + _BATCH) + self._transform.length <= len(self._pending):
-            self._transform_frames(_BATCH)
+        stop = self._done
+        while self._start(stop + self._batch) + self._transform.length <= len(self._pending):
+            stop += self._batch
+        self._transform_until(stop)
 
     def finish(self) -> np.ndarray:
         """All frames, (frames, bins); there is at least one."""
         length, hop, _ = self._transform
         self._pad_start()
         self._pending = np.concatenate([self._pending, _padding(self._pending[-length:], length)])
-        total = 1 + int(self._received / hop)
-        while self._done < total:
-            self._transform_frames(min(_BATCH, total - self._done))
-        batches, self._batches = self._batches, []
-        return np.concatenate(batches)
+        self._transform_until(1 + int(self._received / hop))
+        content, self._bytes = self._bytes, bytearray()
+        return np.frombuffer(content, self._last.dtype).reshape(-1, *self._last.shape[1:])
 
     def _pad_start(self) -> None:
         if not self._padded:
@@ -72,12 +79,17 @@ class Framer:
     def _start(self, frame: int) -> int:
         return int(frame * self._transform.hop) - self._origin
 
-    def _transform_frames(self, count: int) -> None:
-        frames = np.arange(self._done, self._done + count)
-        starts = (frames * self._transform.hop).astype(np.intp) - self._origin
-        windows = sliding_window_view(self._pending, self._transform.length)
-        self._batches.append(self._transform.apply(windows[starts]))
-        self._done += count
+    def _transform_until(self, stop: int) -> None:
+        if stop <= self._done:
+            return
+        length, hop, apply = self._transform
+        starts = (np.arange(self._done, stop) * hop).astype(np.intp) - self._origin
+        batches = [starts[i : i + self._batch] for i in range(0, len(starts), self._batch)]
+        windows = sliding_window_view(self._pending, length)
+        for spectra in share_out(lambda batch: apply(windows[batch]), batches):
+            self._last = np.ascontiguousarray(spectra)
+            self._bytes += self._last.data
+        self._done = stop
         self._pending = self._pending[starts[-1] :]
         self._origin += int(starts[-1])
 

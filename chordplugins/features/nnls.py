@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 
 from chordplugins.features.frames import RATE, FrameTransform
+from chordplugins.threads import in_pieces
 
 WINDOW = 4096
 BINS = 256  # three to a semitone
@@ -26,15 +27,17 @@ _GRADIENT_STEPS = 30
 _BASS_NOTES = 37
 _REGISTER_CENTRES = (40, 52, 64, 76, 88)  # E2 to E6
 _BAND = 32
+_BAND_STARTS = range(0, BINS, _BAND)
 _CHUNK = 256  # frames that stay in the processor's cache together
 
 
 def log_frequency_spectra(frames: np.ndarray) -> np.ndarray:
     """(frames, WINDOW) samples, which are overwritten, to (frames, BINS) magnitudes."""
-    frames *= _hann(WINDOW)
+    # Without a norm NumPy transforms in double precision, which is slower; the window undoes it.
+    frames *= _hann(WINDOW) * WINDOW
     bands = _log_frequency_bands()
-    magnitudes = np.abs(np.fft.rfft(frames)[:, : bands[-1][0].stop])
-    return np.concatenate([magnitudes[:, rows] @ weights for rows, weights in bands], axis=1)
+    magnitudes = np.abs(np.fft.rfft(frames, norm="forward")[:, : bands[-1][0].stop])
+    return _banded_product(magnitudes, bands)
 
 
 LOG_SPECTRUM = FrameTransform(WINDOW, 1024, log_frequency_spectra)
@@ -54,11 +57,7 @@ def estimate_tuning(spectra: np.ndarray) -> float:
 
 def transcribe(spectra: np.ndarray, tuning: float) -> np.ndarray:
     """(frames, BINS) spectra to the (frames, NOTES) strengths of the notes from A0."""
-    notes = np.empty((len(spectra), NOTES), np.float32)
-    for start in range(0, len(spectra), _CHUNK):
-        chunk = slice(start, start + _CHUNK)
-        notes[chunk] = fit_notes(whiten(_retune(spectra[chunk], tuning)))
-    return notes
+    return in_pieces(lambda piece: fit_notes(whiten(_retune(piece, tuning))), spectra, _CHUNK)
 
 
 def fold(notes: np.ndarray) -> np.ndarray:
@@ -68,10 +67,10 @@ def fold(notes: np.ndarray) -> np.ndarray:
 
 def whiten(spectra: np.ndarray) -> np.ndarray:
     """How far each bin stands above its neighbours, in their standard deviations."""
-    centred = spectra - spectra @ _running_mean()
+    centred = spectra - _running_mean(spectra)
     # Without a floor, the rounding errors between a synthesiser's partials would become notes.
     floor = _WHITENING_FLOOR * spectra.max(axis=1, keepdims=True) + 1e-9
-    deviation = np.sqrt(np.square(centred) @ _running_mean() + np.square(floor))
+    deviation = np.sqrt(_running_mean(np.square(centred)) + np.square(floor))
     return np.maximum(centred, 0) / deviation
 
 
@@ -79,11 +78,11 @@ def fit_notes(spectra: np.ndarray, steps: int = _GRADIENT_STEPS) -> np.ndarray:
     """Non-negative least squares against `note_profiles`, by accelerated projected gradient."""
     projection, descent = _gradient_step()
     pull = spectra @ projection
-    notes = ahead = np.zeros_like(pull)
+    notes = ahead = zeros = np.zeros_like(pull)
     for step in range(steps):
         previous, notes = notes, ahead @ descent
         notes += pull
-        np.maximum(notes, 0, out=notes)
+        np.maximum(notes, zeros, out=notes)  # three times as fast as with a plain 0
         ahead = notes - previous
         ahead *= step / (step + 3)
         ahead += notes
@@ -103,7 +102,7 @@ def note_profiles() -> np.ndarray:
 def _retune(spectra: np.ndarray, tuning: float) -> np.ndarray:
     whole, fraction = divmod(3 * tuning, 1)
     below = np.clip(np.arange(BINS) + int(whole), 0, BINS - 2)
-    return spectra[:, below] * (1 - fraction) + spectra[:, below + 1] * fraction
+    return spectra.take(below, 1) * (1 - fraction) + spectra.take(below + 1, 1) * fraction
 
 
 def _raised_cosine(distance: np.ndarray) -> np.ndarray:
@@ -121,7 +120,7 @@ def _log_frequency_bands() -> list[tuple[slice, np.ndarray]]:
     offsets = np.linspace(-1, 1, 129)
     weights = _raised_cosine(offsets) / _raised_cosine(offsets).sum()
     bands = []
-    for first in range(0, BINS, _BAND):
+    for first in _BAND_STARTS:
         columns = np.arange(_BAND)[:, None]
         pitches = LOWEST_NOTE + (first + columns + offsets - _FIRST_NOTE_BIN) / 3
         fraction, below = np.modf(440 * 2 ** ((pitches - 69) / 12) * WINDOW / RATE)
@@ -134,14 +133,23 @@ def _log_frequency_bands() -> list[tuple[slice, np.ndarray]]:
     return bands
 
 
+def _running_mean(spectra: np.ndarray) -> np.ndarray:
+    return _banded_product(spectra, _running_mean_bands())
+
+
+def _banded_product(values: np.ndarray, bands: list[tuple[slice, np.ndarray]]) -> np.ndarray:
+    return np.concatenate([values[:, rows] @ weights for rows, weights in bands], axis=1)
+
+
 @cache
-def _running_mean() -> np.ndarray:
+def _running_mean_bands() -> list[tuple[slice, np.ndarray]]:
     reach = _WHITENING_BINS // 2
     centres = np.clip(np.arange(BINS), reach, BINS - 1 - reach)
     matrix = np.zeros((BINS, BINS), np.float32)
     window = np.hamming(_WHITENING_BINS)[:, None]
     matrix[centres + np.arange(-reach, reach + 1)[:, None], np.arange(BINS)] = window / window.sum()
-    return matrix
+    spans = [(first, slice(max(first - reach, 0), first + _BAND + reach)) for first in _BAND_STARTS]
+    return [(rows, matrix[rows, first : first + _BAND].copy()) for first, rows in spans]
 
 
 @cache

@@ -15,7 +15,7 @@ _QUIETEST_AUDIBLE = 10 ** (-88 / 20)  # just above the dither of 16-bit audio
 _SILENT_BELOW_LOUD = 10 ** (-55 / 20)
 _SHORTEST_GAP_SECONDS = 0.5  # a shorter rest belongs to the chord around it
 _SHORTEST_END_SECONDS = 0.1
-_BLOCK = 1 << 18
+_BLOCK = 1 << 20
 
 
 @dataclass(frozen=True, eq=False)

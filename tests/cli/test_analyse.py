@@ -164,6 +164,7 @@ def test_list_shows_every_method_with_the_default_first(run):
     assert status == 0
     assert [line.split()[0] for line in out.splitlines()] == method_names()
     assert re.match(f"{DEFAULT_METHOD} .*the default", out)
+    assert all(find_method(name).description in out for name in method_names())
 
 
 @pytest.mark.parametrize("method", method_names())

@@ -38,9 +38,9 @@ def test_the_default_path_imports_no_heavy_library(song):
     assert not modules & {*HEAVY, "av", "tqdm", "numpy.ma", "importlib.metadata", "logging"}
 
 
-def test_help_and_list_import_less_still():
-    assert "numpy" not in imported("--help")
-    assert not imported("list") & {*HEAVY, "av", "soundfile", "soxr"}
+@pytest.mark.parametrize("word", ["--help", "list"])
+def test_help_and_list_do_not_even_import_numpy(word):
+    assert "numpy" not in imported(word)
 
 
 @pytest.mark.parametrize("suffix", ["flac", "mp3"])
