@@ -5,6 +5,7 @@ connects them by interval only, so transposing the input transposes the output.
 """
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +13,12 @@ import numpy as np
 from chordplugins.methods.leadsheet_parts import layout
 from chordplugins.methods.leadsheet_parts.layout import INTERVALS, RECALL, STRIDE, Layout
 from chordplugins.methods.leadsheet_parts.qualities import PARTS
+from chordplugins.threads import in_pieces
 
 # Longer audio goes through in overlapping spans, which keeps time and memory linear.
 _SPAN_FRAMES = 3584  # five and a half minutes
 _OVERLAP_FRAMES = 96
+_PIECE_VALUES = 1 << 17
 
 
 class Prediction(NamedTuple):
@@ -67,7 +70,11 @@ class Network:
     def _stage(self, stage: str, x: np.ndarray) -> np.ndarray:
         for index, dilation in enumerate(getattr(self.layout, stage)):
             name = f"{stage}.{index}"
-            x += self._recall(name, x) if dilation == RECALL else self._block(name, x, dilation)
+            if dilation == RECALL:
+                x += self._recall(name, x)
+            else:
+                block = partial(self._block, name, dilation=dilation)
+                x += in_pieces(block, x, 1 + _PIECE_VALUES // x[0].size, reach=dilation)
         return x
 
     def _block(self, name: str, x: np.ndarray, dilation: int) -> np.ndarray:
