@@ -33,6 +33,18 @@ def normalise(rows: np.ndarray, order: float) -> np.ndarray:
     return rows / np.maximum(np.linalg.norm(rows, order, axis=-1, keepdims=True), 1e-12)
 
 
+def to_semitones(spectrum: np.ndarray, beside: float = 1.0) -> np.ndarray:
+    """Sum each three bins into one, weighting those ``beside`` the note's own."""
+    return spectrum[:, 1::3] + beside * (spectrum[:, 0::3] + spectrum[:, 2::3])
+
+
+def shift_bins(spectrum: np.ndarray, bins: float) -> np.ndarray:
+    """Move the bins down, circularly, by a number that need not be whole."""
+    whole, part = divmod(bins, 1)
+    lower = np.roll(spectrum, -int(whole), axis=1)
+    return (1 - part) * lower + part * np.roll(lower, -1, axis=1)
+
+
 def median_filter(spectrum: np.ndarray, length: int, step: int = 1) -> np.ndarray:
     """Each bin's median over an odd ``length`` of frames, at every ``step``-th frame."""
     half = length // 2

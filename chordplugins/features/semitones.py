@@ -11,7 +11,10 @@ PITCHES = np.arange(35, 84)  # 60 Hz to 1 kHz
 
 _WINDOW = round(0.48 * RATE)
 _FFT_SIZE = 8192
-_FREQUENCIES = np.arange(1, 800) * (RATE / _FFT_SIZE)
+_FREQUENCIES = np.arange(1, 760) * (RATE / _FFT_SIZE)
+_REACH = 0.4  # semitones to either side of a note
+# High notes gather more Fourier bins, and so more noise. 0 is their sum and 1 their mean.
+_WIDTH_CORRECTION = 0.2
 
 
 @cache
@@ -21,7 +24,7 @@ def _blackman() -> np.ndarray:
 
 def _magnitudes(frames: np.ndarray) -> np.ndarray:
     frames *= _blackman()
-    return np.abs(np.fft.rfft(frames, _FFT_SIZE)[:, 1 : len(_FREQUENCIES) + 1])
+    return np.abs(np.fft.rfft(frames, _FFT_SIZE, norm="forward")[:, 1 : len(_FREQUENCIES) + 1])
 
 
 DFT = FrameTransform(_WINDOW, _WINDOW // 4, _magnitudes)
@@ -38,5 +41,6 @@ def best_fitting_tuning(magnitudes: np.ndarray) -> float:
 def semitone_spectrum(magnitudes: np.ndarray, tuning: float) -> np.ndarray:
     """Map a `DFT` to `PITCHES`, each moved by ``tuning`` semitones."""
     distance = np.abs(hz_to_pitch(_FREQUENCIES)[:, None] - (PITCHES + tuning))
-    filters = np.cos(np.pi * np.minimum(distance, 0.5)) ** 2
+    filters = np.cos(np.pi / 2 * np.minimum(distance / _REACH, 1)) ** 2
+    filters /= filters.sum(axis=0) ** _WIDTH_CORRECTION
     return magnitudes @ filters.astype(np.float32)

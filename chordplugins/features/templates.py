@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from chordplugins.features.chroma import normalise
 from chordplugins.harmony import Chord, Vocabulary
 
 _HARMONIC_DECAY = 0.6
@@ -20,6 +21,11 @@ def chord_templates(vocabulary: Vocabulary, harmonics: int = 1) -> np.ndarray:
             for order, interval in enumerate(harmonic_intervals(harmonics)):
                 template[(note + interval) % 12] += _HARMONIC_DECAY**order
     return at_all_roots(on_c)
+
+
+def correlations(chroma: np.ndarray, templates: np.ndarray) -> np.ndarray:
+    """(frames, chords) cosines of the angle between each frame and each template."""
+    return normalise(chroma, 2) @ normalise(templates, 2).T
 
 
 def at_all_roots(on_c: np.ndarray) -> np.ndarray:

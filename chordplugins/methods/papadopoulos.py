@@ -1,18 +1,44 @@
 """Papadopoulos and Peeters, "Large-scale study of chord estimation algorithms based on chroma
-representation and HMM", CBMI 2007."""
+representation and HMM", CBMI 2007. Section numbers are the paper's."""
+
+from functools import cached_property
 
 import numpy as np
 
-from chordplugins.decoding.transitions import key_profile_transitions
+from chordplugins.decoding.gaussians import (
+    BELLO_TRIAD,
+    PAPADOPOULOS_TRIAD,
+    Gaussians,
+    triad_covariances,
+)
+from chordplugins.decoding.transitions import (
+    circle_of_fifths_transitions,
+    key_profile_transitions,
+    mean_cost_of_change,
+)
 from chordplugins.decoding.viterbi import viterbi
 from chordplugins.features import semitones
-from chordplugins.features.chroma import fold, fold_bass, median_filter, normalise, pitch_to_hz
+from chordplugins.features.chroma import fold, fold_bass, median_filter, normalise
 from chordplugins.features.signal import Signal
-from chordplugins.features.templates import chord_templates
+from chordplugins.features.templates import chord_templates, correlations
 from chordplugins.harmony import MAJMIN
+from chordplugins.methods._checks import check_statistics
+from chordplugins.methods._outputs import TUNING, Chromagram
+from chordplugins.modelfile import load_model
 from chordplugins.parameters import Parameter
-from chordplugins.plugin import Output, Plugin, Results
-from chordplugins.results import Events, Grid, Regions
+from chordplugins.plugin import Plugin, Results
+
+_MEDIAN_FRAMES = 5
+_LOUDNESS_EXPONENT = 0.6  # from amplitude to sones
+_DELAY = 0.06  # seconds: a long window hears an attack early, over the decay of the chord before
+# What a typical change of chord costs, in each observation method's own log probabilities.
+_COST_OF_CHANGE = {1: 20.0, 2: 10.0, 3: 0.8}
+_MODEL_SHAPES = {
+    "means": (2, 12),
+    "covariances": (2, 12, 12),
+    "transitions_c": (24, 24),
+    "transitions_d": (24, 24),
+}
 
 
 class Papadopoulos(Plugin):
@@ -21,31 +47,89 @@ class Papadopoulos(Plugin):
     description = "Major and minor triads from harmonic chord templates and a hidden Markov model"
     parameters = (
         Parameter.choice(
+            "observations",
+            "Observation method",
+            "1: trained Gaussians; 2: Gaussians from theory; 3: correlation with templates",
+            default=3,
+            choices=(1, 2, 3),
+        ),
+        Parameter.choice(
             "harmonics",
             "Harmonics",
-            "How many harmonics of each note the chord models include",
+            "How many harmonics of each note observation methods 2 and 3 include",
             default=6,
             choices=(1, 4, 6),
         ),
+        Parameter.choice(
+            "transitions",
+            "Transition method",
+            "A: circle of fifths; B: key profiles; C: trained by EM; D: counted in annotations",
+            default="B",
+            choices=("A", "B", "C", "D"),
+        ),
+        Parameter.path("model", "Model", "Your own parameters for methods 1, C and D"),
     )
-    outputs = (Output("tuning", "Tuning", "The frequency of A4", "events", "", ("A4",), "Hz"),)
+    outputs = (TUNING,)
     streamed = (semitones.DFT,)
 
+    def prepare(self) -> None:
+        _ = self._model
+
     def analyse(self, signal: Signal) -> Results:
-        magnitudes = signal.spectrogram(semitones.DFT)
-        tuning = semitones.best_fitting_tuning(magnitudes)
-        notes = median_filter(semitones.semitone_spectrum(magnitudes, tuning), 7)
-        chroma = fold(notes, semitones.PITCHES[0])
-        templates = normalise(chord_templates(MAJMIN, self.settings["harmonics"]), 2)
-        scores = np.log(normalise(normalise(chroma, 2) @ templates.T + 1e-6, 1))
-        path = viterbi(scores, np.log(key_profile_transitions()))
-        edges = semitones.DFT.edges(len(chroma))
-        bass = fold_bass(notes, semitones.PITCHES[0])
-        hz = float(pitch_to_hz(69 + tuning))
-        return {
-            "chords": Regions.from_frames(edges, path, MAJMIN.labels),
-            "chroma": Grid.from_frames(edges, chroma, signal.duration),
-            "basschroma": Grid.from_frames(edges, bass, signal.duration),
-            "subchords": Regions.from_frames(edges, scores.argmax(axis=1), MAJMIN.labels),
-            "tuning": Events(np.zeros(1), [f"{hz:.1f} Hz"], np.array([hz])),
-        }
+        features = chromagram(signal)
+        scores = self._observation_scores(features.chroma)
+        transitions = self._transitions()
+        balance = mean_cost_of_change(transitions) / _COST_OF_CHANGE[self.settings["observations"]]
+        chords = viterbi(abs(balance) * scores, np.log(transitions))
+        return features.results(chords, scores.argmax(axis=1), MAJMIN.labels, signal.duration)
+
+    def _observation_scores(self, chroma: np.ndarray) -> np.ndarray:
+        """Section 3.3.2."""
+        method, harmonics = self.settings["observations"], self.settings["harmonics"]
+        if method == 1:
+            on_c = Gaussians(self._model["means"], self._model["covariances"])
+            return on_c.at_all_roots().log_densities(chroma)
+        return (_theory_scores if method == 2 else _correlation_scores)(chroma, harmonics)
+
+    def _transitions(self) -> np.ndarray:
+        """Section 3.3.3."""
+        method = self.settings["transitions"]
+        if method == "A":
+            return circle_of_fifths_transitions()
+        if method == "B":
+            return key_profile_transitions()
+        return self._model[f"transitions_{method.lower()}"]
+
+    @cached_property
+    def _model(self) -> dict[str, np.ndarray]:
+        model = load_model(self.settings["model"], self.identifier, _MODEL_SHAPES)
+        check_statistics(self.settings["model"], model, "transitions_c", "transitions_d")
+        return model
+
+
+def chromagram(signal: Signal) -> Chromagram:
+    """Sections 3.1 and 3.2. Each frame of chroma has length 1."""
+    magnitudes = signal.spectrogram(semitones.DFT)
+    tuning = semitones.best_fitting_tuning(magnitudes)
+    notes = median_filter(semitones.semitone_spectrum(magnitudes, tuning), _MEDIAN_FRAMES)
+    notes **= _LOUDNESS_EXPONENT
+    edges = semitones.DFT.edges(len(notes))
+    edges[1:] += _DELAY
+    lowest = semitones.PITCHES[0]
+    return Chromagram(edges, normalise(fold(notes, lowest), 2), fold_bass(notes, lowest), tuning)
+
+
+def _theory_scores(chroma: np.ndarray, harmonics: int) -> np.ndarray:
+    """Method 2. Without harmonics it is Bello and Pickens's model."""
+    means = chord_templates(MAJMIN, harmonics)
+    if harmonics == 1:
+        covariances = triad_covariances(BELLO_TRIAD, 0.2)
+    else:
+        covariances = triad_covariances(PAPADOPOULOS_TRIAD, 0.1, harmonics)
+    return Gaussians(means, covariances).log_densities(chroma * np.linalg.norm(means[0]))
+
+
+def _correlation_scores(chroma: np.ndarray, harmonics: int) -> np.ndarray:
+    """Method 3: pseudo-probabilities, which are all equal for a silent frame."""
+    fits = correlations(chroma, chord_templates(MAJMIN, harmonics))
+    return np.log(normalise(fits + 1e-6, 1))

@@ -1,0 +1,60 @@
+"""Expectation maximisation of a hidden Markov model (Rabiner 1989)."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+# Keeps every state reachable and every observation possible, so no frame has probability 0.
+_FLOOR = 1e-100
+
+
+class Chain(NamedTuple):
+    """The (states,) initial and the (from, to) transition probabilities."""
+
+    initial: np.ndarray
+    transitions: np.ndarray
+
+    @classmethod
+    def starting_anywhere(cls, transitions: np.ndarray) -> "Chain":
+        return cls(np.full(len(transitions), 1 / len(transitions)), transitions)
+
+
+class Expectation(NamedTuple):
+    """(frames, states) ``posteriors``, and the expected number of (from, to) ``moves``."""
+
+    posteriors: np.ndarray
+    moves: np.ndarray
+    log_likelihood: float
+
+
+def expect(scores: np.ndarray, chain: Chain) -> Expectation:
+    """The scaled forward-backward algorithm on (frames, states) ``scores``."""
+    peaks = scores.max(axis=1, keepdims=True)
+    emissions = np.maximum(np.exp(scores - peaks, dtype=np.float64), _FLOOR)
+    forward, backward = np.empty_like(emissions), np.ones_like(emissions)
+    scales = np.empty(len(scores))
+    predicted = chain.initial
+    for frame, emission in enumerate(emissions):
+        scales[frame] = scale = predicted @ emission
+        forward[frame] = filtered = predicted * emission / scale
+        predicted = filtered @ chain.transitions
+    emissions /= scales[:, None]
+    for frame in range(len(scores) - 1, 0, -1):
+        backward[frame - 1] = chain.transitions @ (emissions[frame] * backward[frame])
+    moves = chain.transitions * (forward[:-1].T @ (emissions[1:] * backward[1:]))
+    return Expectation(forward * backward, moves, float(np.log(scales).sum() + peaks.sum()))
+
+
+def maximise(expectations: Sequence[Expectation]) -> Chain:
+    """The chain under which the expected moves of all sequences are most likely."""
+    starts = np.sum([each.posteriors[0] for each in expectations], axis=0) + _FLOOR
+    moves = np.sum([each.moves for each in expectations], axis=0) + _FLOOR
+    return Chain(starts / starts.sum(), moves / moves.sum(axis=1, keepdims=True))
+
+
+def baum_welch(sequences: Sequence[np.ndarray], chain: Chain, iterations: int) -> Chain:
+    """Fit ``chain`` to sequences of scores, which come from an observation model that is fixed."""
+    for _ in range(iterations):
+        chain = maximise([expect(scores, chain) for scores in sequences])
+    return chain

@@ -1,0 +1,35 @@
+"""A song's sections, from clusters of histograms of its chords."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from chordplugins.decoding.viterbi import viterbi_switching
+
+# For each label in a histogram. The histograms that straddle a boundary are like neither side, and
+# without a cost they would become a section of their own.
+_CHANGE_COST = 0.1
+
+
+def find_sections(labels: Sequence[str], types: int, length: int) -> np.ndarray:
+    """The section of each label, from histograms of ``length`` labels around it.
+
+    There are at most ``types``, numbered in the order in which they first come.
+    """
+    from sklearn.cluster import KMeans
+
+    # Between square roots of histograms, Euclid's distance is Hellinger's.
+    points = np.sqrt(_histograms(labels, length))
+    clusters = KMeans(min(types, len(np.unique(points, axis=0))), n_init=5, random_state=0)
+    distances = clusters.fit_transform(points)
+    path = viterbi_switching(-(distances**2), np.full(len(points), _CHANGE_COST * length))
+    in_order = list(dict.fromkeys(path.tolist()))
+    return np.array([in_order.index(cluster) for cluster in path])
+
+
+def _histograms(labels: Sequence[str], length: int) -> np.ndarray:
+    names, codes = np.unique(labels, return_inverse=True)
+    seen = np.cumsum(np.vstack([np.zeros(len(names)), np.eye(len(names))[codes]]), axis=0)
+    length = min(length, len(labels))
+    starts = np.clip(np.arange(len(labels)) - length // 2, 0, len(labels) - length)
+    return (seen[starts + length] - seen[starts]) / length

@@ -1,0 +1,100 @@
+"""Fits the subchord mixtures and P(subchord | chord) to annotated audio, and counts the bigram and
+the chords' lengths: in the corpora without audio, if any are given, and else in all."""
+
+import warnings
+
+import numpy as np
+
+from chordplugins.decoding.ngrams import transpose_classes
+from chordplugins.errors import ChordPluginsWarning
+from chordplugins.evaluation.papers import CHORD_TYPES, chord_type
+from chordplugins.features.chroma import normalise
+from chordplugins.features.frames import RATE
+from chordplugins.harmony import Chord
+from chordplugins.methods import mauch
+from chordplugins.methods.mauch import COMPONENTS, VOCABULARY
+from chordplugins.modelfile import load_model
+from chordplugins.training.cache import Arrays
+from chordplugins.training.statistics import (
+    Frames,
+    corpus_names,
+    count_changes,
+    mean_duration,
+    read_frames,
+)
+from chordplugins.training.trainer import Job
+
+_MIXTURE = ("weights", "means", "covariances")
+_VARIANCE_FLOOR = 1e-4  # chroma sums to 1, so it has no variance in one direction
+_FEWEST_FRAMES = 30
+_MOST_FRAMES = 40_000  # for one mixture; more would only take longer
+_PSEUDO_COUNT = 0.5
+
+
+def train(job: Job) -> Arrays:
+    frames = Frames.labelled(read_frames(job, mauch.chromagram, _classify))
+    model, lacking = _fit_mixtures(frames, job.seed)
+    scores = mauch.subchord_scores(frames.chroma, model)
+    variants = (scores, scores + mauch.bass_scores(frames.bass))
+    model["emissions"] = np.array([emissions(frames.classes, s.argmax(axis=1)) for s in variants])
+    model["bigram"] = smoothed_bigram(count_changes(job, _classify, VOCABULARY))
+    model["mean_frames"] = np.array(mean_duration(job, _classify) * RATE / mauch.SPECTRA.hop)
+    if lacking:
+        _keep_shipped_emissions(job, model, lacking)
+    return model
+
+
+def emissions(chords: np.ndarray, subchords: np.ndarray) -> np.ndarray:
+    """Equation 10: P(subchord | chord) as (chord, subchord), pooled over the twelve roots."""
+    counts = np.full((len(VOCABULARY), len(VOCABULARY)), _PSEUDO_COUNT)
+    pairs = np.array([chords, subchords])
+    for semitones in range(12):
+        np.add.at(counts, tuple(transpose_classes(pairs, semitones, VOCABULARY)), 1)
+    return normalise(counts, 1)
+
+
+def smoothed_bigram(counts: np.ndarray) -> np.ndarray:
+    """Equations 12 and 13."""
+    estimates = normalise(counts, 1)
+    return normalise(estimates + (estimates.max() or 1), 1)
+
+
+def _classify(label: str) -> int | None:
+    """Section 2.2."""
+    kind = chord_type(label)
+    return None if kind is None else 12 * CHORD_TYPES.index(kind) + (Chord.parse(label).root or 0)
+
+
+def _fit_mixtures(frames: Frames, seed: int) -> tuple[Arrays, list[int]]:
+    """Section 2.3, and the types with too few frames, which keep their shipped mixtures."""
+    mixtures, lacking = [], []
+    for kind in range(mauch.TYPES):
+        chroma = frames.on_c(kind)
+        if len(np.unique(chroma, axis=0)) >= _FEWEST_FRAMES:
+            mixtures.append(_fit_mixture(chroma, seed))
+        else:
+            mixtures.append({name: _shipped()[name][kind] for name in _MIXTURE})
+            lacking.append(kind)
+    return {name: np.array([each[name] for each in mixtures]) for name in _MIXTURE}, lacking
+
+
+def _fit_mixture(chroma: np.ndarray, seed: int) -> Arrays:
+    from sklearn.mixture import GaussianMixture
+
+    sample = np.random.default_rng(seed).permutation(chroma)[:_MOST_FRAMES].astype(float)
+    mixture = GaussianMixture(
+        COMPONENTS, reg_covar=_VARIANCE_FLOOR, max_iter=500, random_state=seed % 2**32
+    ).fit(sample)
+    return {name: getattr(mixture, f"{name}_") for name in _MIXTURE}
+
+
+def _keep_shipped_emissions(job: Job, model: Arrays, kinds: list[int]) -> None:
+    chords = np.isin(np.arange(len(VOCABULARY)) // 12, kinds)
+    model["emissions"][:, chords] = _shipped()["emissions"][:, chords]
+    names = ", ".join(CHORD_TYPES[kind] for kind in kinds)
+    message = f"{corpus_names(job)}: too little audio of {names}; kept the shipped parameters"
+    warnings.warn(message, ChordPluginsWarning, stacklevel=2)
+
+
+def _shipped() -> Arrays:
+    return load_model(None, "mauch", {})

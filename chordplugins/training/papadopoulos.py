@@ -1,0 +1,64 @@
+"""Fits the Gaussians of observation method 1 and the transitions C to annotated audio, and counts
+the transitions D: in the corpora without audio, if any are given, and else in all."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from chordplugins.decoding.baum_welch import Chain, baum_welch
+from chordplugins.decoding.gaussians import Gaussians
+from chordplugins.decoding.transitions import circle_of_fifths_transitions
+from chordplugins.errors import AnnotationError
+from chordplugins.features.chroma import normalise
+from chordplugins.harmony import MAJMIN, Chord
+from chordplugins.methods.papadopoulos import chromagram
+from chordplugins.training.cache import Arrays
+from chordplugins.training.statistics import Frames, corpus_names, count_changes, read_frames
+from chordplugins.training.trainer import Job
+
+_VARIANCE_FLOOR = 1e-3
+_ITERATIONS = 5
+_RAREST_TRANSITION = 1e-5  # keeps a chord that the corpus lacks within reach
+_STAYING = 1.1  # times the commonest change
+
+
+def train(job: Job) -> Arrays:
+    songs = read_frames(job, chromagram, _triad)
+    on_c = _fit_gaussians(job, Frames.labelled(songs))
+    return {
+        "means": on_c.means,
+        "covariances": on_c.covariances,
+        "transitions_c": _fit_transitions(songs, on_c.at_all_roots()),
+        "transitions_d": counted_transitions(count_changes(job, _triad, MAJMIN)[:24, :24]),
+    }
+
+
+def counted_transitions(counts: np.ndarray) -> np.ndarray:
+    """Method D, from (24, 24) counts of changes that are already pooled over the keys."""
+    counts = counts + 1
+    for same_mode in (counts[:12, :12], counts[12:, 12:]):
+        np.fill_diagonal(same_mode, _STAYING * same_mode.max())
+    return normalise(counts, 1)
+
+
+def _triad(label: str) -> int | None:
+    index = MAJMIN.index(Chord.parse(label))
+    return None if index == MAJMIN.no_chord else index
+
+
+def _fit_gaussians(job: Job, frames: Frames) -> Gaussians:
+    """Method 1: C major and C minor, from all chords rotated to C."""
+    major, minor = frames.on_c(0), frames.on_c(1)
+    if not (len(major) and len(minor)):
+        raise AnnotationError(f"{corpus_names(job)}: the audio needs both major and minor chords")
+    membership = np.eye(2).repeat([len(major), len(minor)], axis=0)
+    return Gaussians.fit(np.concatenate([major, minor]), membership, _VARIANCE_FLOOR)
+
+
+def _fit_transitions(songs: Sequence[Frames], gaussians: Gaussians) -> np.ndarray:
+    """Method C."""
+    scores = [gaussians.log_densities(song.chroma) for song in songs]
+    chain = baum_welch(scores, Chain.starting_anywhere(circle_of_fifths_transitions()), _ITERATIONS)
+    # A chord that is never heard learns nothing, not even to last.
+    lasting = np.maximum(chain.transitions, np.eye(24) / 2)
+    return normalise(lasting + _RAREST_TRANSITION, 1)
