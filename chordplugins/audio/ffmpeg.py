@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, groupby, islice
+from operator import attrgetter
 from typing import BinaryIO
 
 import av
@@ -14,6 +15,7 @@ from chordplugins.audio.decoded import CUT_OFF, Block, Blocks, DecoderFailedErro
 from chordplugins.audio.limits import MAX_SECONDS, check_layout, check_length
 
 _BLOCK_SAMPLES = 1 << 15
+_SHAPE = attrgetter("rate", "layout.nb_channels", "format.name")
 _DAMAGED = "parts of it are damaged or missing"
 _NOT_AUDIO = "not audio in any known format, or too damaged to read"
 _LENGTH_TOLERANCE_SECONDS = 0.5
@@ -120,13 +122,23 @@ def _blocks(frames: Iterator[av.AudioFrame], name: str) -> Blocks:
         return
     rate, channels = first.rate, first.layout.nb_channels
     check_layout(name, rate, channels)
-    for _, run in groupby(chain([first], frames), lambda f: (f.rate, f.layout.name, f.format.name)):
-        converter = av.AudioResampler("flt", first.layout, rate, _BLOCK_SAMPLES)
-        for frame in chain(run, [None]):
-            if frame is not None:
-                frame.pts = None  # the converter refuses times that jump
+    for _, run in groupby(chain([first], frames), _SHAPE):
+        converter = av.AudioResampler("flt", first.layout, rate)
+        for frame in chain(_joined(run), [None]):
             for converted in converter.resample(frame):
                 yield Block(converted.to_ndarray().reshape(-1, channels), rate)
+
+
+def _joined(frames: Iterator[av.AudioFrame]) -> Iterator[av.AudioFrame]:
+    """Fewer and longer frames: converting each short one would cost half as much as decoding."""
+    queue = av.AudioFifo()
+    for frame in frames:
+        frame.pts = None  # the queue refuses times that jump
+        queue.write(frame)
+        if queue.samples >= _BLOCK_SAMPLES and (joined := queue.read()):
+            yield joined
+    if joined := queue.read():
+        yield joined
 
 
 def _stated_seconds(container: InputContainer, track: av.AudioStream, file: BinaryIO) -> float:

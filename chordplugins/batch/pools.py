@@ -58,7 +58,7 @@ def local_pool(size: int) -> Iterator[Pool]:
     workers = Workers()
     with ThreadPoolExecutor(size) as threads:
         try:
-            yield Pool(partial(threads.submit, workers.run), 4 * size)
+            yield Pool(lambda recipe, path: threads.submit(workers.run, recipe, path), 4 * size)
         finally:
             workers.stop()
 

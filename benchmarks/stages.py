@@ -1,0 +1,112 @@
+"""``python -m benchmarks.stages AUDIO [METHOD]``: CPU seconds by stage, as JSON, for speed.py.
+
+Without a method it is the whole of ``analyse AUDIO -o song.jams``. With one, it is a second run
+of that method, when its imports and compiled code are in place.
+"""
+
+import json
+import os
+import pkgutil
+import sys
+import tempfile
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+
+from chordplugins.cli import main as command_line
+from chordplugins.process import tune_process
+
+IMPORTS = {
+    "Import NumPy": ["numpy"],
+    "Import soundfile and soxr": ["soundfile", "soxr"],
+    "Import chordplugins": ["chordplugins.cli.analyse", "chordplugins.methods.leadsheet"],
+}
+STAGES = {
+    "Load the model": ["chordplugins.methods.leadsheet:Leadsheet.prepare"],
+    "Decode": ["soundfile:SoundFile.read"],
+    "Mix down": ["chordplugins.audio.mixdown:Mixer.flush"],
+    "Resample": ["soxr:ResampleStream.resample_chunk"],
+    "Spectrograms": [f"chordplugins.features.frames:Framer.{name}" for name in ("push", "finish")],
+    "Level and silence": [
+        f"chordplugins.features.signal:SignalBuilder.{name}" for name in ("push", "finish")
+    ],
+    "NNLS chroma": ["chordplugins.features.nnls:nnls_chroma"],
+    "Network": ["chordplugins.methods.leadsheet_parts.network:Network.predict"],
+    "Decoder": ["chordplugins.methods.leadsheet:Leadsheet.analyse"],
+    "Key, beats and spelling": ["chordplugins.plugin:Plugin.run"],
+    "Write JAMS": ["chordplugins.formats.table:Format.render"],
+}
+#: Leadsheet's front end, network and decoder.
+RECOGNITION = ("Spectrograms", "NNLS chroma", "Network", "Decoder")
+TRACKER = "Beat tracker"
+TOTAL = "Total"
+
+_seconds: defaultdict[str, float] = defaultdict(float)
+_thread = threading.local()
+
+
+def timed(stage: str, function: Callable[..., Any]) -> Callable[..., Any]:
+    """``function``, charging its thread's time to ``stage``, less that of stages inside it."""
+
+    def wrapper(*arguments: Any, **options: Any) -> Any:
+        outer, _thread.inside = getattr(_thread, "inside", 0.0), 0.0
+        start = time.thread_time()
+        try:
+            return function(*arguments, **options)
+        finally:
+            spent = time.thread_time() - start
+            _seconds[stage] += spent - _thread.inside
+            _thread.inside = outer + spent
+
+    return wrapper
+
+
+def watch(stage: str, name: str) -> None:
+    cut = max(name.rfind("."), name.rfind(":"))
+    owner, attribute = pkgutil.resolve_name(name[:cut]), name[cut + 1 :]
+    _seconds[stage] += 0
+    setattr(owner, attribute, timed(stage, getattr(owner, attribute)))
+
+
+def profile_default(audio: str, output: str) -> None:
+    _seconds["Start Python"] = time.process_time()
+    for stage, modules in IMPORTS.items():
+        for module in modules:
+            timed(stage, import_module)(module)
+    for stage, names in STAGES.items():
+        for name in names:
+            watch(stage, name)
+    if command_line(["analyse", audio, "-o", output]):
+        sys.exit(1)
+    _seconds[TOTAL] = time.process_time()
+
+
+def profile_warm(audio: str, output: str, method: str) -> None:
+    words = ["analyse", audio, "-m", method, "-o", output]
+    command_line(words)
+    if "librosa" in sys.modules:
+        watch(TRACKER, "librosa.beat:beat_track")
+        watch(TRACKER, "librosa.onset:onset_strength")
+    start = time.process_time()
+    if command_line(words):
+        sys.exit(1)
+    _seconds[TOTAL] = time.process_time() - start
+
+
+def main(audio: str, method: str = "") -> None:
+    tune_process()
+    # On one core no stage hands work to a thread that is not watched.
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    with tempfile.TemporaryDirectory() as folder:
+        if method:
+            profile_warm(audio, f"{folder}/song.lab", method)
+        else:
+            profile_default(audio, f"{folder}/song.jams")
+    print(json.dumps(_seconds))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
