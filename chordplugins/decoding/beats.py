@@ -12,11 +12,12 @@ from chordplugins.features.onsets import FRAME_RATE
 _REGISTERS = (0.5, 1.0, 0.5)
 _CHORD_CHANGE = 3.0
 _CHANGE_REACH = 5  # frames
-_TIGHTNESS = 200.0
+_TIGHTNESS = 150.0
 _AUDIBLE_SHARE = 0.3
 _FEWEST_BEATS = 4
+_FASTEST_BACKBEAT_BPM = 100
 _JITTER_SECONDS = 0.02
-_DELAY_SECONDS = 0.0
+_LATENCY_SECONDS = 0.008
 
 
 def track_beats(onsets: np.ndarray, pulse: Pulse, changes: np.ndarray) -> np.ndarray:
@@ -32,6 +33,16 @@ def track_beats(onsets: np.ndarray, pulse: Pulse, changes: np.ndarray) -> np.nda
     runs = (_without_silent_ends(frames[a:b], strength) for a, b in edges.reshape(-1, 2))
     times = [_even_out(_peak_times(run, strength)) for run in runs if len(run) >= _FEWEST_BEATS]
     return np.maximum(np.concatenate([np.empty(0), *times]), 0)
+
+
+def is_backbeat(times: np.ndarray, changes: np.ndarray) -> bool:
+    """Whether slow beats are really every second one: the chords change midway between them."""
+    if len(times) < 2:
+        return False
+    phases = np.interp(changes, times, np.arange(len(times))) % 1
+    midway = np.count_nonzero(np.abs(phases - 0.5) < 0.2)
+    slow = np.mean(np.diff(times) > 60 / _FASTEST_BACKBEAT_BPM) > 0.5
+    return bool(slow and midway > max(0.6 * len(changes), 3))
 
 
 def _bumps(times: np.ndarray, frames: int) -> np.ndarray:
@@ -72,7 +83,7 @@ def _peak_times(frames: np.ndarray, strength: np.ndarray) -> np.ndarray:
     """The times of ``frames``, each moved to the top of a parabola if it is at a peak."""
     left, middle, right = (strength.take(frames + step, mode="clip") for step in (-1, 0, 1))
     shift = (right - left) / (2 * np.maximum(2 * middle - left - right, 0.1))
-    return (frames + np.clip(shift, -1, 1)) / FRAME_RATE + _DELAY_SECONDS
+    return (frames + np.clip(shift, -1, 1)) / FRAME_RATE - _LATENCY_SECONDS
 
 
 def _even_out(times: np.ndarray) -> np.ndarray:

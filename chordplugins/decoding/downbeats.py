@@ -9,11 +9,11 @@ USUAL_METRES = (4, 3)
 
 # What each kind of beat gains from a change of chord, and from an accent in each register.
 _DOWNBEAT = (2.5, 0.4, 0.2, 0.0)
-_HALF_BAR = (1.2, 0.3, 0.0, -0.1)
+_HALF_BAR = (1.0, 0.3, 0.0, -0.1)
 _WEAK_BEAT = (0.0, 0.0, 0.0, 0.0)
 _SHORT_BAR_COST = 8.0
 _HALF_A_BAR_COST = 6.0
-_PATTERN = 1.0
+_PATTERN = 0.5
 _FOR_FOUR = 0.05  # a beat
 _CHANGE_REACH = 0.4
 

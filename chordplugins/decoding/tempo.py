@@ -27,11 +27,12 @@ _CHORD_LENGTHS = 0.2
 _FIT_BY_BEATS = {1: 0.2, 2: 0.7, 3: 0.8, 4: 1.0, 6: 0.4, 8: 0.4}
 _CHORD_JITTER_SECONDS = 0.12
 _USUAL_BPM, _USUAL_OCTAVES, _ASKED_OCTAVES = 112, 2.0, 0.3
+_LESS_OFTEN_IN_THREE = 0.85
 
 _DRIFT_COST = 0.01  # times the square of the steps along _TEMPI in a second
 _JUMP_COST = 3.0
 # Noise and speech reach a clarity of about 0.09, and a rock band 0.5.
-_FAINT, _CLEAR = 0.11, 0.16
+_FAINT, _CLEAR = 0.11, 0.18
 _STEADY_SWITCH_COST = 0.4
 
 
@@ -51,11 +52,12 @@ def find_pulse(
     """
     alike = _autocorrelation(onsets @ _ALL)
     contrast = _autocorrelation(onsets @ _CONTRAST)
-    groupings = (
-        [(2, 4), (3, 6)] if metre is None else [(2, 4) if metre == 4 else (metre, 2 * metre)]
-    )
     beat = _at(alike, 1)
-    clarity = (beat + np.max([_at(alike, a) + _at(alike, b) for a, b in groupings], axis=0)) / 3
+    if metre is None:
+        bar = np.maximum(_at_bars(alike, 4), _LESS_OFTEN_IN_THREE * _at_bars(alike, 3))
+    else:
+        bar = _at_bars(alike, metre)
+    clarity = (beat + 2 * bar) / 3
     backbeat = np.maximum(_at(contrast, 2) - _at(contrast, 1), 0) * np.maximum(beat, 0)
     octaves = np.log2(_TEMPI / (bpm or _USUAL_BPM)) / (_ASKED_OCTAVES if bpm else _USUAL_OCTAVES)
     scores = (
@@ -87,6 +89,12 @@ def _at(autocorrelation: np.ndarray, beats: float) -> np.ndarray:
     return autocorrelation[:, lags] * (1 - fraction) + autocorrelation[:, lags + 1] * fraction
 
 
+def _at_bars(autocorrelation: np.ndarray, metre: int) -> np.ndarray:
+    """The mean at one bar and two, and in four also at half a bar."""
+    lags = (2, 4, 4, 8) if metre == 4 else (metre, 2 * metre)
+    return np.mean([_at(autocorrelation, beats) for beats in lags], axis=0)
+
+
 def _fit_of_chord_lengths(changes: np.ndarray, seconds: int) -> np.ndarray:
     """(seconds, tempi): how far the chords nearby last a likely number of beats."""
     lengths = np.diff(changes)[:, None]
@@ -100,8 +108,9 @@ def _fit_of_chord_lengths(changes: np.ndarray, seconds: int) -> np.ndarray:
 
 
 def _steady(clarity: np.ndarray) -> np.ndarray:
-    """The stretches that are above `_FAINT` all along, and `_CLEAR` on the whole."""
+    """The stretches that are above `_FAINT` all along, and `_CLEAR` for some bars."""
     scores = np.column_stack([np.full(len(clarity), _FAINT), clarity])
     heard = viterbi_switching(scores, np.full(len(clarity), _STEADY_SWITCH_COST)) == 1
     stretch = np.cumsum(np.diff(heard, prepend=heard[0]))
-    return heard & (np.bincount(stretch, clarity) >= _CLEAR * np.bincount(stretch))[stretch]
+    clear = running_mean(clarity[:, None], 6)[:, 0] >= _CLEAR
+    return heard & (np.bincount(stretch, clear) > 0)[stretch]

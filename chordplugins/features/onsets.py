@@ -13,7 +13,8 @@ _BANDS_PER_OCTAVE = 6
 _LOWEST_HZ = 40
 _REGISTER_STARTS_HZ = (0, 150, 1500)
 _COMPRESSION = 3.0
-_FAINTEST_RISE = 0.01  # so that the ripple of a held note is not raised to the level of a beat
+_RIPPLE = 0.05  # partials of a held chord beat against each other by about this much
+_FAINTEST_RISE = 0.01
 
 
 @cache
@@ -44,7 +45,8 @@ BAND_SPECTRA = FrameTransform(_WINDOW, RATE / FRAME_RATE, _band_spectra)
 def onset_strength(spectra: np.ndarray) -> np.ndarray:
     """The rise of `BAND_SPECTRA` as (frames, registers), in local standard deviations."""
     levels = np.log1p(_COMPRESSION * spectra)
-    rise = np.maximum(np.diff(levels, axis=0, prepend=np.float32(0)), 0) @ _filters()[2]
+    before = np.pad(levels, ((2, 0), (0, 0)))
+    rise = np.maximum(levels - np.maximum(before[:-2], before[1:-1]) - _RIPPLE, 0) @ _filters()[2]
     # The first frame rises out of nothing, wherever in the music the recording starts.
     rise[0] = np.minimum(rise[0], rise[1 : 4 * FRAME_RATE].max(axis=0, initial=0))
     rise = rise - running_mean(rise, FRAME_RATE // 4)

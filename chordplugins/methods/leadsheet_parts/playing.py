@@ -9,7 +9,7 @@ import numpy as np
 
 from chordplugins import timeline
 from chordplugins.bars import PAUSE_SECONDS, numbered_beats, snap_to_beats, unbroken_runs
-from chordplugins.decoding.beats import track_beats
+from chordplugins.decoding.beats import is_backbeat, track_beats
 from chordplugins.decoding.downbeats import count_beats
 from chordplugins.decoding.tempo import FASTEST_BPM, SLOWEST_BPM, find_pulse
 from chordplugins.errors import ChordPluginsWarning
@@ -80,8 +80,7 @@ def find_beats(signal: Signal, chords: Regions, settings: Mapping[str, Any]) -> 
     changes = np.array([start for start, _, label in chords if label != "N"])
     onsets = onset_strength(signal.spectrogram(BAND_SPECTRA))
     if given is None:
-        bpm = max(settings["tempo"], SLOWEST_BPM) if settings["tempo"] else None
-        times = track_beats(onsets, find_pulse(onsets, changes, metre, bpm), changes)
+        times = _track(onsets, changes, metre, settings["tempo"])
         times = _fit_to_silences(times[times < signal.duration], signal.silences)
     else:
         times = given[:, 0]
@@ -89,6 +88,14 @@ def find_beats(signal: Signal, chords: Regions, settings: Mapping[str, Any]) -> 
     for run in unbroken_runs(times):
         positions[run] = count_beats(times[run], onsets, changes, metre)
     return numbered_beats(times[positions > 0], positions[positions > 0])
+
+
+def _track(onsets: np.ndarray, changes: np.ndarray, metre: int | None, tempo: float) -> np.ndarray:
+    pulse = find_pulse(onsets, changes, metre, max(tempo, SLOWEST_BPM) if tempo else None)
+    times = track_beats(onsets, pulse, changes)
+    if not tempo and is_backbeat(times, changes):
+        return track_beats(onsets, pulse._replace(periods=pulse.periods / 2), changes)
+    return times
 
 
 def _within(beats: np.ndarray, duration: float) -> np.ndarray:
