@@ -7,6 +7,7 @@ import numpy as np
 from chordplugins.features import nnls
 from chordplugins.features.signal import Signal
 from chordplugins.harmony import FULL, MAJMIN, SEVENTHS
+from chordplugins.methods._outputs import TUNING, tuning_event
 from chordplugins.methods.leadsheet_parts import playing
 from chordplugins.methods.leadsheet_parts.decoder import Decoded, decode, sum_to
 from chordplugins.methods.leadsheet_parts.model import Model, read_arrays
@@ -61,7 +62,7 @@ class Leadsheet(Plugin):
             "grid",
             bins=MAJMIN.labels,
         ),
-        Output("tuning", "Tuning", "The frequency of A4", "events", "", ("A4",), "Hz"),
+        TUNING,
         *playing.OUTPUTS,
     )
     streamed = (nnls.LOG_SPECTRUM,)
@@ -91,7 +92,6 @@ class Leadsheet(Plugin):
         def grid(values: np.ndarray) -> Grid:
             return Grid.from_frames(edges, values, signal.duration)
 
-        hz = 440 * 2 ** (tuning / 12)
         return {
             **playing.playing_results(signal, heard, self.settings),
             "chroma": lambda _: grid(chroma[..., nnls.TREBLE]),
@@ -103,5 +103,5 @@ class Leadsheet(Plugin):
                 chords.intervals[:, 0], chords.labels, chords.confidence
             ),
             "triads": lambda _: grid(sum_to(MAJMIN, prediction.chords)),
-            "tuning": Events(np.zeros(1), [f"{hz:.1f} Hz"], np.array([hz])),
+            "tuning": tuning_event(tuning),
         }

@@ -1,6 +1,7 @@
 """From the network's view of each frame to chords with times."""
 
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -52,8 +53,7 @@ def decode(
     path = viterbi_switching(scores, steadiness * switch_costs)
 
     starts, chords = [], []
-    bounds = _run_bounds(path)
-    for start, stop in zip(bounds[:-1], bounds[1:], strict=True):
+    for start, stop in pairwise(_run_bounds(path)):
         chord = vocabulary.chords[path[start]]
         basses = [(0, 0)]
         if inversions and chord.root is not None:
@@ -91,7 +91,7 @@ def _reduction(vocabulary: Vocabulary) -> np.ndarray:
 
 
 def _scores(probabilities: np.ndarray, vocabulary: Vocabulary, costs: Costs) -> np.ndarray:
-    """Log probabilities, pooled with the triad's, so that doubt between C and C7 cannot let Am win."""
+    """Log probabilities, pooled with the triad's so that doubt between C and C7 cannot help Am."""
     triads = np.array([PARTS_OF[quality][0] for quality in vocabulary.qualities])
     same_triad = (triads[:, None] == triads).astype(np.float32)
     common = ("7", "maj7", "min7", *MAJMIN.qualities)
@@ -108,7 +108,7 @@ def _scores(probabilities: np.ndarray, vocabulary: Vocabulary, costs: Costs) -> 
 def _basses(
     chord: Chord, logits: np.ndarray, switch_costs: np.ndarray, costs: Costs
 ) -> list[tuple[int, int]]:
-    """Within one chord, the frame where each bass starts and its interval. Only chord tones count."""
+    """In one chord, the frame where each bass starts and its interval, which is a chord tone."""
     tones = [interval for interval in chord.intervals if interval < 12]
     scores = logits[:, tones]
     scores[:, 1:] -= costs.inversion
