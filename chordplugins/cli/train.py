@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from chordplugins.errors import UsageError, WriteError
+from chordplugins.errors import AnnotationError, UsageError, WriteError
 from chordplugins.evaluation import Scores, overall
 from chordplugins.registry import find_method
 from chordplugins.training.cache import FeatureCache, default_cache_folder
@@ -72,8 +72,12 @@ def make_job(method: str, words: Sequence[str]) -> Job:
     corpora = {folder.resolve(): folder for folder in options.corpora}.values()
     songs = [song for folder in corpora for song in load_corpus(folder, options.split)]
     for song in songs:
+        if output.resolve() in (
+            file.resolve() for file in (song.annotation, song.audio, song.chroma) if file
+        ):
+            raise UsageError(f"{output}: a file of the corpus; -o names the model file")
         if not len(song.chords):  # reading them now shows a bad file before any long work
-            raise UsageError(f"{song.annotation}: no chords in it")
+            raise AnnotationError(f"{song.annotation}: no chords in it")
     cache = FeatureCache(None if options.no_cache else options.cache or default_cache_folder())
     checkpoint = None
     if "checkpoint" in options:

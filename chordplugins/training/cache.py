@@ -58,7 +58,7 @@ class FeatureCache:
         self, files: Sequence[Path], extract: Extractor, settings: Mapping[str, object]
     ) -> list[Arrays]:
         """`features` of each file, with a progress bar."""
-        with progress(files, "features", unit="file") as bar:
+        with progress(files, "features", unit="file", disable=not files) as bar:
             return [self.features(audio, extract, settings) for audio in bar]
 
 

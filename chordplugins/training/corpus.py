@@ -53,7 +53,7 @@ class Song:
         return np.array([*classes, UNLABELLED])[self.chords.index_at(times)]
 
     def read_chroma(self) -> np.ndarray:
-        """(frames, 24) NNLS chroma, bass then treble, each from C; frames are `CHROMA_HOP` apart."""
+        """(frames, 24) NNLS chroma, bass then treble, each from C, `CHROMA_HOP` apart."""
         try:
             with np.load(str(self.chroma)) as arrays:
                 stored = arrays["bothchroma"]

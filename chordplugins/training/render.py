@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -19,7 +20,12 @@ from chordplugins.training.rendering.piece import Piece, pick
 from chordplugins.training.rendering.recording import record, save
 from chordplugins.training.rendering.solo import every_quality_piece, solo_piece
 from chordplugins.training.rendering.songs import song_as_written, song_rearranged
-from chordplugins.training.rendering.tools import SOUNDFONTS, TRAINING_SOUNDFONTS, find_soundfont
+from chordplugins.training.rendering.soundfonts import (
+    SOUNDFONTS,
+    TRAINING_SOUNDFONTS,
+    find_soundfont,
+    unpacked,
+)
 from chordplugins.training.trainer import at_least
 
 # Each piece's name, and what makes it from its own random numbers.
@@ -108,14 +114,16 @@ def _plan_midi(arguments: argparse.Namespace) -> Plan:
     }
 
 
-def render(arguments: argparse.Namespace) -> None:
+def render(arguments: argparse.Namespace, scratch: Path) -> None:
+    plan = arguments.plan(arguments)
     soundfonts = [find_soundfont(name) for name in arguments.soundfonts]
+    playable = {soundfont: unpacked(soundfont, scratch) for soundfont in soundfonts}
     dry = arguments.dry or getattr(arguments, "as_written", False)
     recipes = []
-    for name, make in progress(arguments.plan(arguments).items(), "rendering", unit="file"):
+    for name, make in progress(plan.items(), "rendering", unit="file"):
         rng = np.random.default_rng([arguments.seed, *name.encode(errors="replace")])
         piece, soundfont = make(rng), pick(rng, soundfonts)
-        save(piece, record(piece, soundfont, rng, dry=dry), arguments.output / name)
+        save(piece, record(piece, playable[soundfont], rng, dry=dry), arguments.output / name)
         facts = {"name": name, "seed": arguments.seed, "soundfont": soundfont.name}
         recipes.append(json.dumps({**facts, "cents": piece.cents, **piece.recipe}) + "\n")
     write_whole(arguments.output / "recipes.jsonl", "".join(recipes).encode())
@@ -123,7 +131,8 @@ def render(arguments: argparse.Namespace) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     try:
-        render(build_parser().parse_args(argv))
+        with TemporaryDirectory() as scratch:
+            render(build_parser().parse_args(argv), Path(scratch))
     except ChordPluginsError as error:
         print(f"chordplugins: {error}", file=sys.stderr)
         return 2 if isinstance(error, UsageError) else 1

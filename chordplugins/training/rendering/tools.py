@@ -1,4 +1,4 @@
-"""The programs and soundfonts that rendering needs."""
+"""The programs that rendering needs."""
 
 import shutil
 import subprocess
@@ -7,38 +7,11 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from chordplugins.errors import ChordPluginsError, MissingToolError, UsageError
+from chordplugins.errors import ChordPluginsError, MissingToolError
 from chordplugins.training.rendering.midi import write_events
 from chordplugins.training.rendering.piece import Piece
 
 RENDER_RATE = 22050
-
-# Each name's Debian package and file.
-SOUNDFONTS = {
-    "fluid": ("fluid-soundfont-gm", "/usr/share/sounds/sf2/FluidR3_GM.sf2"),
-    "timgm6mb": ("timgm6mb-soundfont", "/usr/share/sounds/sf2/TimGM6mb.sf2"),
-    "csound": ("csound-soundfont", "/usr/share/sounds/sf2/sf_GMbank.sf2"),
-    "musescore": (
-        "musescore-general-soundfont",
-        "/usr/share/sounds/sf3/MuseScore_General_Full.sf3",
-    ),
-}
-#: musescore is kept for evaluation.
-TRAINING_SOUNDFONTS = ("fluid", "timgm6mb", "csound")
-
-
-def find_soundfont(name: str) -> Path:
-    """The file of one of `SOUNDFONTS`, or ``name`` itself if that is a soundfont file."""
-    package, file = SOUNDFONTS.get(name, (None, name))
-    path = Path(file).absolute()
-    if path.is_file():
-        with path.open("rb") as stream:
-            if stream.read(12)[8:] != b"sfbk":
-                raise UsageError(f"{name}: not a soundfont")
-        return path
-    if package:
-        raise MissingToolError(f"the soundfont {name} is missing: sudo apt install {package}")
-    raise UsageError(f"{name}: no such soundfont; give a file, or one of {', '.join(SOUNDFONTS)}")
 
 
 def run_tool(program: str, *arguments: str | Path, folder: str | None = None) -> str:

@@ -1,0 +1,1 @@
+"""The spectrogram, the network and the model file of the korzeniowski plugin."""

@@ -1,0 +1,107 @@
+"""Training the acoustic model."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from chordplugins.errors import AnnotationError, ChordPluginsError
+from chordplugins.methods.korzeniowski_parts import network as runtime
+from chordplugins.methods.korzeniowski_parts.spectrogram import filters
+from chordplugins.training.checkpoint import Steps
+from chordplugins.training.corpus import UNLABELLED, Song
+from chordplugins.training.korzeniowski.examples import (
+    Examples,
+    Recording,
+    Smoothing,
+    load_recordings,
+    noise_recordings,
+)
+from chordplugins.training.korzeniowski.network import FIRST_COLUMN, Network
+from chordplugins.training.progress import report
+from chordplugins.training.trainer import Job
+
+# Neighbouring columns teach much the same, and the last layer is most of the cost.
+_STRIDE = 4
+_FRAMES = 2 * FIRST_COLUMN + 1 + 5 * _STRIDE
+_NOISE_SHARE = 0.015
+_WARM_UP_STEPS = 10
+_DEV_REPORTS = 10
+_MUON_RATE, _ADAM_RATE = 0.02, 0.005
+_FINE_TUNING = 0.3
+
+
+def train_network(
+    job: Job,
+    shares: Mapping[Path, int],
+    copies: Mapping[Path, int],
+    dev: Sequence[Song],
+    initial: Mapping[str, np.ndarray],
+) -> dict[str, np.ndarray]:
+    """The network's arrays, starting from ``initial`` unless that is empty."""
+    options = job.options
+    examples = _examples(job, shares, copies)
+    dev_recordings = load_recordings(dev, job.cache, {})
+    torch.manual_seed(job.seed)
+    network = Network(options.dropout)
+    if initial:
+        network.load_arrays(initial)
+    # Muon, which takes only the inner kernels, needs several times fewer steps than Adam alone.
+    kernels = [convolution.kernel for convolution in network.convolutions[1:]]
+    others = [p for p in network.parameters() if all(p is not kernel for kernel in kernels)]
+    muon = torch.optim.Muon(kernels, momentum=0.9, weight_decay=0.02)
+    adam = torch.optim.Adam(others)
+
+    steps = Steps(job, options.steps, {"network": network, "muon": muon, "adam": adam})
+    for step, rng in steps:
+        rate = min((step + 1) / _WARM_UP_STEPS, 1, 1.5 * (1 - step / options.steps))
+        loss = _loss(network, *examples.batch(options.batch, _FRAMES, rng), options.bfloat16)
+        if not loss.isfinite():
+            raise ChordPluginsError(f"training diverged at step {step}; try another --seed")
+        loss.backward()
+        for optimiser, highest in ((muon, _MUON_RATE), (adam, _ADAM_RATE)):
+            optimiser.param_groups[0]["lr"] = highest * rate * (_FINE_TUNING if initial else 1)
+            optimiser.step()
+            optimiser.zero_grad()
+        steps.show(loss=loss.item())
+        if dev and (options.steps - 1 - step) % max(options.steps // _DEV_REPORTS, 100) == 0:
+            accuracy = _frame_accuracy(network, dev_recordings)
+            report(f"step {step + 1}: {accuracy:.3f} of the dev frames are right")
+    return network.to_arrays()
+
+
+def _examples(job: Job, shares: Mapping[Path, int], copies: Mapping[Path, int]) -> Examples:
+    """With ``shares``, each corpus has its share of the examples; without, each second alike."""
+    options = job.options
+    recordings = load_recordings(job.songs, job.cache, copies)
+    frames: Counter[Path] = Counter()
+    for song, recording in zip(job.songs, recordings, strict=True):
+        frames[song.corpus] += int((recording.classes != UNLABELLED).sum())
+    if not frames.total():
+        raise AnnotationError(f"{job.songs[0].corpus}: no audio is labelled major, minor or N")
+    total = sum(shares.values()) or frames.total()
+    weights = [
+        shares.get(s.corpus, frames[s.corpus]) / total / max(frames[s.corpus], 1) for s in job.songs
+    ]
+    noises = noise_recordings(np.random.default_rng(job.seed))
+    weights += [_NOISE_SHARE / len(noises) / len(noise.classes) for noise in noises]
+    smoothing = Smoothing(options.smoothing, options.beta, options.width)
+    return Examples([*recordings, *noises], weights, smoothing)
+
+
+def _loss(
+    network: Network, inputs: np.ndarray, targets: np.ndarray, bfloat16: bool
+) -> torch.Tensor:
+    with torch.autocast("cpu", torch.bfloat16, enabled=bfloat16):
+        logits = network(torch.from_numpy(inputs), _STRIDE)
+    wanted = torch.from_numpy(targets[:, FIRST_COLUMN:-FIRST_COLUMN:_STRIDE])
+    return -(wanted * logits.float().log_softmax(dim=-1)).sum() / wanted.sum().clamp(min=1)
+
+
+def _frame_accuracy(network: Network, recordings: Sequence[Recording]) -> float:
+    model = runtime.Network(network.to_arrays())
+    found = [model.logits(np.log1p(r.magnitudes[0] @ filters())).argmax(axis=1) for r in recordings]
+    true = np.concatenate([recording.classes for recording in recordings])
+    return float((np.concatenate(found) == true).sum() / max((true != UNLABELLED).sum(), 1))
