@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from chordplugins.features.frames import RATE, FrameTransform
+from chordplugins.threads import in_pieces
 
 FRAME_RATE = 45
 
@@ -42,11 +43,15 @@ def _band_spectra(frames: np.ndarray) -> np.ndarray:
 BAND_SPECTRA = FrameTransform(_WINDOW, RATE / FRAME_RATE, _band_spectra)
 
 
-def onset_strength(spectra: np.ndarray) -> np.ndarray:
-    """The rise of `BAND_SPECTRA` as (frames, registers), in local standard deviations."""
+def _rise(spectra: np.ndarray) -> np.ndarray:
     levels = np.log1p(_COMPRESSION * spectra)
     before = np.pad(levels, ((2, 0), (0, 0)))
-    rise = np.maximum(levels - np.maximum(before[:-2], before[1:-1]) - _RIPPLE, 0) @ _filters()[2]
+    return np.maximum(levels - np.maximum(before[:-2], before[1:-1]) - _RIPPLE, 0) @ _filters()[2]
+
+
+def onset_strength(spectra: np.ndarray) -> np.ndarray:
+    """The rise of `BAND_SPECTRA` as (frames, registers), in local standard deviations."""
+    rise = in_pieces(_rise, spectra, size=4096, reach=2)
     # The first frame rises out of nothing, wherever in the music the recording starts.
     rise[0] = np.minimum(rise[0], rise[1 : 4 * FRAME_RATE].max(axis=0, initial=0))
     rise = rise - running_mean(rise, FRAME_RATE // 4)
