@@ -140,6 +140,9 @@ def folder(bench: Bench) -> Iterator[Row]:
     one, two = time_once(program(*words, 1), pinned=True), time_once(program(*words, 2))
     case = f"{bench.songs} songs: `-j 2` against `-j 1` on one core"
     yield faster(case, two.seconds, one.seconds, 1.8)
+    each = one.seconds / bench.songs
+    hours = f"{each * 1e6 / 3600:.0f} core-hours"
+    yield "A million songs, at the rate of that one core", f"{each:.3f} s each", "", hours, "", ""
 
 
 def papers(bench: Bench) -> Iterator[Row]:
