@@ -53,7 +53,7 @@ class Korzeniowski(Plugin):
             "beam",
             "Beam width",
             "How many states the 5-gram follows in each frame; the others are decoded exactly",
-            default=512,
+            default=256,
             minimum=1,
             maximum=4096,
         ),
