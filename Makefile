@@ -45,10 +45,11 @@ lint: test-tools
 generated: $(VENV)/.package
 	$(BIN)/python -m tools.generate
 
-wheels: $(VENV)/.tests
-	$(BIN)/python -m build --no-isolation --sdist
+wheels: | $(BIN)/pip
+	$(BIN)/pip install --quiet build
+	$(BIN)/python -m build --sdist
 	for target in $(TARGETS); do \
-		CHORDPLUGINS_TARGET=$$target $(BIN)/python -m build --no-isolation --wheel || exit; \
+		CHORDPLUGINS_TARGET=$$target $(BIN)/python -m build --wheel || exit; \
 	done
 
 release-check: $(RELEASE_CHECKS)

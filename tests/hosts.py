@@ -218,12 +218,12 @@ def find_windows(display, name):
     return xdotool(display, "search", "--onlyvisible", "--name", name)
 
 
-def accept_dialog(display, name):
-    """Wait for the window, and press Return in it until it goes."""
+def accept_dialog(display, name, key="Return"):
+    """Wait for the window, and press ``key`` in it until it goes."""
     window = wait_until(lambda: find_windows(display, name))[0]
 
     def press():
-        xdotool(display, "windowfocus", window, "key", "Return")
+        xdotool(display, "windowfocus", window, "key", key)
         return window not in find_windows(display, name)
 
     wait_until(press)

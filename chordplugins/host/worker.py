@@ -1,6 +1,5 @@
 """The process that the native library starts, to run one instance of a plugin."""
 
-import gc
 import os
 import sys
 import threading
@@ -53,9 +52,7 @@ def main() -> NoReturn:
     wire = Wire(_take_standard_input())
     # Some libraries read settings from the current folder, which is the host's.
     os.chdir(Path(sys.executable).anchor)
-    # The host needs a core while it sends, and the work is in arrays, which leave little garbage.
     tune_process()
-    gc.set_threshold(100_000)
     try:
         _serve(wire)
     except HostGoneError:
