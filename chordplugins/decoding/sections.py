@@ -8,7 +8,7 @@ from chordplugins.decoding.viterbi import viterbi_switching
 
 # For each label in a histogram. The histograms that straddle a boundary are like neither side, and
 # without a cost they would become a section of their own.
-_CHANGE_COST = 0.1
+_CHANGE_COST = 0.2
 
 
 def find_sections(labels: Sequence[str], types: int, length: int) -> np.ndarray:

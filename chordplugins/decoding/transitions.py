@@ -41,9 +41,3 @@ def with_durations(changes: np.ndarray, mean_frames: float, copies: int) -> np.n
     leaving = np.eye(copies, k=1 - copies)
     within = (1 - advance) * np.eye(copies) + advance * np.eye(copies, k=1)
     return np.kron(np.eye(len(changes)), within) + advance * np.kron(changes, leaving)
-
-
-def mean_cost_of_change(transitions: np.ndarray) -> float:
-    """By how many nats a typical change of state is less likely than staying."""
-    costs = np.log(np.diag(transitions)[:, None] / transitions)
-    return float(np.average(costs, weights=transitions * (1 - np.eye(len(transitions)))))

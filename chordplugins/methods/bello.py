@@ -31,14 +31,15 @@ from chordplugins.plugin import Output, Plugin, Results
 from chordplugins.results import Regions
 
 _LOWEST = 43  # 98 Hz; 69 semitones reach 5250 Hz
-_CONSTANT_Q = ConstantQ(_LOWEST - 1 / 3, bins=69 * 3, per_semitone=3, length=8192, width=1.0)
+_CONSTANT_Q = ConstantQ(_LOWEST - 1 / 3, bins=69 * 3, per_semitone=3, length=8192)
 _SPECTRUM = FrameTransform(8192, 1024, _CONSTANT_Q)
 
+# The paper leaves these open; docs/bello.md says how they were chosen.
 _COMPRESSION = 300
 _ROLLOFF_ORDER = 8
-_CONTRAST = 0.7
-_SHARPNESS = {"beat": 1.4, "frame": 0.5}
-_ITERATIONS = 3
+_CONTRAST = 0.5
+_SHARPNESS = 1.5
+_ITERATIONS = 2
 _VARIANCE_FLOOR = 1e-3
 _COVARIANCES = {
     "diagonal": (np.eye(3), 1.0),
@@ -84,7 +85,7 @@ class Bello(Plugin):
             "rolloff",
             "Treble roll-off",
             "Above this frequency the spectrum fades out of the chroma; 5250 keeps all of it",
-            default=650,
+            default=550,
             minimum=300,
             maximum=5250,
             unit="Hz",
@@ -149,7 +150,7 @@ class Bello(Plugin):
     def _train(self, observations: np.ndarray) -> tuple[Chain, np.ndarray]:
         """Section 4.3: the chain after Baum-Welch, and the scores of the observations."""
         chain, gaussians = self._initial_model()
-        scores = _SHARPNESS[self.settings["scope"]] * gaussians.log_densities(observations)
+        scores = _SHARPNESS * gaussians.log_densities(observations)
         for _ in range(_ITERATIONS):
             expectation = expect(scores, chain)
             chain = maximise([expectation])

@@ -30,7 +30,11 @@ _SIMILAR_SHARE = 0.08  # M
 _BESIDE_THE_NOTE = 0.6  # d
 _HARMONICS = 3
 
+# The paper leaves these open; docs/glazyrin.md says how they were chosen.
 _WIDTH = 1.3
+_TILT = 2 ** (np.arange(144) / 72)  # gives white noise the same level in every bin
+# On a larger scale a root's fifth partial counts as much as a note, and minor is heard as major.
+_SPECTRUM_LENGTH = 0.0006
 _KEPT_FRAME = 2  # of the eight in a beat; its median reaches further into this beat than the last
 _LONGEST_PART = 2000  # beats that are compared with one another: over ten minutes
 _FARTHEST = 2.0  # the distance between opposite unit vectors
@@ -59,7 +63,7 @@ class Glazyrin(Plugin):
             "no_chord_limit",
             "No-chord limit",
             "A beat that is less tonal than this is N; at 0 only silence is",
-            default=0.006,
+            default=0.0065,
             minimum=0,
             maximum=0.05,
         ),
@@ -124,7 +128,8 @@ def remove_timbre(spectra: np.ndarray) -> np.ndarray:
     """Section 2.3: log compression, and the cosine transform's lowest coefficients set to 0."""
     from scipy.fft import dct, idct
 
-    coefficients = dct(np.log10(_COMPRESSION * spectra + 1))
+    scaled = _SPECTRUM_LENGTH * normalise(spectra * _TILT, 2)
+    coefficients = dct(np.log10(_COMPRESSION * scaled + 1))
     coefficients[:, :_TIMBRE_COEFFICIENTS] = 0
     return idct(coefficients)
 

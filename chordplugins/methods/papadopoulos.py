@@ -11,11 +11,7 @@ from chordplugins.decoding.gaussians import (
     Gaussians,
     triad_covariances,
 )
-from chordplugins.decoding.transitions import (
-    circle_of_fifths_transitions,
-    key_profile_transitions,
-    mean_cost_of_change,
-)
+from chordplugins.decoding.transitions import circle_of_fifths_transitions, key_profile_transitions
 from chordplugins.decoding.viterbi import viterbi
 from chordplugins.features import semitones
 from chordplugins.features.chroma import fold, fold_bass, median_filter, normalise
@@ -31,8 +27,11 @@ from chordplugins.plugin import Plugin, Results
 _MEDIAN_FRAMES = 5
 _LOUDNESS_EXPONENT = 0.6  # from amplitude to sones
 _DELAY = 0.06  # seconds: a long window hears an attack early, over the decay of the chord before
-# What a typical change of chord costs, in each observation method's own log probabilities.
-_COST_OF_CHANGE = {1: 20.0, 2: 10.0, 3: 0.8}
+# The balance of log probabilities, whose ranges differ a hundredfold between the methods.
+_OBSERVATION_WEIGHTS = {1: 0.05, 2: 0.02, 3: 1.0}
+_TRANSITION_WEIGHTS = {"A": 0.5, "B": 2.0, "C": 0.04, "D": 0.03}
+# Without it, a distant chord is often reached by one frame of a chord that lies between the two.
+_CHANGE_PENALTY = 0.1
 _MODEL_SHAPES = {
     "means": (2, 12),
     "covariances": (2, 12, 12),
@@ -78,9 +77,7 @@ class Papadopoulos(Plugin):
     def analyse(self, signal: Signal) -> Results:
         features = chromagram(signal)
         scores = self._observation_scores(features.chroma)
-        transitions = self._transitions()
-        balance = mean_cost_of_change(transitions) / _COST_OF_CHANGE[self.settings["observations"]]
-        chords = viterbi(abs(balance) * scores, np.log(transitions))
+        chords = self._decode(scores, self._transitions())
         return features.results(chords, scores.argmax(axis=1), MAJMIN.labels, signal.duration)
 
     def _observation_scores(self, chroma: np.ndarray) -> np.ndarray:
@@ -99,6 +96,12 @@ class Papadopoulos(Plugin):
         if method == "B":
             return key_profile_transitions()
         return self._model[f"transitions_{method.lower()}"]
+
+    def _decode(self, scores: np.ndarray, transitions: np.ndarray) -> np.ndarray:
+        """Section 3.3.4."""
+        moves = _TRANSITION_WEIGHTS[self.settings["transitions"]] * np.log(transitions)
+        moves -= _CHANGE_PENALTY * (1 - np.eye(len(moves)))
+        return viterbi(_OBSERVATION_WEIGHTS[self.settings["observations"]] * scores, moves)
 
     @cached_property
     def _model(self) -> dict[str, np.ndarray]:
