@@ -16,11 +16,14 @@ Result = TypeVar("Result")
 _MOST_AHEAD = 64
 _PATIENCE_SECONDS = 1
 
-_alone = True
+_allowed = True
 
 
 def run_ahead(items: Generator[Item, None, None]) -> Generator[Item, None, None]:
     """The same items and the same exception, produced by another thread while these are used."""
+    if not _allowed:
+        yield from items
+        return
     queue: SimpleQueue[tuple[bool, Any]] = SimpleQueue()
     room, abandoned = Semaphore(_MOST_AHEAD), Event()
 
@@ -63,7 +66,8 @@ def share_out(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Res
         except BaseException as error:
             errors.append(error)
 
-    helpers = [Thread(target=take_turns)] if len(items) > 1 and _has_second_core() else []
+    is_shared = _allowed and len(items) > 1 and usable_cores() > 1
+    helpers = [Thread(target=take_turns)] if is_shared else []
     for helper in helpers:
         helper.start()
     take_turns()
@@ -93,12 +97,11 @@ def in_pieces(
     return np.concatenate(share_out(piece, list(pairwise(edges))))
 
 
-def leave_other_cores() -> None:
-    """For the workers of a batch, which have a core each."""
-    global _alone
-    _alone = False
+def allow_threads(allowed: bool) -> None:
+    """For the workers of a batch: where each has but one core, more threads only get in the way."""
+    global _allowed
+    _allowed = allowed
 
 
-def _has_second_core() -> bool:
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return _alone and (usable or 1) > 1
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -7,9 +7,9 @@ from chordplugins import threads
 from chordplugins.threads import in_pieces, run_ahead, share_out
 
 
-@pytest.fixture(params=[False, True], ids=["one core", "two cores"])
+@pytest.fixture(params=[1, 2], ids=["one core", "two cores"])
 def _cores(request, monkeypatch):
-    monkeypatch.setattr(threads, "_has_second_core", lambda: request.param)
+    monkeypatch.setattr(threads, "usable_cores", lambda: request.param)
 
 
 @pytest.mark.usefixtures("_cores")

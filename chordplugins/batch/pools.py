@@ -15,6 +15,7 @@ from typing import NamedTuple
 from chordplugins.batch.jobs import Outcome, Recipe, failure
 from chordplugins.batch.workers import Workers
 from chordplugins.errors import ChordPluginsError, MissingToolError
+from chordplugins.threads import usable_cores
 
 _CONNECT_SECONDS = 10
 _CLUSTER_WINDOW = 4096
@@ -55,7 +56,7 @@ def run_in_pool(
 
 @contextmanager
 def local_pool(size: int) -> Iterator[Pool]:
-    workers = Workers()
+    workers = Workers(threaded=usable_cores() >= 2 * size)
     with ThreadPoolExecutor(size) as threads:
         try:
             yield Pool(lambda recipe, path: threads.submit(workers.run, recipe, path), 4 * size)

@@ -17,20 +17,21 @@ from queue import SimpleQueue
 from typing import BinaryIO
 
 from chordplugins.batch.jobs import Outcome, Recipe, failure, run_job
-from chordplugins.threads import leave_other_cores
+from chordplugins.threads import allow_threads
 
 # The parent's sys.path replaces the child's, which would start with the current folder.
 _START = """
 import sys; sys.path[:] = sys.argv[1:]
 from chordplugins.process import tune_process; tune_process()
-from chordplugins.batch.workers import serve; serve()
+from chordplugins.batch.workers import serve; serve(threaded={})
 """
 
 
 class Workers:
     """As many child processes as there are threads that call `run` at once."""
 
-    def __init__(self) -> None:
+    def __init__(self, threaded: bool = False) -> None:
+        self._start = _START.format(threaded)
         self._idle: list[subprocess.Popen[bytes]] = []
         self._all: set[subprocess.Popen[bytes]] = set()
         self._lock = threading.Lock()
@@ -67,7 +68,7 @@ class Workers:
                 return process
         # A group of its own keeps Ctrl-C from it: the parent reports that, once.
         process = subprocess.Popen(
-            [sys.executable, "-c", _START, *map(str, sys.path)],
+            [sys.executable, "-c", self._start, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             start_new_session=True,
@@ -85,9 +86,9 @@ def _end(process: subprocess.Popen[bytes]) -> int:
     return process.wait()
 
 
-def serve() -> None:
+def serve(threaded: bool) -> None:
     """The life of a worker."""
-    leave_other_cores()
+    allow_threads(threaded)
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # What a plugin reads or prints must not get among the pickles.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
