@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 #: A change later than this share of a beat anticipates the next beat, and is written there.
 BEAT_REACH = 0.4
+_DOWNBEAT_REACH = 0.7  # few chords change on the second beat, and many are heard late
 #: Beats further apart than this, and than twice their usual distance, belong to two passages.
 PAUSE_SECONDS = 2.5
 LONGEST_BAR = 64
@@ -44,6 +45,13 @@ class Bar:
     @property
     def beats(self) -> int:
         return len(self.edges) - 1
+
+    @property
+    def reaches(self) -> np.ndarray:
+        """For each beat, the latest time at which a change of chord still belongs to it."""
+        positions = self.first_position + np.arange(self.beats)
+        shares = np.where(positions == 1, _DOWNBEAT_REACH, BEAT_REACH)
+        return self.edges[:-1] + shares * np.diff(self.edges)
 
     @property
     def tempo(self) -> float:
@@ -100,6 +108,11 @@ def find_passages(beats: Events) -> list[list[Bar]]:
 def _bars(times: np.ndarray, positions: np.ndarray) -> list[Bar]:
     edges = np.append(times, 2 * times[-1] - times[-2])
     starts = [0, *(np.flatnonzero(positions[1:] == 1) + 1)]
+    # A bar of one beat is written as part of the bar before.
+    lone = {
+        b for a, b, c in zip(starts, starts[1:], starts[2:], strict=False) if c - b == 1 < b - a
+    }
+    starts = [start for start in starts if start not in lone]
     return [
         Bar(edges[first : last + 1], int(positions[first]))
         for first, last in zip(starts, [*starts[1:], len(times)], strict=True)
@@ -112,15 +125,15 @@ def usual_metre(passages: list[list[Bar]]) -> int:
     return int(np.bincount([bar.first_position - 1 + bar.beats for bar in bars]).argmax())
 
 
-def snap_to_beats(chords: Regions, times: np.ndarray) -> Regions:
+def snap_to_beats(chords: Regions, beats: Events) -> Regions:
     """Move the changes of gapless ``chords`` onto beats, wherever there are beats."""
     edges = np.append(chords.intervals[:, 0], chords.intervals[-1, 1])
     changes = edges[1:-1]
-    for run in unbroken_runs(times):
-        beats = times[run]
-        reach = beats[:-1] + BEAT_REACH * np.diff(beats)
-        near = (changes > 2 * beats[0] - beats[1]) & (changes < 2 * beats[-1] - beats[-2])
-        changes[near] = beats[np.searchsorted(reach, changes[near])]
+    for bars in find_passages(beats):
+        times = np.concatenate([bar.edges[:-1] for bar in bars])
+        reaches = np.concatenate([bar.reaches for bar in bars])
+        near = (changes > 2 * times[0] - times[1]) & (changes < bars[-1].end)
+        changes[near] = times[np.searchsorted(reaches[:-1], changes[near])]
     kept = np.flatnonzero(np.diff(edges) > 0)
     return merge_neighbours(
         Regions(

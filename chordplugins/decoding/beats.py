@@ -23,14 +23,12 @@ _LATENCY_SECONDS = 0.008
 def track_beats(onsets: np.ndarray, pulse: Pulse, changes: np.ndarray) -> np.ndarray:
     """Beats in seconds, wherever the ``pulse`` is steady. Chord ``changes`` attract them."""
     strength = onsets @ _REGISTERS
-    seconds = np.minimum(
-        (np.arange(len(strength)) + FRAME_RATE // 2) // FRAME_RATE, len(pulse.periods) - 1
-    )
-    frames = _best_chain(
-        strength + _CHORD_CHANGE * _bumps(changes, len(strength)), pulse.periods[seconds]
-    )
-    edges = np.flatnonzero(np.diff(pulse.steady[seconds[frames]], prepend=False, append=False))
-    runs = (_without_silent_ends(frames[a:b], strength) for a, b in edges.reshape(-1, 2))
+    appeal = strength + _CHORD_CHANGE * _bumps(changes, len(strength))
+    nearest = (np.arange(len(strength)) + FRAME_RATE // 2) // FRAME_RATE
+    frames = _best_chain(appeal, pulse.periods.take(nearest, mode="clip"))
+    steady = pulse.steady.take(nearest[frames], mode="clip")
+    edges = np.flatnonzero(np.diff(steady, prepend=False, append=False)).reshape(-1, 2)
+    runs = (_without_silent_ends(frames[first:last], appeal) for first, last in edges)
     times = [_even_out(_peak_times(run, strength)) for run in runs if len(run) >= _FEWEST_BEATS]
     return np.maximum(np.concatenate([np.empty(0), *times]), 0)
 

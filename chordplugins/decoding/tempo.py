@@ -25,7 +25,7 @@ _SUBDIVISION = 0.15
 _BACKBEAT = 0.3
 _CHORD_LENGTHS = 0.2
 _FIT_BY_BEATS = {1: 0.2, 2: 0.7, 3: 0.8, 4: 1.0, 6: 0.4, 8: 0.4}
-_CHORD_JITTER_SECONDS = 0.12
+_CHORD_JITTER_SECONDS, _CHORD_JITTER_SHARE = 0.12, 0.06
 _USUAL_BPM, _USUAL_OCTAVES, _ASKED_OCTAVES = 112, 2.0, 0.3
 _LESS_OFTEN_IN_THREE = 0.85
 
@@ -33,7 +33,9 @@ _DRIFT_COST = 0.01  # times the square of the steps along _TEMPI in a second
 _JUMP_COST = 3.0
 # Noise and speech reach a clarity of about 0.09, and a rock band 0.5.
 _FAINT, _CLEAR = 0.11, 0.18
+_CHORDS_IN_TIME, _CHANCE_FIT = 0.25, 0.4
 _STEADY_SWITCH_COST = 0.4
+_RUN_ON_SECONDS = 3
 
 
 class Pulse(NamedTuple):
@@ -60,16 +62,18 @@ def find_pulse(
     clarity = (beat + 2 * bar) / 3
     backbeat = np.maximum(_at(contrast, 2) - _at(contrast, 1), 0) * np.maximum(beat, 0)
     octaves = np.log2(_TEMPI / (bpm or _USUAL_BPM)) / (_ASKED_OCTAVES if bpm else _USUAL_OCTAVES)
+    fit = _fit_of_chord_lengths(changes, len(alike))
     scores = (
         clarity
         + _SUBDIVISION * np.maximum(_at(alike, 1 / 2), _at(alike, 1 / 3))
         + _BACKBEAT * backbeat
-        + _CHORD_LENGTHS * _fit_of_chord_lengths(changes, len(alike))
+        + _CHORD_LENGTHS * fit
         - octaves**2 / 2
     )
     steps = np.subtract.outer(np.arange(len(_TEMPI)), np.arange(len(_TEMPI)))
     path = viterbi(scores, -np.minimum(_DRIFT_COST * steps**2, _JUMP_COST))
-    return Pulse(_PERIODS[path], _steady(clarity[np.arange(len(path)), path]))
+    seconds = np.arange(len(path))
+    return Pulse(_PERIODS[path], _steady(clarity[seconds, path], fit[seconds, path]))
 
 
 def _autocorrelation(envelope: np.ndarray) -> np.ndarray:
@@ -99,18 +103,25 @@ def _fit_of_chord_lengths(changes: np.ndarray, seconds: int) -> np.ndarray:
     """(seconds, tempi): how far the chords nearby last a likely number of beats."""
     lengths = np.diff(changes)[:, None]
     fit = np.zeros((len(lengths), len(_TEMPI)))
+    jitter = np.maximum(_CHORD_JITTER_SECONDS, _CHORD_JITTER_SHARE * lengths)
     for beats, likelihood in _FIT_BY_BEATS.items():
-        misses = (lengths - beats * 60 / _TEMPI) / _CHORD_JITTER_SECONDS
+        misses = (lengths - beats * 60 / _TEMPI) / jitter
         fit += likelihood * np.maximum(1 - misses**2 / 4, 0)
     # Before the first change and after the last, the row of zeros is read.
     sounding = np.searchsorted(changes, np.arange(seconds)) - 1
     return running_mean(np.pad(fit, ((0, 1), (0, 0)))[sounding], 4)
 
 
-def _steady(clarity: np.ndarray) -> np.ndarray:
-    """The stretches that are above `_FAINT` all along, and `_CLEAR` for some bars."""
-    scores = np.column_stack([np.full(len(clarity), _FAINT), clarity])
+def _steady(clarity: np.ndarray, chord_fit: np.ndarray) -> np.ndarray:
+    """The stretches that are above `_FAINT` all along, and `_CLEAR` for some bars.
+
+    Chords that keep time carry the beat through a break without drums.
+    """
+    support = clarity + _CHORDS_IN_TIME * np.maximum(chord_fit - _CHANCE_FIT, 0)
+    scores = np.column_stack([np.full(len(clarity), _FAINT), support])
     heard = viterbi_switching(scores, np.full(len(clarity), _STEADY_SWITCH_COST)) == 1
     stretch = np.cumsum(np.diff(heard, prepend=heard[0]))
     clear = running_mean(clarity[:, None], 6)[:, 0] >= _CLEAR
-    return heard & (np.bincount(stretch, clear) > 0)[stretch]
+    steady = heard & (np.bincount(stretch, clear) > 0)[stretch]
+    # The windows lose the beat a little before the last chord is struck.
+    return np.convolve(steady, np.ones(1 + _RUN_ON_SECONDS))[: len(steady)] > 0

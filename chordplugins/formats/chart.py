@@ -40,27 +40,32 @@ def _capo_rows(sheet: Sheet, key: Key, capo: int) -> Iterator[str]:
 
 
 def _body(sheet: Sheet, capo: int) -> Iterator[str]:
-    texts = [_texts(line, sheet.metre) for line in sheet.lines]
-    width = min(max(_NARROWEST_BAR, *(len(text) for row in texts for text in row)), _WIDEST_BAR)
-    before = None
-    for line, row in zip(sheet.lines, texts, strict=True):
-        free = isinstance(line, FreeLine)
-        new_key = before is not None and line.key != before.key
-        if before is not None and (new_key or type(line) is not type(before)):
+    widest = max(len(text) for line in sheet.lines for text in _texts(line, sheet.metre))
+    width = min(max(widest, _NARROWEST_BAR), _WIDEST_BAR)
+    for before, line in zip([None, *sheet.lines], sheet.lines, strict=False):
+        if sheet.passages and _is_one_chord(line) and line is sheet.lines[-1] and before:
+            yield f"{_texts(line, sheet.metre)[0]}  (last chord)"
+            continue
+        if before and (line.key != before.key or type(line) is not type(before)):
             yield ""
-        if new_key:
-            shapes = f" (shapes in {line.key.transpose(-capo)})" if capo else ""
-            yield f"Key: {line.key}{shapes}"
-        if free and sheet.passages and not isinstance(before, FreeLine):
+        if before and line.key != before.key:
+            yield f"Key: {line.key}" + f" (shapes in {line.key.transpose(-capo)})" * bool(capo)
+        if sheet.passages and isinstance(line, FreeLine) and not isinstance(before, FreeLine):
             yield "No steady beat:"
-        padded = [text.ljust(width) for text in row]
-        if isinstance(line, FreeLine):
-            yield "  ".join(padded)
-        elif line.upbeat:
-            yield f"{clock(line.start):>5}   {row[0]}  (upbeat)"
-        else:
-            yield f"{clock(line.start):>5} | {' | '.join(padded)} |"
-        before = line
+        yield _row(line, sheet.metre, width)
+
+
+def _is_one_chord(line: BarLine | FreeLine) -> bool:
+    return isinstance(line, FreeLine) and len(line.chords) == 1
+
+
+def _row(line: BarLine | FreeLine, metre: int | None, width: int) -> str:
+    texts = _texts(line, metre)
+    if isinstance(line, FreeLine):
+        return "  ".join(text.ljust(width) for text in texts)
+    if line.upbeat:
+        return f"{clock(line.start):>5}   {texts[0]}  (upbeat)"
+    return f"{clock(line.start):>5} | {' | '.join(text.ljust(width) for text in texts)} |"
 
 
 def _texts(line: BarLine | FreeLine, metre: int | None) -> list[str]:

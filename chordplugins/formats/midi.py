@@ -18,7 +18,7 @@ from chordplugins.harmony.keys import NO_KEY
 from chordplugins.timeline import notate, voiced_notes
 
 _TICKS_PER_BEAT = 960
-_PROGRAM = 0
+_PROGRAM = 4  # an electric piano: it rings long, and has few partials to blur the chord
 _VELOCITY = 80
 _FREE_BEAT_SECONDS = 0.5  # every DAW's default, for music without beats
 _LONGEST_BEAT_SECONDS = 16.0  # what a tempo event can hold

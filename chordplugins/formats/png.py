@@ -34,7 +34,7 @@ _DPI = 100
 # In inches.
 _WIDTH, _LEFT, _RIGHT, _TOP = 16.0, 1.1, 0.3, 0.6
 _GRID_HEIGHT, _LANE_HEIGHT, _PANEL_GAP, _ROW_GAP = 1.3, 0.55, 0.06, 0.5
-_LETTER_WIDTH, _LETTER_HEIGHT = 0.085, 0.12
+_LETTER_WIDTH, _LETTER_HEIGHT = 0.1, 0.12
 _GRID_NAMES = {"chroma": "Chroma", "basschroma": "Bass"}
 
 
@@ -131,11 +131,11 @@ def _draw_chords(axes: Axes, chords: Regions, analysis: Analysis) -> None:
 
 
 def _colour(chord: Chord) -> tuple[float, float, float]:
-    """Hues go round the circle of fifths, and chords with a minor third are darker."""
+    """A hue for each root, which keeps I, IV and V far apart; minor chords are darker."""
     if chord.root is None:
         return (0.94, 0.94, 0.94)
-    lightness = 0.68 if chord.triad in ("min", "dim") else 0.83
-    return colorsys.hls_to_rgb(chord.root * 7 % 12 / 12, lightness, 0.6)
+    lightness = 0.72 if chord.triad in ("min", "dim") else 0.83
+    return colorsys.hls_to_rgb(chord.root / 12, lightness, 0.6)
 
 
 def _draw_clock(axes: Axes) -> None:

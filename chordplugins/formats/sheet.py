@@ -10,7 +10,7 @@ from itertools import groupby
 import numpy as np
 
 from chordplugins.analysis import Analysis
-from chordplugins.bars import BEAT_REACH, Bar, usual_metre
+from chordplugins.bars import Bar, usual_metre
 from chordplugins.formats.heading import passages_of
 from chordplugins.formats.options import Options
 from chordplugins.harmony import NO_CHORD, Chord, Key
@@ -98,15 +98,21 @@ class Sheet:
         ]
 
     def _chords_of(self, bar: Bar) -> list[Chord]:
-        times = bar.edges[:-1] + BEAT_REACH * np.diff(bar.edges)
-        return [self._chords[i] if i >= 0 else NO_CHORD for i in self._regions.index_at(times)]
+        # The recording may end within the last beat.
+        indices = np.searchsorted(self._regions.intervals[:, 0], bar.reaches, side="right") - 1
+        inside = bar.edges[:-1] < self._regions.intervals[indices, 1]
+        return [
+            self._chords[index] if index >= 0 and sounds else NO_CHORD
+            for index, sounds in zip(indices, inside, strict=True)
+        ]
 
     def _free_lines(self, start: float, end: float) -> Iterator[FreeLine]:
         inside = np.clip(self._regions.intervals, start, end)
         shortest = np.minimum(self._regions.durations, _SHORTEST_FREE_SECONDS)
         shown = np.flatnonzero(inside[:, 1] - inside[:, 0] >= shortest)
         sounding = [index for index in shown if self._chords[index] != NO_CHORD]
-        if not sounding:
+        only_rings_on = len(sounding) == 1 and self._regions.intervals[sounding[0], 0] < start - 0.5
+        if not sounding or only_rings_on:
             return
         shown = shown[(shown >= sounding[0]) & (shown <= sounding[-1])]
         keyed = zip(self._keys_at(inside[shown, 0].tolist()), shown, strict=True)

@@ -12,8 +12,8 @@ from chordplugins.errors import AnnotationError
 from chordplugins.formats.readers.cells import Line, split_table, to_number
 from chordplugins.formats.readers.rows import Document, is_chord, to_beats
 
-# 3, 3.0, or Sonic Visualiser's 12.3 for the third beat of bar 12.
-_POSITIONS = (re.compile(r"(\d{1,2})(?:[.,]0*)?"), re.compile(r"\d+[.,](\d{1,2})"))
+# 3, 3.0, NumPy's 3.0e+00, or Sonic Visualiser's 12.3 for the third beat of bar 12.
+_POSITIONS = (re.compile(r"(\d{1,2})(?:[.,]0*(?:e\+0+)?)?"), re.compile(r"\d+[.,](\d{1,2})"))
 _DECIMAL_COMMA = re.compile(r'(?m)^[ "]*(\d+),(\d\d+|[05])[ "]*$')
 
 

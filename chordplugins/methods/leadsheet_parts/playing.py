@@ -110,7 +110,7 @@ def _fit_to_silences(times: np.ndarray, silences: np.ndarray) -> np.ndarray:
     for start, end in silences:
         times = np.where(np.abs(times - end) < _SAME_ONSET_SECONDS, end, times)
         if end - start > PAUSE_SECONDS:
-            times = times[(times < start) | (times >= end)]
+            times = times[(times < start - _SAME_ONSET_SECONDS) | (times >= end)]
     return times
 
 
@@ -118,4 +118,4 @@ def _on_the_beat(chords: Regions, beats: Events, signal: Signal) -> Regions:
     if not len(beats.times):
         message = "no steady beat, so the chords stay where they were heard"
         warnings.warn(message, ChordPluginsWarning, stacklevel=2)
-    return snap_to_beats(timeline.tile(chords, signal), beats.times)
+    return snap_to_beats(timeline.tile(chords, signal), beats)
