@@ -96,9 +96,10 @@ def _fill_gaps(frames: Iterator[av.AudioFrame], faults: list[str]) -> Iterator[a
     """Put silence where frames are missing, so that what follows keeps its time."""
     due = -math.inf
     for frame in frames:
-        gap = 0.0 if frame.time is None else frame.time - due
+        time = due if frame.time is None else frame.time
+        gap = time - due
         if not -1 < gap < _LONGEST_GAP_SECONDS:
-            due = frame.time  # the start, or a clock that was reset
+            due = time  # the start, or a clock that was reset
         elif gap > _CLOCK_SLACK_SECONDS:
             faults.append(_DAMAGED)
             yield from _silence(frame, gap)

@@ -61,7 +61,7 @@ def transcribe(spectra: np.ndarray, tuning: float) -> np.ndarray:
 
 
 def fold(notes: np.ndarray) -> np.ndarray:
-    """(frames, NOTES) to (frames, 12, 7) chroma: bass, treble, and five registers from low to high."""
+    """(frames, NOTES) to (frames, 12, 7) chroma: bass, treble, and five rising registers."""
     return (notes @ _folding()).reshape(len(notes), 12, -1)
 
 
