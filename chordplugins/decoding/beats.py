@@ -4,20 +4,23 @@ Written here because librosa's tracker costs seconds at start-up and cannot use 
 tests compare the two.
 """
 
-import numpy as np
+from functools import cache
 
-from chordplugins.decoding.tempo import Pulse
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from chordplugins.decoding.tempo import SLOWEST_BPM, Pulse
 from chordplugins.features.onsets import FRAME_RATE
 
 _REGISTERS = (0.5, 1.0, 0.5)
-_CHORD_CHANGE = 3.0
-_CHANGE_REACH = 5  # frames
+_CHORD_CHANGE, _CHANGE_REACH_FRAMES = 3.0, 5
 _TIGHTNESS = 150.0
-_AUDIBLE_SHARE = 0.3
+_LONGEST_LAG = 2 * 60 * FRAME_RATE // SLOWEST_BPM
+_AUDIBLE_SHARE = 0.3  # of the mean strength of a beat
 _FEWEST_BEATS = 4
 _FASTEST_BACKBEAT_BPM = 100
 _JITTER_SECONDS = 0.02
-_LATENCY_SECONDS = 0.008
+_LATENCY_SECONDS = 0.008  # of the onset strength's peak, measured on synthesised strokes
 
 
 def track_beats(onsets: np.ndarray, pulse: Pulse, changes: np.ndarray) -> np.ndarray:
@@ -45,29 +48,38 @@ def is_backbeat(times: np.ndarray, changes: np.ndarray) -> bool:
 
 def _bumps(times: np.ndarray, frames: int) -> np.ndarray:
     marks = np.bincount(np.round(times * FRAME_RATE).astype(int), minlength=frames)
-    return np.convolve(marks, np.hanning(2 * _CHANGE_REACH + 1))[_CHANGE_REACH:][:frames]
+    return np.convolve(marks, np.hanning(2 * _CHANGE_REACH_FRAMES + 1))[_CHANGE_REACH_FRAMES:][
+        :frames
+    ]
 
 
 def _best_chain(strength: np.ndarray, periods: np.ndarray) -> np.ndarray:
     """The frames of most ``strength`` that are each about a period after the one before."""
-    totals = np.zeros(len(strength) + 1)  # the last one stands for any time before the start
-    before = np.empty(len(strength), int)
+    # Row t of ``earlier`` is the totals before frame t, which are 0 before the start.
+    padded = np.append(np.zeros(_LONGEST_LAG), strength)
+    totals, earlier = padded[_LONGEST_LAG:], sliding_window_view(padded, _LONGEST_LAG)[:-1]
     first = 0
-    while first < len(strength):
-        period = periods[first]
-        lags = np.arange(int(0.75 * period), int(1.33 * period) + 2)
+    while first < len(totals):
+        columns, costs = _steps(periods[first])
         # Frames closer together than the shortest lag do not depend on each other.
-        frames = np.arange(first, min(first + lags[0], len(strength)))
-        origins = np.maximum(frames[:, None] - lags, -1)
-        options = totals[origins] - _TIGHTNESS * np.log(lags / period) ** 2
-        before[frames] = origins[frames - first, options.argmax(axis=1)]
-        totals[frames] = strength[frames] + options.max(axis=1)
-        first += lags[0]
-    closing = max(len(strength) - int(periods[-1]) - 1, 0)
-    chain = [closing + totals[closing:-1].argmax()]
-    while before[chain[-1]] >= 0:
-        chain.append(before[chain[-1]])
+        last = first + _LONGEST_LAG - columns.stop + 1
+        totals[first:last] += (earlier[first:last, columns] - costs).max(axis=1)
+        first = last
+    closing = max(len(totals) - int(periods[-1]) - 1, 0)
+    frame, chain = closing + totals[closing:].argmax(), []
+    while frame >= 0:
+        chain.append(frame)
+        columns, costs = _steps(periods[frame])
+        frame += columns.start + (earlier[frame, columns] - costs).argmax() - _LONGEST_LAG
     return np.array(chain[::-1])
+
+
+@cache
+def _steps(period: float) -> tuple[slice, np.ndarray]:
+    """Where the beat before may be among the last `_LONGEST_LAG` frames, and at what cost."""
+    lags = np.arange(int(1.33 * period) + 1, int(0.75 * period) - 1, -1)
+    columns = slice(_LONGEST_LAG - int(lags[0]), _LONGEST_LAG - int(lags[-1]) + 1)
+    return columns, _TIGHTNESS * np.log(lags / period) ** 2
 
 
 def _without_silent_ends(frames: np.ndarray, strength: np.ndarray) -> np.ndarray:

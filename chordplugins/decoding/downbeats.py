@@ -13,9 +13,9 @@ _HALF_BAR = (1.0, 0.3, 0.0, -0.1)
 _WEAK_BEAT = (0.0, 0.0, 0.0, 0.0)
 _SHORT_BAR_COST = 8.0
 _HALF_A_BAR_COST = 6.0
-_PATTERN = 0.5
-_FOR_FOUR = 0.05  # a beat
-_CHANGE_REACH = 0.4
+_PATTERN = 0.5  # for accents that come again a bar later
+_FOR_FOUR = 0.05  # for each beat, as most music is in four
+_CHANGE_REACH = 0.4  # of a beat
 
 
 def count_beats(

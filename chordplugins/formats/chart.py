@@ -40,10 +40,9 @@ def _capo_rows(sheet: Sheet, key: Key, capo: int) -> Iterator[str]:
 
 
 def _body(sheet: Sheet, capo: int) -> Iterator[str]:
-    widest = max(len(text) for line in sheet.lines for text in _texts(line, sheet.metre))
-    width = min(max(widest, _NARROWEST_BAR), _WIDEST_BAR)
+    widths = {kind: _column_width(sheet, kind) for kind in (BarLine, FreeLine)}
     for before, line in zip([None, *sheet.lines], sheet.lines, strict=False):
-        if sheet.passages and _is_one_chord(line) and line is sheet.lines[-1] and before:
+        if isinstance(before, BarLine) and _is_one_chord(line) and line is sheet.lines[-1]:
             yield f"{_texts(line, sheet.metre)[0]}  (last chord)"
             continue
         if before and (line.key != before.key or type(line) is not type(before)):
@@ -52,7 +51,13 @@ def _body(sheet: Sheet, capo: int) -> Iterator[str]:
             yield f"Key: {line.key}" + f" (shapes in {line.key.transpose(-capo)})" * bool(capo)
         if sheet.passages and isinstance(line, FreeLine) and not isinstance(before, FreeLine):
             yield "No steady beat:"
-        yield _row(line, sheet.metre, width)
+        yield _row(line, sheet.metre, widths[type(line)])
+
+
+def _column_width(sheet: Sheet, kind: type) -> int:
+    lines = (line for line in sheet.lines if type(line) is kind)
+    lengths = [len(text) for line in lines for text in _texts(line, sheet.metre)]
+    return min(max([_NARROWEST_BAR, *lengths]), _WIDEST_BAR)
 
 
 def _is_one_chord(line: BarLine | FreeLine) -> bool:

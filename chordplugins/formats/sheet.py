@@ -20,7 +20,7 @@ from chordplugins.timeline import keys_at
 BARS_IN_A_LINE = 4
 #: Stands for a beat on which the chord goes on.
 HELD = "."
-_SHORTEST_FREE_SECONDS = 1.0  # of a chord that is already written in a neighbouring bar
+_SHORTEST_FREE_SECONDS = 1.0  # less than this beside a bar is not worth a line
 
 
 @dataclass(frozen=True)
@@ -63,13 +63,14 @@ class Sheet:
         return seconds
 
     def _lay_out(self) -> Iterator[BarLine | FreeLine]:
-        written_to = 0.0
+        written_to, ringing = 0.0, NO_CHORD
         for passage in self.passages:
             if bars := self._without_empty_ends(passage):
-                yield from self._free_lines(written_to, bars[0].start)
+                if bars[0].start - written_to > _SHORTEST_FREE_SECONDS:
+                    yield from self._free_lines(written_to, bars[0].start, ringing)
                 yield from self._bar_lines(bars)
-                written_to = bars[-1].end
-        yield from self._free_lines(written_to, np.inf)
+                written_to, ringing = bars[-1].end, self._chords_of(bars[-1])[-1]
+        yield from self._free_lines(written_to, np.inf, ringing)
 
     def _without_empty_ends(self, bars: list[Bar]) -> list[Bar]:
         """A count-in or a dying echo would push the phrases out of line."""
@@ -106,13 +107,13 @@ class Sheet:
             for index, sounds in zip(indices, inside, strict=True)
         ]
 
-    def _free_lines(self, start: float, end: float) -> Iterator[FreeLine]:
+    def _free_lines(self, start: float, end: float, ringing: Chord) -> Iterator[FreeLine]:
+        """The chords between two passages, unless the last bar's is just ``ringing`` on."""
         inside = np.clip(self._regions.intervals, start, end)
         shortest = np.minimum(self._regions.durations, _SHORTEST_FREE_SECONDS)
         shown = np.flatnonzero(inside[:, 1] - inside[:, 0] >= shortest)
         sounding = [index for index in shown if self._chords[index] != NO_CHORD]
-        only_rings_on = len(sounding) == 1 and self._regions.intervals[sounding[0], 0] < start - 0.5
-        if not sounding or only_rings_on:
+        if all(self._chords[index] == ringing for index in sounding):
             return
         shown = shown[(shown >= sounding[0]) & (shown <= sounding[-1])]
         keyed = zip(self._keys_at(inside[shown, 0].tolist()), shown, strict=True)

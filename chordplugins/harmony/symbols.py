@@ -40,7 +40,7 @@ _CHANGE = re.compile(
     r" *(?:(?P<sus>sus[24]?)|(?P<alt>alt)|(?:(?P<verb>add|no|omit) ?|(?=[b#+9-]|1[13]))"
     r"(?P<degree>[b#+-]?(?:1[0-3]|[1-9])|bb7)|(?P<augmented>aug|\+))"
 )
-_TRIADS = {
+_TRIADS: dict[str | None, tuple[str, str]] = {
     **dict.fromkeys(("min", "mi", "m", "-"), ("b3", "5")),
     **dict.fromkeys(("dim", "o", "ø"), ("b3", "b5")),
     **dict.fromkeys(("aug", "+"), ("3", "#5")),

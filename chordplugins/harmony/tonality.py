@@ -60,7 +60,8 @@ def _fit(chord: Chord) -> np.ndarray:
         foreign = any((root + interval) % 12 not in key.scale for interval in added)
         share = sum(_SHARES[key.mode][triad][root] for triad in triads)
         fit[index] = np.log(share) + _FOREIGN_TONE * foreign
-    return fit
+    # Diminished chords are at home in many keys, whatever the shares say.
+    return fit / 2 if chord.triad == "dim" else fit
 
 
 def _home(chord: Chord) -> int | None:

@@ -118,3 +118,14 @@ def test_a_title_stays_one_line_of_text():
     assert text_of(written(IN_C), title=title).splitlines()[0] == '=曲 <b>"R&B"} {key: F [2J'
     directive = text_of(written(IN_C), "chordpro", title=title).splitlines()[0]
     assert directive == '{title: =曲 ‹b›"R&B") (key: F [2J}'
+
+
+def test_a_last_chord_after_the_beats_is_written_once():
+    rings_on = text_of(written(f"{IN_C} | . . . .", beats=slice(16)))
+    assert rings_on.endswith("| G       | C       |\n")
+    new = text_of(written(f"{IN_C} | Fm . . .", beats=slice(16)))
+    assert new.endswith("| G       | C       |\n 0:08 Fm  (last chord)\n")
+
+
+def test_a_stray_beat_lengthens_the_bar_before_it():
+    assert "| (5/4) F . . . G | C " in text_of(written("C . . . | F . . . | G | C . . . | C . . ."))
