@@ -102,7 +102,8 @@ def find_passages(beats: Events) -> list[list[Bar]]:
     """The bars of each unbroken run of ``beats``; none if they have no positions."""
     if beats.values is None:
         return []
-    return [_bars(beats.times[run], beats.values[run]) for run in unbroken_runs(beats.times)]
+    times, positions = beats.times[beats.times >= 0], beats.values[beats.times >= 0]
+    return [_bars(times[run], positions[run]) for run in unbroken_runs(times)]
 
 
 def _bars(times: np.ndarray, positions: np.ndarray) -> list[Bar]:

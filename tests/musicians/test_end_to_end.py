@@ -13,7 +13,7 @@ from chordplugins import analyse
 from chordplugins.cli import main
 from chordplugins.formats import read_annotation
 from chordplugins.training.rendering.soundfonts import find_soundfont
-from tests.hosts import SonicVisualiser
+from tests.hosts import SonicVisualiser, install_plugins, vamp_collect
 from tests.musicians.band import RATE, play
 from tests.musicians.pieces import written
 
@@ -38,6 +38,17 @@ def test_one_command_writes_jams_midi_and_a_chart(song, tmp_path):
     markers = [m.text for m in mido.MidiFile(tmp_path / "out/song.mid") if m.type == "marker"]
     assert markers == ["E", "C#m", "A", "B", "E", "G#m", "A", "B", "E"]
     assert "| D       | F#m     | G . A . | D       |" in (tmp_path / "out/song.chart").read_text()
+
+
+def test_a_host_gets_beats_key_notes_and_roman_numerals(song, tmp_path):
+    plugins = install_plugins(tmp_path / "vamp", ["leadsheet"])
+    outputs = [f"leadsheet:{name}" for name in ("chords", "beats", "key", "notes")]
+    chords, beats, keys, notes = vamp_collect(plugins, outputs, song, parameters={"notation": 2})
+    assert " ".join(chord.label for chord in chords) == "I vi IV V I iii IV V I"
+    assert [beat.values for beat in beats] == [[1], [2], [3], [4]] * 8
+    assert [beat.start for beat in beats] == pytest.approx(play(SONG)[1], abs=0.03)
+    assert [key.label for key in keys] == ["E:major"]
+    assert {note.values[0] % 12 for note in notes if note.start == 0} == {4, 8, 11}
 
 
 def test_our_midi_file_is_heard_as_the_same_chords_at_the_same_times(tmp_path):
@@ -97,3 +108,12 @@ def test_view_says_how_to_get_sonic_visualiser(song, monkeypatch, capsys):
     monkeypatch.setenv("PATH", str(song.parent))
     assert main(["view", str(song)]) == 1
     assert "apt install sonic-visualiser" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("samples", "method"), [(1, "leadsheet"), (2 * RATE, "papadopoulos")])
+def test_silence_can_be_written_for_players(tmp_path, samples, method):
+    soundfile.write(tmp_path / "a.wav", [0.0] * samples, RATE)
+    formats = [f"--format={name}" for name in ("chart", "chordpro", "mid", "png")]
+    assert main(["analyse", f"{tmp_path}/a.wav", "-m", method, *formats, "-o", str(tmp_path)]) == 0
+    assert (tmp_path / "a.chart").read_text() == "a\nNo chords\n"
+    assert not [m for m in mido.MidiFile(tmp_path / "a.mid") if m.type == "note_on"]
