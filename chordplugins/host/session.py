@@ -1,13 +1,21 @@
 """One plugin instance in a host: blocks of audio in, encoded results out."""
 
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
+
 import numpy as np
 
-from chordplugins.audio.stream import AudioStream
+from chordplugins.audio.limits import check_layout
+from chordplugins.audio.stream import Converter
 from chordplugins.errors import ChordPluginsError
+from chordplugins.features.signal import SignalBuilder
 from chordplugins.host.descriptors import fingerprint, host_parameters
 from chordplugins.host.features import NO_FEATURES, encode_output
 from chordplugins.host.wire import REINSTALL, Opening
 from chordplugins.registry import find_method
+from chordplugins.threads import run_ahead
+
+_NAME = "the host's audio"
 
 
 class Session:
@@ -17,48 +25,49 @@ class Session:
         method = find_method(opening.identifier)
         if fingerprint(method) != opening.fingerprint:
             raise ChordPluginsError(f"the plugin has changed since it was installed; {REINSTALL}")
+        check_layout(_NAME, opening.rate, opening.channels)
         given = zip(host_parameters(method), opening.parameters, strict=True)
         self._plugin = method(**{p.identifier: p.from_host(number) for p, number in given})
-        self._opening = opening
-        self.reset()
         self._plugin.prepare()
+        self._opening = opening
 
-    def reset(self) -> None:
-        opening = self._opening
-        self._stream = AudioStream(
-            opening.rate, opening.channels, self._plugin.streamed, "the host's audio"
-        )
-        self._held_zeros = 0
-        self._empty = True
+    def analyse(self, batches: Iterable[bytearray]) -> bytes:
+        """The body of DATA for one recording. Its spectrograms are computed while it arrives."""
+        rate, channels, block = self._opening[:3]
+        blocks = (np.frombuffer(batch, "<f4").reshape(-1, channels) for batch in batches)
+        converter = Converter(rate, channels, _NAME, full_scale=1)
+        builder = SignalBuilder(self._plugin.streamed)
+        with closing(run_ahead(_convert(_without_padding(blocks, block), converter))) as pieces:
+            for samples in pieces:
+                builder.push(samples)
+        if not converter.duration:
+            return NO_FEATURES * len(self._plugin.outputs)
+        analysis = self._plugin.run(builder.finish(converter.duration, rate))
+        return b"".join(encode_output(analysis, output) for output in self._plugin.outputs)
 
-    def push(self, interleaved: bytearray) -> None:
-        """Add audio, but for the zeros at its end: those may be the last block's padding."""
-        frames = np.frombuffer(interleaved, "<f4").reshape(-1, self._opening.channels)
-        end = _end_of_sound(frames)
+
+def _convert(
+    blocks: Iterable[np.ndarray], converter: Converter
+) -> Generator[np.ndarray, None, None]:
+    for block in blocks:
+        yield from converter.push(block)
+    if converter.duration:
+        yield converter.finish()
+
+
+def _without_padding(blocks: Iterable[np.ndarray], longest: int) -> Iterator[np.ndarray]:
+    """All of the audio but for up to ``longest`` frames of zeros at its end."""
+    held = 0
+    for block in blocks:
+        end = _end_of_sound(block)
         if end:
-            self._release_zeros(keep=0)
-            self._add(frames[:end])
-        self._held_zeros += len(frames) - end
-        self._release_zeros(keep=self._opening.block)
-
-    def finish(self) -> bytes:
-        """The body of DATA. The session is then ready for another recording."""
-        stream, empty, outputs = self._stream, self._empty, self._plugin.outputs
-        self.reset()
-        if empty:
-            return NO_FEATURES * len(outputs)
-        analysis = self._plugin.run(stream.finish())
-        return b"".join(encode_output(analysis, output) for output in outputs)
-
-    def _add(self, frames: np.ndarray) -> None:
-        self._stream.push(frames)
-        self._empty = False
-
-    def _release_zeros(self, keep: int) -> None:
-        if self._held_zeros > keep:
-            shape = (self._held_zeros - keep, self._opening.channels)
-            self._add(np.zeros(shape, np.float32))
-            self._held_zeros = keep
+            yield np.zeros((held, block.shape[1]), np.float32)
+            yield block[:end]
+            held = 0
+        held += len(block) - end
+        if held > longest:
+            yield np.zeros((held - longest, block.shape[1]), np.float32)
+            held = longest
 
 
 def _end_of_sound(frames: np.ndarray) -> int:

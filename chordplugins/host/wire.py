@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import struct
-import threading
 from collections.abc import Callable
 from io import FileIO
 from typing import NamedTuple
@@ -44,19 +43,17 @@ class Opening(NamedTuple):
 
 
 class Wire:
-    """Messages over a two-way descriptor. Any thread may send."""
+    """Messages over a two-way descriptor."""
 
     def __init__(self, descriptor: int) -> None:
         self._file = FileIO(descriptor, "r+", closefd=False)
-        self._sending = threading.Lock()
 
     def receive(self) -> tuple[bytes, bytearray]:
         tag, size = _HEADER.unpack(self._read(_HEADER.size))
         return tag, self._read(size)
 
     def send(self, tag: bytes, body: bytes = b"") -> None:
-        with self._sending:
-            _transfer(self._file.write, memoryview(_HEADER.pack(tag, len(body)) + body))
+        _transfer(self._file.write, memoryview(_HEADER.pack(tag, len(body)) + body))
 
     def _read(self, size: int) -> bytearray:
         content = bytearray(size)

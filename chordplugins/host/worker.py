@@ -5,7 +5,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
@@ -15,6 +15,10 @@ from chordplugins.process import tune_process
 
 _PULSE_SECONDS = 1.0
 _LONGEST_FAULT = 900
+
+
+class _DroppedError(Exception):
+    """The host has reset the plugin in the middle of a recording."""
 
 
 class Pulse:
@@ -27,14 +31,13 @@ class Pulse:
         self._lock = threading.Lock()
         threading.Thread(target=self._beat, daemon=True).start()
 
-    @contextmanager
-    def while_library_waits(self) -> Iterator[None]:
+    def expect_reply(self) -> None:
         self._awaited = True
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._awaited = False
+
+    def reply(self, tag: bytes, body: bytes) -> None:
+        with self._lock:
+            self._awaited = False
+            self._wire.send(tag, body)
 
     def _beat(self) -> None:
         worked = 0.0
@@ -53,13 +56,14 @@ def main() -> NoReturn:
     # Some libraries read settings from the current folder, which is the host's.
     os.chdir(Path(sys.executable).anchor)
     tune_process()
+    pulse = Pulse(wire)
     try:
-        _serve(wire)
+        _serve(wire, pulse)
     except HostGoneError:
         os._exit(0)
     except Exception as error:
         with suppress(HostGoneError):
-            wire.send(b"FAIL", _explain(error)[:_LONGEST_FAULT].encode(errors="replace"))
+            pulse.reply(b"FAIL", _explain(error)[:_LONGEST_FAULT].encode(errors="replace"))
         os._exit(1)
 
 
@@ -71,25 +75,29 @@ def _take_standard_input() -> int:
     return descriptor
 
 
-def _serve(wire: Wire) -> NoReturn:
-    pulse = Pulse(wire)
+def _serve(wire: Wire, pulse: Pulse) -> NoReturn:
     _, opening = wire.receive()
-    with pulse.while_library_waits():
-        # Imported only now, so that a slow or broken NumPy is reported like any other fault.
-        from chordplugins.host.session import Session
+    pulse.expect_reply()
+    # Imported only now, so that a slow or broken NumPy is reported like any other fault.
+    from chordplugins.host.session import Session
 
-        session = Session(Opening.parse(bytes(opening)))
-    wire.send(b"REDY", VERSION)
+    session = Session(Opening.parse(bytes(opening)))
+    pulse.reply(b"REDY", VERSION)
+    while True:
+        with suppress(_DroppedError):
+            pulse.reply(b"DATA", session.analyse(_recording(wire, pulse)))
+
+
+def _recording(wire: Wire, pulse: Pulse) -> Iterator[bytearray]:
     while True:
         tag, body = wire.receive()
         if tag == b"PUSH":
-            session.push(body)
-        elif tag == b"DROP":
-            session.reset()
+            yield body
         elif tag == b"DONE":
-            with pulse.while_library_waits():
-                results = session.finish()
-            wire.send(b"DATA", results)
+            pulse.expect_reply()
+            return
+        elif tag == b"DROP":
+            raise _DroppedError
         else:
             raise ChordPluginsError(f"the library sent an unknown request, {tag!r}")
 

@@ -61,13 +61,12 @@ def audacity(home, audio, display):
             yield
 
     # The first start finds the plugins, in a second process that would take over the pipes.
-    with started(scripted=False):
+    with started(False):
         assert "chordplugins" in (home / ".audacity-data/pluginregistry.cfg").read_text()
     try:
-        with started(scripted=True):
-            # Opened both ways, a pipe does not wait for its other end.
-            with PIPES[0].open("r+b", 0) as commands, PIPES[1].open("r+b", 0) as answers:
-                yield partial(ask, commands, answers)
+        # Opened both ways, a pipe does not wait for its other end.
+        with started(True), PIPES[0].open("r+b", 0) as commands, PIPES[1].open("r+b", 0) as answers:
+            yield partial(ask, commands, answers)
     finally:
         for pipe in PIPES:
             pipe.unlink(missing_ok=True)
