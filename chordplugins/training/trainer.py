@@ -11,6 +11,7 @@ The trainer of a method is the module or package ``chordplugins.training.METHOD`
 """
 
 import argparse
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -51,6 +52,23 @@ class Job:
     cache: FeatureCache = field(default_factory=lambda: FeatureCache(None))
     seed: int = 0
     checkpoint: Path | None = None
+
+    def weights(self, lengths: Sequence[int]) -> list[float]:
+        """Each song's part of the examples: by its length, within its corpus's ``--shares``."""
+        totals: Counter[Path] = Counter()
+        for song, length in zip(self.songs, lengths, strict=True):
+            totals[song.corpus] += length
+        shares: Mapping[Path, int] = totals
+        if given := self.options.shares:
+            if len(given) != len(self.options.corpora):
+                corpora = len(self.options.corpora)
+                raise UsageError(f"--shares needs one number for each of {corpora} corpora")
+            shares = dict(zip(self.options.corpora, given, strict=True))
+        whole = max(sum(shares.values()), 1)
+        return [
+            shares[song.corpus] / whole * length / max(totals[song.corpus], 1)
+            for song, length in zip(self.songs, lengths, strict=True)
+        ]
 
 
 def trainable_methods() -> list[str]:

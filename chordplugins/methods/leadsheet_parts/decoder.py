@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chordplugins.decoding.viterbi import viterbi_switching
-from chordplugins.harmony import FULL, MAJMIN, Chord, Vocabulary
+from chordplugins.harmony import FULL, MAJMIN, SEVENTHS, Chord, Vocabulary
 from chordplugins.methods.leadsheet_parts.network import Prediction
 from chordplugins.methods.leadsheet_parts.qualities import PARTS_OF
 
@@ -21,8 +21,9 @@ class Costs(NamedTuple):
 
     change: float = 1.0  # where the network thinks a change as likely as not
     change_slope: float = 1.0  # how far the network's change logit moves that cost
-    triad_weight: float = 0.5  # the share of a chord's score that comes from its whole triad family
+    triad_weight: float = 0.6  # the share of a chord's score that comes from its whole triad family
     rare_quality: float = 0.3  # for each frame of a chord outside the sevenths vocabulary
+    no_third: float = 1.0  # on top of that; a third that is merely faint is still in the chord
     inversion: float = 0.3  # for each frame with a bass other than the root
     bass_change: float = 6.0
 
@@ -94,14 +95,15 @@ def _scores(probabilities: np.ndarray, vocabulary: Vocabulary, costs: Costs) -> 
     """Log probabilities, pooled with the triad's so that doubt between C and C7 cannot help Am."""
     triads = np.array([PARTS_OF[quality][0] for quality in vocabulary.qualities])
     same_triad = (triads[:, None] == triads).astype(np.float32)
-    common = ("7", "maj7", "min7", *MAJMIN.qualities)
-    rare = np.repeat([quality not in common for quality in vocabulary.qualities], 12)
+    rare = np.array([quality not in SEVENTHS.qualities for quality in vocabulary.qualities])
+    thirdless = np.array([triad not in (*MAJMIN.qualities, *_BY_THIRD) for triad in triads])
+    penalties = (costs.rare_quality * rare + costs.no_third * thirdless).repeat(12)
     scores = np.log(probabilities)
     for start in range(0, len(scores), _CHUNK):
         own = scores[start : start + _CHUNK, :-1]
         by_root = probabilities[start : start + _CHUNK, :-1].reshape(len(own), -1, 12)
         own += costs.triad_weight * (np.log(same_triad @ by_root).reshape(own.shape) - own)
-        own -= np.float32(costs.rare_quality) * rare
+        own -= penalties.astype(np.float32)
     return scores
 
 

@@ -12,6 +12,7 @@ from chordplugins.methods.leadsheet_parts.qualities import PARTS
 from chordplugins.modelfile import Shapes
 
 INPUTS = 9
+FIRST_REGISTER = 4  # the inputs from here on are zero for ready chroma
 STRIDE = 4  # frames to one step of the coarse layers
 RECALL = 0  # in a list of dilations, a layer that looks at the song's similar passages
 RECALL_KEYS = 8
@@ -92,8 +93,9 @@ def network_inputs(chroma: np.ndarray) -> np.ndarray:
     inputs = np.zeros((*chroma.shape[:-1], INPUTS), np.float32)
     both = chroma[..., :2]
     inputs[..., :2] = np.log1p(both)
-    inputs[..., 2:4] = both / (both.max(axis=-2, keepdims=True) + 0.1)
-    inputs[..., 4 : 2 + chroma.shape[-1]] = np.log1p(chroma[..., 2:])
+    inputs[..., 2:FIRST_REGISTER] = both / (both.max(axis=-2, keepdims=True) + 0.1)
+    if chroma.shape[-1] > 2:
+        inputs[..., FIRST_REGISTER:] = np.log1p(chroma[..., 2:])
     return inputs
 
 

@@ -22,6 +22,7 @@ from chordplugins.training.progress import progress, report
 from chordplugins.training.trainer import Job, add_network_arguments, at_least
 
 _RATE_FROM_SCRATCH, _RATE_OF_FINE_TUNING = 0.006, 0.0005
+_TONE_SHARE = 0.07
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"the peak learning rate (default: {_RATE_FROM_SCRATCH}, "
         f"or {_RATE_OF_FINE_TUNING} with --init)",
     )
+    add("--shares", type=at_least(1), nargs="+", metavar="N")
     add("--tones", type=at_least(0), default=0, metavar="N", help="add N synthesised examples")
 
 
@@ -77,10 +79,12 @@ def predict(job: Job, song: Song) -> Regions:
 
 def _batches(job: Job) -> Batches:
     examples = load_examples(job.songs, job.cache)
+    weights = job.weights([example.frames for example in examples])
     if job.options.tones:
         numbers = progress(range(job.options.tones), "tones")
         examples += [tone_example(np.random.default_rng([job.seed, n])) for n in numbers]
-    return Batches(examples, [1.0] * len(examples))
+        weights += [_TONE_SHARE / job.options.tones] * job.options.tones
+    return Batches(examples, np.array(weights))
 
 
 def _report_scores(step: int, model: Model, sets: Mapping[str, Sequence[Example]]) -> None:

@@ -10,9 +10,9 @@ from chordplugins.training.corpus import CHROMA_HOP
 from chordplugins.training.leadsheet.examples import Example
 
 # Rows and frames: most of a song, so that it repeats itself; a passage; and a clip of two seconds.
-_SONGS, _PASSAGES, _CLIPS = (4, 1024), (7, 192), (16, 24)
+_SONGS, _PASSAGES, _CLIPS = (4, 1024), (7, 192), (24, 24)
 _READY_CHROMA_IN_CLIPS = 0.1
-_WITHOUT_REGISTERS = 0.3  # so that what is learnt from audio and from ready chroma is one skill
+_WITHOUT_REGISTERS = 0.15  # so that what is learnt from audio and from ready chroma is one skill
 _MOST_LOG_STRETCH = 0.25
 
 
@@ -27,16 +27,16 @@ class Batch(NamedTuple):
 
 
 class Batches:
-    """Draws each example in proportion to its length and its weight."""
+    """Draws each example in proportion to its weight."""
 
-    def __init__(self, examples: Sequence[Example], weights: Sequence[float]) -> None:
+    def __init__(self, examples: Sequence[Example], weights: np.ndarray) -> None:
         self._examples = examples
-        frames = np.array([example.versions.shape[1] / 2 for example in examples])
+        frames = np.array([example.frames for example in examples])
         from_audio = np.array([example.has_registers for example in examples])
         self._chances = {
-            _SONGS: weights * frames * (frames >= _SONGS[1]),
-            _PASSAGES: weights * frames * from_audio,
-            _CLIPS: weights * frames * np.where(from_audio, 1, _READY_CHROMA_IN_CLIPS),
+            _SONGS: weights * (frames >= _SONGS[1]),
+            _PASSAGES: weights * from_audio,
+            _CLIPS: weights * np.where(from_audio, 1, _READY_CHROMA_IN_CLIPS),
         }
 
     def draw(self, rng: np.random.Generator) -> Iterator[Batch]:

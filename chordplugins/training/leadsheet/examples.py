@@ -58,6 +58,10 @@ class Example:
         return self.versions[0, ::2].astype(np.float32)
 
     @property
+    def frames(self) -> int:
+        return (self.versions.shape[1] + 1) // 2
+
+    @property
     def has_registers(self) -> bool:
         return self.versions.shape[-1] > 2
 

@@ -17,7 +17,7 @@ from chordplugins.training.trainer import Job
 _WEIGHT_DECAY = 0.05
 _WARM_UP_STEPS = 30
 _COOLING_SHARE = 0.7
-_BASS_WEIGHT, _CHANGE_WEIGHT = 0.3, 2.0
+_BASS_WEIGHT, _CHANGE_WEIGHT = 0.5, 2.0
 _STEPS_BETWEEN_REPORTS = 1000
 _FAST_BFLOAT16 = torch.cpu._is_avx512_bf16_supported()
 

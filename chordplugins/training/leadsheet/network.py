@@ -75,6 +75,8 @@ class TorchNetwork(nn.Module):
         self.sizes = sizes
         fine, coarse = sizes.fine_width, sizes.coarse_width
         self.stem = AcrossPitch(layout.INPUTS, fine)
+        # A network that is trained on ready chroma alone must ignore the registers of audio.
+        self.stem.weight.data.view(12, layout.INPUTS, fine)[:, layout.FIRST_REGISTER :] = 0
         self.early = _stage(sizes.early, fine, 0)
         self.down = nn.Linear(STRIDE * fine, coarse)
         self.coarse = _stage(sizes.coarse, coarse, _COARSE_DROPOUT)
