@@ -28,10 +28,15 @@ from chordplugins.methods.korzeniowski import Korzeniowski
 from chordplugins.methods.korzeniowski_parts import model
 from chordplugins.methods.korzeniowski_parts.network import Network
 from chordplugins.methods.korzeniowski_parts.spectrogram import FILTERED, FRAME_RATE
+from chordplugins.methods.leadsheet import Leadsheet
+from chordplugins.methods.leadsheet_parts.decoder import Decoded, sum_to
+from chordplugins.methods.leadsheet_parts.network import Prediction
 from chordplugins.results import Regions
 from chordplugins.timeline import tile
+from chordplugins.training.cache import FeatureCache
 from chordplugins.training.corpus import Song, load_corpus, require_audio
 from chordplugins.training.korzeniowski.temporal import count_changes
+from chordplugins.training.leadsheet.examples import load_examples
 from chordplugins.training.trainer import run_job
 
 Arrays = Mapping[str, np.ndarray]
@@ -132,6 +137,30 @@ def smoothing_table(tracks: Sequence[Track], words: Sequence[str]) -> Iterator[R
             yield name, *(experiment.result(*column) for column in columns)
 
 
+def leadsheet_table(songs: Sequence[Song], arrays: Arrays) -> Iterator[Row]:
+    """leadsheet's own decoder against these, on its network's triad probabilities."""
+    plugin = Leadsheet(vocabulary="majmin")
+    examples = load_examples(songs, FeatureCache(None))
+    predictions = [plugin.model.network.predict(example.chroma) for example in examples]
+
+    def row(name: str, decode: Callable[[Prediction], Decoded]) -> Row:
+        scores = overall(
+            score(example.chords, plugin.model.regions(decode(prediction), example.first_frame))
+            for example, prediction in zip(examples, predictions, strict=True)
+        )
+        return name, 100 * scores["majmin"], 100 * scores["seg"]
+
+    def hierarchical(temporal: model.TemporalModel, prediction: Prediction) -> Decoded:
+        path = temporal.decode(np.log(sum_to(MAJMIN, prediction.chords)), BEAM)
+        edges = np.flatnonzero(np.diff(path, prepend=-1, append=-1))
+        return Decoded(edges, [MAJMIN.chords[c] for c in path[edges[:-1]]], np.ones(len(edges) - 1))
+
+    yield "Decoder", "majmin", "seg"
+    yield row("`leadsheet`'s own", plugin.decode)
+    for name in ("durations", "2-gram", "5-gram"):
+        yield row(name, partial(hierarchical, model.TemporalModel.named(name, arrays)))
+
+
 def print_table(title: str, rows: Iterable[Row]) -> None:
     cells = [[cell if isinstance(cell, str) else f"{cell:.2f}" for cell in row] for row in rows]
     cells.insert(1, ["---", *["---:"] * (len(cells[0]) - 1)])
@@ -145,6 +174,9 @@ def main(argv: Sequence[str] | None = None) -> None:
     add("--model", type=Path, help="a model file (default: the shipped one)")
     add("--labels", type=Path, help="annotations for perplexity; with an index, its test split")
     add("--exact", type=int, default=0, metavar="N", help="songs to decode with and without a beam")
+    add(
+        "--leadsheet", type=Path, metavar="CORPUS", help="try the decoders on leadsheet (dev split)"
+    )
     add(
         "--train",
         nargs=argparse.REMAINDER,
@@ -163,6 +195,9 @@ def main(argv: Sequence[str] | None = None) -> None:
     if arguments.exact:
         spread = tracks[:: max(len(tracks) // arguments.exact, 1)][: arguments.exact]
         print_table(f"The beam, on {len(spread)} songs", beam_table(Experiment(spread, arrays)))
+    if arguments.leadsheet:
+        songs = load_corpus(arguments.leadsheet, "dev")
+        print_table(f"leadsheet on {arguments.leadsheet.name}", leadsheet_table(songs, arrays))
     if arguments.train:
         print_table(
             "Target smoothing, after a short training", smoothing_table(tracks, arguments.train)

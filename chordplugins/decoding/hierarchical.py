@@ -11,7 +11,7 @@ import numpy as np
 from chordplugins.decoding.durations import DurationModel
 from chordplugins.decoding.ngrams import NGramModel
 
-_TRELLIS_BYTES = 32 << 20
+_TRELLIS_BYTES = 64 << 20
 
 
 def decode_exactly(
@@ -107,9 +107,9 @@ class _DenseModel:
         self._places, self._openings = durations.states, language.openings
         self._classes = language.classes
         self._stay, self._advance = durations.log_stay, durations.log_advance
-        # (oldest chord, rest of the history, next chord); a change forgets the oldest.
+        # (oldest chord, next chord, rest of the history): NumPy is fastest with the longest last.
         changes = language.table[language.rows] + self._advance
-        self._changes = changes.reshape(self._classes, -1, self._classes)
+        self._changes = changes.reshape(self._classes, -1, self._classes).swapaxes(1, 2).copy()
 
     def start(self, scores: np.ndarray) -> np.ndarray:
         column = np.full((self._places, self._changes[0].size), -np.inf, np.float32)
@@ -122,7 +122,8 @@ class _DenseModel:
         for frame in scores:
             earlier = columns[-1]
             column = np.empty_like(earlier)
-            column[0] = (earlier[-1].reshape(self._classes, -1, 1) + self._changes).max(0).ravel()
+            arrivals = earlier[-1].reshape(self._classes, 1, -1) + self._changes
+            column[0] = arrivals.max(axis=0).T.ravel()
             column[1:] = earlier[:-1] + self._advance
             np.maximum(column, earlier + self._stay, out=column)
             # Keeping the best near 0 keeps float32 precise over hours.
@@ -137,8 +138,8 @@ class _DenseModel:
             moved = earlier[source] + self._advance
         else:
             rest, chord = divmod(history, self._classes)
-            stride = self._changes.shape[1]
-            arrivals = earlier[-1, rest::stride] + self._changes[:, rest, chord]
+            stride = self._changes.shape[2]
+            arrivals = earlier[-1, rest::stride] + self._changes[:, chord, rest]
             source = (self._places - 1, int(arrivals.argmax()) * stride + rest)
             moved = arrivals.max()
         return source if moved > earlier[place, history] + self._stay else (place, history)

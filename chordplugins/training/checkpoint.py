@@ -38,6 +38,7 @@ class Steps:
     def __init__(self, job: Job, total: int, parts: Mapping[str, Any]) -> None:
         self._job, self._total, self._parts = job, total, parts
         self._shown: dict[str, float] = {}
+        self._init = getattr(job.options, "init", None)
         self._done = 0
         if job.checkpoint and job.checkpoint.exists():
             self._restore(job.checkpoint)
@@ -69,7 +70,7 @@ class Steps:
             header = {"format_version": FORMAT_VERSION, "method": self._job.method}
             states = {name: part.state_dict() for name, part in self._parts.items()}
             buffer = io.BytesIO()
-            torch.save({**header, "step": self._done, "parts": states}, buffer)
+            torch.save({**header, "init": self._init, "step": self._done, "parts": states}, buffer)
             write_whole(self._job.checkpoint, buffer.getvalue())
 
     def _restore(self, path: Path) -> None:
@@ -85,3 +86,5 @@ class Steps:
                 f"{path}: not a checkpoint of {self._job.method} that this release can resume; "
                 "remove it to start afresh"
             ) from error
+        if saved.get("init", self._init) != self._init:
+            raise ModelError(f"{path}: a run with another --init; remove it to start afresh")

@@ -97,7 +97,7 @@ def run_job(job: Job) -> None:
 
 
 def add_network_arguments(parser: argparse.ArgumentParser, *, steps: int) -> None:
-    """``--steps``, ``--init``, ``--checkpoint`` and ``--dev``."""
+    """``--steps``, ``--init``, ``--shares``, ``--checkpoint`` and ``--dev``."""
     add = parser.add_argument
     add(
         "--steps",
@@ -106,6 +106,13 @@ def add_network_arguments(parser: argparse.ArgumentParser, *, steps: int) -> Non
         help="batches to train on (default: %(default)s)",
     )
     add("--init", metavar="MODEL", help="fine-tune this model file, or 'shipped'")
+    add(
+        "--shares",
+        type=at_least(1),
+        nargs="+",
+        metavar="N",
+        help="each corpus's part of the examples, such as 3 1 (default: by their lengths)",
+    )
     add(
         "--checkpoint",
         type=Path,

@@ -10,7 +10,7 @@ from chordplugins.harmony import MAJMIN
 from chordplugins.methods.korzeniowski_parts import network as runtime
 from chordplugins.methods.korzeniowski_parts.model import language_model, load_arrays
 from chordplugins.methods.korzeniowski_parts.spectrogram import DFT, FILTERED, chromagrams
-from chordplugins.synth import play_chords
+from chordplugins.synth import play_chords, play_notes
 from chordplugins.training import checkpoint
 from chordplugins.training.corpus import UNLABELLED
 from chordplugins.training.korzeniowski import acoustic
@@ -63,7 +63,7 @@ def test_each_smoothing_by_hand():
 
 
 def test_labels_move_with_the_shifted_pitch():
-    magnitudes = read_array(play_chords(["D:min"], rate=RATE), RATE).spectrogram(DFT)
+    magnitudes = read_array(play_notes([62, 65, 69], 2, rate=RATE), RATE).spectrogram(DFT)
     recording = Recording(magnitudes[None], np.full(len(magnitudes), 14))
     inputs, targets = Examples([recording], [1], Smoothing()).batch(60, 9, np.random.default_rng(0))
     classes = targets[:, 4].argmax(axis=1)
@@ -102,6 +102,8 @@ def test_a_stopped_run_resumes_to_the_same_model(corpus, tmp_path, monkeypatch, 
     monkeypatch.setattr(checkpoint, "_SECONDS_BETWEEN_SAVES", -1)
     assert train(corpus, tmp_path / "resumed.npz", "--steps", 3) == 130
     assert not (tmp_path / "resumed.npz").exists()
+    assert train(corpus, tmp_path / "resumed.npz", "--init", "shipped") == 1
+    assert "another --init" in capsys.readouterr().err
     assert train(corpus, tmp_path / "resumed.npz", "--steps", 3) == 0
     assert "resuming from step 2" in capsys.readouterr().err
     whole, resumed = (load_arrays(tmp_path / name) for name in ("whole.npz", "resumed.npz"))
@@ -131,9 +133,10 @@ def test_the_benchmark_prints_every_table(corpus, monkeypatch, capsys):
     monkeypatch.setattr(benchmark, "TEMPERATURES", (1.0,))
     monkeypatch.setattr(benchmark, "SMOOTHINGS", {"smear": ("smear",)})
     training = (str(corpus), *QUICK, "--steps", "1", "--init", "shipped")
-    benchmark.main([str(corpus), "--labels", str(corpus), "--exact", "1", "--train", *training])
+    extras = ("--labels", str(corpus), "--leadsheet", str(corpus), "--exact", "1")
+    benchmark.main([str(corpus), *extras, "--train", *training])
     lines = capsys.readouterr().out.splitlines()
     rows = {cells[0]: cells[1:] for cells in (line.strip("| ").split(" | ") for line in lines)}
-    assert all(float(cell) > 85 for cell in (*rows["1"], *rows["smear"]))
+    assert all(float(cell) > 85 for cell in (*rows["1"], *rows["smear"], *rows["5-gram"]))
     assert rows[f"beam of {benchmark.BEAM}"] == rows["exact"]
     assert float(rows["Log-perplexity"][1]) < float(rows["Log-perplexity"][0])

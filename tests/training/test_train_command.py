@@ -44,7 +44,7 @@ def test_cross_validation_scores_each_song_with_a_model_that_never_saw_it(
         ("korzeniowski nowhere -o m.npz", 1, "nowhere: no such folder"),
         ("korzeniowski corpus --folds 9", 2, "8 songs cannot be split into 9 folds"),
         ("korzeniowski corpus -o m.npz -p colour=red", 2, "no parameter 'colour'"),
-        ("korzeniowski corpus -o m.npz --shares 1 2", 2, "one number for each"),
+        ("korzeniowski corpus -o m.npz --degraded 1 2", 2, "one number for each"),
         ("korzeniowski corpus -o m.npz --init corpus/0.lab", 1, "0.lab: not a model file"),
         ("korzeniowski chroma -o m.npz", 1, "korzeniowski needs audio"),
     ],

@@ -24,13 +24,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="annotations, with or without audio, for the duration and language models "
         "(default: those of the corpora; with --init, that model's are kept)",
     )
-    add(
-        "--shares",
-        type=at_least(1),
-        nargs="+",
-        metavar="N",
-        help="each corpus's part of the examples, such as 3 1 (default: by their lengths)",
-    )
     add("--smoothing", choices=SMOOTHINGS, default="uniform", help="of targets (default: uniform)")
     add("--beta", type=_fraction, default=0.9, help="what the true class keeps (default: 0.9)")
     add("--width", type=at_least(1), default=5, help="of smearing, in frames (default: 5)")
@@ -52,8 +45,9 @@ def train(job: Job) -> dict[str, np.ndarray]:
     from chordplugins.training.korzeniowski.acoustic import train_network  # imports PyTorch
 
     options = job.options
-    shares = _for_each_corpus(options, "shares") if options.shares else {}
-    copies = _for_each_corpus(options, "degraded")
+    if len(options.degraded) not in (1, len(options.corpora)):
+        raise UsageError("--degraded needs one number, or one number for each corpus")
+    copies = dict(zip(options.corpora, cycle(options.degraded)))
     initial = (
         load_arrays(None if options.init == "shipped" else options.init) if options.init else {}
     )
@@ -65,14 +59,7 @@ def train(job: Job) -> dict[str, np.ndarray]:
         temporal = {name: initial[name] for name in TEMPORAL_ARRAYS}
     else:
         temporal = fit_temporal(job.songs, job.settings["states"])
-    return {**train_network(job, shares, copies, dev, initial), **temporal}
-
-
-def _for_each_corpus(options: argparse.Namespace, flag: str) -> dict[Path, int]:
-    numbers, corpora = getattr(options, flag), options.corpora
-    if len(numbers) not in (1, len(corpora)):
-        raise UsageError(f"--{flag} needs one number for each corpus, and there are {len(corpora)}")
-    return dict(zip(corpora, cycle(numbers)))
+    return {**train_network(job, copies, dev, initial), **temporal}
 
 
 def _fraction(text: str) -> float:

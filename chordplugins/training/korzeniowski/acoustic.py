@@ -1,6 +1,5 @@
 """Training the acoustic model."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -35,14 +34,13 @@ _FINE_TUNING = 0.3
 
 def train_network(
     job: Job,
-    shares: Mapping[Path, int],
     copies: Mapping[Path, int],
     dev: Sequence[Song],
     initial: Mapping[str, np.ndarray],
 ) -> dict[str, np.ndarray]:
     """The network's arrays, starting from ``initial`` unless that is empty."""
     options = job.options
-    examples = _examples(job, shares, copies)
+    examples = _examples(job, copies)
     dev_recordings = load_recordings(dev, job.cache, {})
     torch.manual_seed(job.seed)
     network = Network(options.dropout)
@@ -72,21 +70,14 @@ def train_network(
     return network.to_arrays()
 
 
-def _examples(job: Job, shares: Mapping[Path, int], copies: Mapping[Path, int]) -> Examples:
-    """With ``shares``, each corpus has its share of the examples; without, each second alike."""
+def _examples(job: Job, copies: Mapping[Path, int]) -> Examples:
     options = job.options
     recordings = load_recordings(job.songs, job.cache, copies)
-    frames: Counter[Path] = Counter()
-    for song, recording in zip(job.songs, recordings, strict=True):
-        frames[song.corpus] += int((recording.classes != UNLABELLED).sum())
-    if not frames.total():
+    frames = [int((recording.classes != UNLABELLED).sum()) for recording in recordings]
+    if not any(frames):
         raise AnnotationError(f"{job.songs[0].corpus}: no audio is labelled major, minor or N")
-    total = sum(shares.values()) or frames.total()
-    weights = [
-        shares.get(s.corpus, frames[s.corpus]) / total / max(frames[s.corpus], 1) for s in job.songs
-    ]
     noises = noise_recordings(np.random.default_rng(job.seed))
-    weights += [_NOISE_SHARE / len(noises) / len(noise.classes) for noise in noises]
+    weights = job.weights(frames) + [_NOISE_SHARE / len(noises)] * len(noises)
     smoothing = Smoothing(options.smoothing, options.beta, options.width)
     return Examples([*recordings, *noises], weights, smoothing)
 

@@ -93,19 +93,18 @@ def noise_recordings(rng: np.random.Generator) -> list[Recording]:
 
 
 class Examples:
-    """Draws excerpts from ``recordings``, in proportion to ``weights`` times labelled time."""
+    """Draws excerpts from ``recordings``, in proportion to their ``weights``."""
 
     def __init__(
         self, recordings: Sequence[Recording], weights: Sequence[float], smoothing: Smoothing
     ) -> None:
         self._recordings, self._smoothing = recordings, smoothing
         self._labelled = [np.flatnonzero(r.classes != UNLABELLED) for r in recordings]
-        counts = np.array(weights)[:, None] * [
-            np.bincount(recording.classes[frames], minlength=len(MAJMIN))
+        self._chances = np.array(weights) / sum(weights)
+        self._frequencies = self._chances @ [
+            np.bincount(recording.classes[frames], minlength=len(MAJMIN)) / max(len(frames), 1)
             for recording, frames in zip(recordings, self._labelled, strict=True)
         ]
-        self._chances = counts.sum(axis=1) / counts.sum()
-        self._frequencies = counts.sum(axis=0) / counts.sum()
         self._intruders = [r for r in recordings if np.mean(r.classes == MAJMIN.no_chord) > 0.95]
 
     def batch(

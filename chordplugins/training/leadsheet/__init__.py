@@ -34,7 +34,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"the peak learning rate (default: {_RATE_FROM_SCRATCH}, "
         f"or {_RATE_OF_FINE_TUNING} with --init)",
     )
-    add("--shares", type=at_least(1), nargs="+", metavar="N")
     add("--tones", type=at_least(0), default=0, metavar="N", help="add N synthesised examples")
 
 
