@@ -48,7 +48,8 @@ def library_of(tmp_path_factory):
 
 
 def cross_compile(name, program, source, *flags):
-    compiler = [*build.ZIG, "-target", build.TARGETS[name].triple]
+    # Stripped like the library, or Zig compiles its C runtime a second time.
+    compiler = [*build.ZIG, "-target", build.TARGETS[name].triple, "-s"]
     return native.compile_c(program, [native.PROGRAMS / source], *flags, compiler=compiler)
 
 
