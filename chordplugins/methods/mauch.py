@@ -34,8 +34,6 @@ _BASS_WEIGHTS = np.interp(np.arange(25), (-1, 3, 17, 25), (0, 1, 1, 0))
 _MEDIAN_FRAMES = 5
 _DUPLICATES = 3
 _SEARCH_WINDOW = np.exp(-(np.linspace(-2.5, 2.5, 30) ** 2) / 2)
-# Overlapping frames repeat one another, so each counts as less than a whole observation.
-_EMISSION_WEIGHT = 0.6
 _MODEL_SHAPES = {
     "weights": (TYPES, COMPONENTS),
     "means": (TYPES, COMPONENTS, 12),
@@ -100,7 +98,7 @@ class Mauch(Plugin):
         transitions = with_durations(changes, float(self._model["mean_frames"]), copies)
         states = chords.repeat(copies)
         initial = np.where(np.arange(len(states)) % copies, -np.inf, 0)
-        scores = _EMISSION_WEIGHT * np.log(emissions, dtype=np.float32)
+        scores = np.log(emissions, dtype=np.float32)
         with np.errstate(divide="ignore"):
             return states[viterbi(scores[:, states], np.log(transitions), initial)]
 

@@ -28,7 +28,9 @@ _MIXTURE = ("weights", "means", "covariances")
 _VARIANCE_FLOOR = 1e-4  # chroma sums to 1, so it has no variance in one direction
 _FEWEST_FRAMES = 30
 _MOST_FRAMES = 40_000  # for one mixture; more would only take longer
-_PSEUDO_COUNT = 0.5
+# Each chord type's counts start from this share of all frames, spread evenly. A rare type is then
+# less sure of its subchords; otherwise `sus4` would take every major chord with a weak third.
+_SMOOTHING = 0.3
 
 
 def train(job: Job) -> Arrays:
@@ -46,11 +48,12 @@ def train(job: Job) -> Arrays:
 
 def emissions(chords: np.ndarray, subchords: np.ndarray) -> np.ndarray:
     """Equation 10: P(subchord | chord) as (chord, subchord), pooled over the twelve roots."""
-    counts = np.full((len(VOCABULARY), len(VOCABULARY)), _PSEUDO_COUNT)
+    counts = np.zeros((len(VOCABULARY), len(VOCABULARY)))
     pairs = np.array([chords, subchords])
     for semitones in range(12):
         np.add.at(counts, tuple(transpose_classes(pairs, semitones, VOCABULARY)), 1)
-    return normalise(counts, 1)
+    counts[VOCABULARY.no_chord] /= 12  # its twelve transpositions all fell in one row
+    return normalise(counts + _SMOOTHING * max(len(chords), 1) / len(VOCABULARY), 1)
 
 
 def smoothed_bigram(counts: np.ndarray) -> np.ndarray:
