@@ -89,14 +89,15 @@ def outputs_of(method: type[Plugin]) -> list[OutputDescriptor]:
 def fingerprint(method: type[Plugin]) -> str:
     """Changes when a manifest's numbers would be misread, and not when only the wording does."""
     described = (*parameters_of(method), *outputs_of(method))
-    essence = [tuple(item._replace(name="", description="")) for item in described]
+    essence = [(identifier, *rest) for identifier, _name, _description, *rest in described]
     return f"{zlib.crc32(ascii(essence).encode()):08x}"
 
 
 def check_declaration(method: type[Plugin]) -> None:
     """Refuse what would make hosts refuse the whole library."""
     parameters = parameters_of(method)
-    for identifier in (method.identifier, *(i.identifier for i in (*parameters, *method.outputs))):
+    identifiers = [p.identifier for p in parameters] + [o.identifier for o in method.outputs]
+    for identifier in (method.identifier, *identifiers):
         if not re.fullmatch(r"[a-zA-Z0-9_-]+", identifier):
             raise ChordPluginsError(
                 f"{identifier!r} is no Vamp identifier; allowed: letters, digits, - and _"

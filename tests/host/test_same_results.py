@@ -8,6 +8,10 @@ import soundfile
 
 import chordplugins
 from chordplugins import Events, Grid, Notes, Regions, find_method, method_names
+from chordplugins.host.descriptors import fingerprint, host_parameters
+from chordplugins.host.features import encode_output
+from chordplugins.host.session import Session
+from chordplugins.host.wire import Opening
 from chordplugins.plugin import STANDARD_OUTPUTS
 from chordplugins.registry import DEFAULT_METHOD
 from tests import hosts
@@ -117,3 +121,19 @@ def test_digital_silence_is_not_mistaken_for_padding(plugins, tmp_path):
     np.testing.assert_allclose(
         [chord.start for chord in found], expected.intervals[:, 0], atol=1e-8
     )
+
+
+@pytest.mark.parametrize("name", method_names())
+def test_a_hosts_lowest_and_highest_settings_mean_what_they_do_in_the_api(name):
+    method, samples, replies = find_method(name), song(22050)[:-4321], []
+    parameters = host_parameters(method)
+    for end, index in (("minimum", 0), ("maximum", -1)):
+        numbers = [float(np.float32(getattr(p, end))) for p in parameters]
+        session = Session(Opening(22050, 1, 1024, name, fingerprint(method), numbers))
+        replies.append(session.analyse([bytearray(samples.data)]))
+        settings = {
+            p.identifier: p.choices[index] if p.choices else getattr(p, end) for p in parameters
+        }
+        analysis = chordplugins.analyse(samples, 22050, method=name, **settings)
+        assert replies[-1] == b"".join(encode_output(analysis, o) for o in method.outputs)
+    assert replies[0] != replies[1]

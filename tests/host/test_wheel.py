@@ -3,11 +3,13 @@
 The dependencies are borrowed from the tests' environment; `make check-install` fetches them too.
 """
 
+import os
 import shutil
 import sysconfig
 import venv
 import zipfile
 
+import numpy as np
 import pytest
 
 from chordplugins.registry import DEFAULT_METHOD
@@ -94,3 +96,13 @@ def test_a_missing_model_is_diagnosed(installed):
     assert done.returncode == 1
     assert f"{DEFAULT_METHOD}.npz" in done.stdout
     assert "cure: reinstall the package" in done.stdout
+
+
+def test_a_model_that_holds_a_pickle_is_refused_unread(installed, tmp_path):
+    class LeavesAMark:
+        def __reduce__(self):
+            return os.mkdir, (str(tmp_path / "mark"),)
+
+    np.savez(installed.package / "models" / f"{DEFAULT_METHOD}.npz", weights=[LeavesAMark()])
+    installed.assert_refuses("pickled objects")
+    assert not (tmp_path / "mark").exists()

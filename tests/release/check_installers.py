@@ -40,12 +40,18 @@ def with_uv(source, folder, variables):
     run(sys.executable, "-m", *command, env={**variables, **homes})
 
 
+def without_compilers(folder):
+    """A folder with git, the programs that git's own scripts call, and nothing else."""
+    folder.mkdir()
+    for program in ("basename", "git", "sed", "sh", "uname"):
+        (folder / program).symlink_to(shutil.which(program))
+    return str(folder)
+
+
 @pytest.mark.parametrize("install", [with_pip, with_pipx, with_uv])
 def test_it_installs_analyses_an_mp3_and_loads_in_sonic_visualiser(install, source, tmp_path):
-    (tmp_path / "path").mkdir()
-    for program in ("git", "sh"):
-        (tmp_path / "path" / program).symlink_to(shutil.which(program))
-    variables = {**os.environ, "PATH": str(tmp_path / "path"), "VAMP_PATH": str(tmp_path / "vamp")}
+    path = without_compilers(tmp_path / "path")
+    variables = {**os.environ, "PATH": path, "VAMP_PATH": str(tmp_path / "vamp")}
     install(source, tmp_path / "installed", variables)
 
     def chordplugins(*words):
