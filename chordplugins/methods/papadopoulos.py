@@ -28,7 +28,7 @@ _MEDIAN_FRAMES = 5
 _LOUDNESS_EXPONENT = 0.6  # from amplitude to sones
 _DELAY = 0.06  # seconds: a long window hears an attack early, over the decay of the chord before
 # The balance of log probabilities, whose ranges differ a hundredfold between the methods.
-_OBSERVATION_WEIGHTS = {1: 0.04, 2: 0.02, 3: 1.0}
+_OBSERVATION_WEIGHTS = {1: 0.03, 2: 0.02, 3: 1.0}
 _TRANSITION_WEIGHTS = {"A": 0.5, "B": 2.0, "C": 0.04, "D": 0.03}
 # Without it, a distant chord is often reached by one frame of a chord that lies between the two.
 _CHANGE_PENALTY = 0.1
