@@ -28,10 +28,10 @@ _MEDIAN_FRAMES = 5
 _LOUDNESS_EXPONENT = 0.6  # from amplitude to sones
 _DELAY = 0.06  # seconds: a long window hears an attack early, over the decay of the chord before
 # The balance of log probabilities, whose ranges differ a hundredfold between the methods.
-_OBSERVATION_WEIGHTS = {1: 0.03, 2: 0.02, 3: 1.0}
+_OBSERVATION_WEIGHTS = {1: 0.04, 2: 0.02, 3: 1.0}
 _TRANSITION_WEIGHTS = {"A": 0.5, "B": 2.0, "C": 0.04, "D": 0.03}
-# Without it, a distant chord is often reached by one frame of a chord that lies between the two.
-_CHANGE_PENALTY = 0.1
+# Without these, a distant chord is often reached by one frame of a chord that lies between the two.
+_CHANGE_PENALTIES = {1: 0.25, 2: 0.15, 3: 0.1}
 _MODEL_SHAPES = {
     "means": (2, 12),
     "covariances": (2, 12, 12),
@@ -99,9 +99,10 @@ class Papadopoulos(Plugin):
 
     def _decode(self, scores: np.ndarray, transitions: np.ndarray) -> np.ndarray:
         """Section 3.3.4."""
+        method = self.settings["observations"]
         moves = _TRANSITION_WEIGHTS[self.settings["transitions"]] * np.log(transitions)
-        moves -= _CHANGE_PENALTY * (1 - np.eye(len(moves)))
-        return viterbi(_OBSERVATION_WEIGHTS[self.settings["observations"]] * scores, moves)
+        moves -= _CHANGE_PENALTIES[method] * (1 - np.eye(len(moves)))
+        return viterbi(_OBSERVATION_WEIGHTS[method] * scores, moves)
 
     @cached_property
     def _model(self) -> dict[str, np.ndarray]:
