@@ -34,7 +34,8 @@ def find_method(identifier: str) -> type[Plugin]:
     if identifier in _built_in():
         module = import_module(f"chordplugins.methods.{identifier}")
         classes = (item for item in vars(module).values() if isinstance(item, type))
-        return next(c for c in classes if issubclass(c, Plugin) and c.__module__ == module.__name__)
+        # The module is compared first: on Python 3.10 an alias like list[int] passes for a class.
+        return next(c for c in classes if c.__module__ == module.__name__ and issubclass(c, Plugin))
     entry = _entry_points().get(identifier)
     if entry is None:
         raise UsageError(f"there is no method {identifier!r}; allowed: {', '.join(method_names())}")
