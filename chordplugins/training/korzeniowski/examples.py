@@ -136,7 +136,8 @@ class Examples:
     def _with_intruder(self, magnitudes: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         """Add speech, drums or noise from a recording that has no chords."""
         intruder = self._intruders[rng.integers(len(self._intruders))]
-        added, _ = _excerpt(intruder, rng.integers(len(intruder.classes)), len(magnitudes), rng)
+        centre = int(rng.integers(len(intruder.classes)))
+        added, _ = _excerpt(intruder, centre, len(magnitudes), rng)
         gain = effects.rms(magnitudes) / effects.rms(added) * rng.uniform(0.15, 1)
         return np.hypot(magnitudes, added * np.float32(gain))
 

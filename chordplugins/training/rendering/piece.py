@@ -66,7 +66,7 @@ def pick(rng: np.random.Generator, items: Sequence[Item] | Mapping[Item, float])
     if isinstance(items, Mapping):
         weights = np.array(list(items.values()), float)
         return list(items)[rng.choice(len(items), p=weights / weights.sum())]
-    return items[rng.integers(len(items))]
+    return items[int(rng.integers(len(items)))]
 
 
 def random_cents(rng: np.random.Generator) -> float:
@@ -81,7 +81,7 @@ def in_sequence(labels: Sequence[str], seconds: Sequence[float]) -> Regions:
 
 def chord_at(chords: Regions, time: float) -> Chord:
     """The chord that a note struck at ``time`` belongs to."""
-    index = np.searchsorted(chords.intervals[:, 0], time + SLACK, side="right") - 1
+    index = int(np.searchsorted(chords.intervals[:, 0], time + SLACK, side="right")) - 1
     return Chord.parse(chords.labels[max(index, 0)])
 
 

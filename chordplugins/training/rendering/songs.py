@@ -103,7 +103,7 @@ def _band(chords: Regions, rng: np.random.Generator) -> list[Part]:
     drums = Part(None, [], int(rng.integers(85, 128)))
     pad = Part(pick(rng, _PAD_PROGRAMS), [], int(rng.integers(50, 85)))
     beat = float(np.median(chords.durations))
-    beat /= 2 ** np.round(np.log2(beat / 0.6))
+    beat /= 2 ** round(float(np.log2(beat / 0.6)))
     backbeat, cymbal = pick(rng, (_SNARE, _SNARE, _CLAP)), pick(rng, (_HI_HAT, _HI_HAT, _RIDE))
     bass_every = pick(rng, (1, 2, 3, 4))
     for start, end, label in chords:
