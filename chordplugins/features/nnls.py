@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 
 from chordplugins.features.frames import RATE, FrameTransform
+from chordplugins.features.tuning import phase_tuning
 from chordplugins.threads import in_pieces
 
 WINDOW = 4096
@@ -45,14 +46,8 @@ LOG_SPECTRUM = FrameTransform(WINDOW, 1024, log_frequency_spectra)
 
 def nnls_chroma(spectra: np.ndarray) -> tuple[np.ndarray, float]:
     """A whole piece's `LOG_SPECTRUM` to its chroma, as `fold` gives it, and its tuning."""
-    tuning = estimate_tuning(spectra)
+    tuning = phase_tuning(spectra, _FIRST_NOTE_BIN)
     return fold(transcribe(spectra, tuning)), tuning
-
-
-def estimate_tuning(spectra: np.ndarray) -> float:
-    """Semitones above A = 440 Hz, from -0.5 to 0.5: the phase of the pattern of three bins."""
-    phases = np.exp(2j * np.pi * (np.arange(BINS) - _FIRST_NOTE_BIN) / 3)
-    return float(np.angle(spectra.sum(axis=0, dtype=np.float64) @ phases) / (2 * np.pi))
 
 
 def transcribe(spectra: np.ndarray, tuning: float) -> np.ndarray:
