@@ -34,6 +34,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"the peak learning rate (default: {_RATE_FROM_SCRATCH}, "
         f"or {_RATE_OF_FINE_TUNING} with --init)",
     )
+    add(
+        "--teacher",
+        action="append",
+        default=[],
+        metavar="MODEL",
+        help="distil these models: on ready chroma, their mean opinion is half of each target",
+    )
     add("--tones", type=at_least(0), default=0, metavar="N", help="add N synthesised examples")
 
 
@@ -78,6 +85,10 @@ def predict(job: Job, song: Song) -> Regions:
 
 def _batches(job: Job) -> Batches:
     examples = load_examples(job.songs, job.cache)
+    if teachers := [Model(read_arrays(path)) for path in job.options.teacher]:
+        for example in progress([e for e in examples if not e.has_registers], "teaching"):
+            opinions = [teacher.network.predict(example.chroma).chords for teacher in teachers]
+            example.taught = np.mean(opinions, axis=0).astype(np.float16)
     weights = job.weights([example.frames for example in examples])
     if job.options.tones:
         numbers = progress(range(job.options.tones), "tones")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chordplugins.harmony import FULL
 from chordplugins.methods.leadsheet_parts.layout import STRIDE, network_inputs
 from chordplugins.training.corpus import CHROMA_HOP
 from chordplugins.training.leadsheet.examples import Example
@@ -24,6 +25,7 @@ class Batch(NamedTuple):
     qualities: np.ndarray
     basses: np.ndarray
     changes: np.ndarray
+    taught: np.ndarray
 
 
 class Batches:
@@ -66,7 +68,11 @@ def _excerpt(example: Example, frames: int, rng: np.random.Generator) -> Batch:
     changes = np.append(example.changes, 0 if positions[-1] < start + step * (frames - 2) else -9)
     distance = np.abs((times[:, None] - changes) / (step * CHROMA_HOP) - 0.5).min(axis=1)
     targets = example.roots[region], example.qualities[region], example.basses[region]
-    return Batch(network_inputs(chroma), *targets, np.maximum(1 - distance, 0).astype(np.float32))
+    taught = np.zeros((frames, len(FULL)), np.float16)
+    if example.taught is not None:
+        taught = example.taught[positions.astype(np.intp) // 2]
+    changing = np.maximum(1 - distance, 0).astype(np.float32)
+    return Batch(network_inputs(chroma), *targets, changing, taught)
 
 
 def _augment(source: np.ndarray, index: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -78,7 +84,7 @@ def _augment(source: np.ndarray, index: np.ndarray, rng: np.random.Generator) ->
     def elsewhere(index: np.ndarray) -> np.ndarray:
         return source[(index + rng.integers(len(source))) % len(source)]
 
-    balance = rng.normal(0, 0.15) + rng.normal(0, 0.15, ranges) + rng.normal(0, 0.12, (12, 1))
+    balance = rng.normal(0, 0.15) + rng.normal(0, 0.15, ranges) + rng.normal(0, 0.15, (12, 1))
     flutter = rng.uniform(0, 0.3) * rng.standard_normal((frames // STRIDE, 12, ranges))
     chroma *= np.exp(strength * (balance + flutter)).astype(np.float32).repeat(STRIDE, axis=0)
     stranger = np.roll(elsewhere(index), rng.integers(12), axis=1)

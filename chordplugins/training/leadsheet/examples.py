@@ -41,6 +41,8 @@ class Example:
         The targets of each region of ``chords``, and last those of a time outside all regions.
     changes
         The times at which one chord gives way to another.
+    taught
+        (frames, 217) probabilities from teacher models, at the network's frame rate, if any.
     """
 
     def __init__(self, versions: np.ndarray, chords: Regions, first_frame: float = 0.0) -> None:
@@ -51,6 +53,7 @@ class Example:
         self.basses = np.array([chord.bass for chord in parsed])
         differs = [a != b for a, b in pairwise(parsed[:-1])]
         self.changes = chords.intervals[1:, 0][differs]
+        self.taught: np.ndarray | None = None
 
     @property
     def chroma(self) -> np.ndarray:

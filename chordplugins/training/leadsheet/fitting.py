@@ -14,10 +14,11 @@ from chordplugins.training.leadsheet.examples import ROOT_NO_CHORD, ROOT_UNKNOWN
 from chordplugins.training.leadsheet.network import TorchNetwork
 from chordplugins.training.trainer import Job
 
-_WEIGHT_DECAY = 0.05
+_WEIGHT_DECAY = 0.1
 _WARM_UP_STEPS = 30
 _COOLING_SHARE = 0.7
 _BASS_WEIGHT, _CHANGE_WEIGHT = 0.5, 2.0
+_TEACHERS_SHARE = 0.5  # of the target, where there are teachers
 _STEPS_BETWEEN_REPORTS = 1000
 _FAST_BFLOAT16 = torch.cpu._is_avx512_bf16_supported()
 
@@ -40,6 +41,7 @@ def fit(
 ) -> None:
     """Train for ``job.options.steps``, calling ``look`` with the step now and then."""
     total = job.options.steps
+    warm_up = min(_WARM_UP_STEPS, total / 10)
     optimisers = _optimisers(network)
     steps = Steps(job, total, {"network": network, **optimisers})
     for step, rng in steps:
@@ -48,7 +50,7 @@ def fit(
         loss = sum(summed_loss(network, *map(torch.from_numpy, batch)) for batch in drawn) / frames
         loss.backward()
         torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0)
-        schedule = min((step + 1) / _WARM_UP_STEPS, 1, (1 - step / total) / _COOLING_SHARE)
+        schedule = min((step + 1) / warm_up, 1, (1 - step / total) / _COOLING_SHARE)
         for optimiser in optimisers.values():
             optimiser.param_groups[0]["lr"] = rate * schedule
             optimiser.step()
@@ -65,6 +67,7 @@ def summed_loss(
     qualities: Tensor,
     basses: Tensor,
     changes: Tensor,
+    taught: Tensor,
 ) -> Tensor:
     """Cross-entropy of the chord (any fitting quality is right), of its bass, and of a change."""
     with torch.autocast("cpu", torch.bfloat16, enabled=_FAST_BFLOAT16):
@@ -74,6 +77,11 @@ def summed_loss(
     fitting = chord.take_along_dim(at_root, 2)[:, :, 0].masked_fill(~qualities, -1e4).logsumexp(-1)
     everything = torch.logaddexp(chord.flatten(2).logsumexp(-1), no_chord)
     chord_loss = everything - torch.where(roots == ROOT_NO_CHORD, no_chord, fitting)
+    by_class = torch.cat([chord.mT.flatten(2), no_chord[..., None]], dim=-1)
+    lesson = _TEACHERS_SHARE * taught.float()
+    chord_loss = (
+        chord_loss + lesson.sum(-1) * (everything - chord_loss) - (lesson * by_class).sum(-1)
+    )
     bass_odds = bass.take_along_dim(at_root, 2)[:, :, 0].log_softmax(-1)
     bass_loss = -bass_odds.take_along_dim(basses[..., None], -1)[..., 0] * (roots != ROOT_NO_CHORD)
     change_loss = functional.binary_cross_entropy_with_logits(change, changes, reduction="none")

@@ -11,7 +11,7 @@ from chordplugins.methods.leadsheet_parts.qualities import PARTS
 
 _INTERVALS = torch.from_numpy(INTERVALS)
 _PARTS = torch.from_numpy(PARTS.copy())
-_COARSE_DROPOUT = 0.1
+_COARSE_DROPOUT = 0.15
 _RESIDUAL_SCALE = 0.3  # there is no normalisation, so each layer starts by adding little
 
 
