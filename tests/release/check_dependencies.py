@@ -43,6 +43,14 @@ def test_the_tests_pass_with_other_versions(tmp_path, python, resolution):
     shutil.copytree(ROOT / "tests", tmp_path / "tests")
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
     path = os.pathsep.join([str(environment / "bin"), os.environ["PATH"]])
-    command = [environment / "bin/python", "-m", "pytest", "-q", "--tb=short", *TESTS]
+    command = [
+        environment / "bin/python",
+        "-m",
+        "pytest",
+        "-q",
+        "--tb=short",
+        "--disable-warnings",
+        *TESTS,
+    ]
     print(run(*command, cwd=tmp_path, env={**os.environ, "PATH": path}))
     shutil.rmtree(environment)
