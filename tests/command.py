@@ -1,11 +1,15 @@
 """Running the command line as a process of its own, as a shell would."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
 
 COMMAND = [sys.executable, "-m", "chordplugins"]
+
+# A suite that runs in a shell's background ignores Ctrl-C, and would pass that on to the commands.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def run_command(*words, prefix=(), env=None, **options):
