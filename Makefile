@@ -15,6 +15,8 @@ BUILT_FROM := pyproject.toml $(wildcard plugins/*.[ch] plugins/*.py)
 # The tests run side by side, and BLAS threads would only fight over the cores.
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
+# Without cached bytecode, every process that a test starts would compile NumPy afresh.
+unexport PYTHONDONTWRITEBYTECODE
 
 # Installs those of the Debian packages $(1) that are missing.
 define apt_install
@@ -68,11 +70,13 @@ $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.package: $(BUILT_FROM) | $(BIN)/pip
-	$(BIN)/pip install --quiet --no-compile --editable .
+	$(BIN)/pip install --quiet --editable .
+	$(BIN)/python -m compileall -q chordplugins
 	@touch $@
 
 $(VENV)/.tests: $(BUILT_FROM) | $(BIN)/pip
 	$(BIN)/pip install --quiet --no-compile --editable '.[test]'
+	$(BIN)/python -m compileall -q chordplugins
 	@touch $(VENV)/.package $@
 
 clean:
