@@ -76,6 +76,8 @@ class Analysis:
         """
         from chordplugins import formats
 
+        if isinstance(options.get("reference"), str | os.PathLike):
+            options["reference"] = formats.read_chords(options["reference"])
         formats.save(self, path, format, formats.Options(**options))
 
     def to_jams(self, **options: Any) -> jams.JAMS:

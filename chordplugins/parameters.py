@@ -119,7 +119,8 @@ class Parameter:
 
     def _convert(self, value: Any) -> Value:
         if self.kind == "path":
-            return None if value is None else os.fsdecode(value)
+            # A shell leaves the tilde of model=~/mine.npz as it is.
+            return None if value is None else os.path.expanduser(os.fsdecode(value))  # noqa: PTH111
         word = str(value).strip().lower()
         if self.kind == "switch":
             return _SWITCH_WORDS[word]

@@ -119,6 +119,7 @@ class Plugin(ABC):
         ``beats`` are the user's own, from `check_beats`, for a plugin that has such an output.
         """
         declared = {output.identifier: output for output in self.outputs}
+        outputs = [outputs] if isinstance(outputs, str) else outputs
         wanted = set(declared if outputs is None else outputs)
         self._require_known("output", wanted, declared)
         if beats is not None:

@@ -7,7 +7,7 @@ import chordplugins
 
 PACKAGE = Path(chordplugins.__file__).parent
 LAYERS = [
-    *("harmony", "version", "errors", "atomic", "threads", "process", "synth"),
+    *("harmony", "version", "errors", "atomic", "folders", "threads", "process", "synth"),
     *("features", "decoding"),
     *("results", "timeline", "bars", "parameters", "analysis"),
     *("plugin", "modelfile", "methods", "registry"),

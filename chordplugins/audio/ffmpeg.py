@@ -37,7 +37,8 @@ def decode(file: BinaryIO, name: str, faults: list[str], ignore_length: bool = F
             if seconds < _stated_seconds(container, track, file) - _LENGTH_TOLERANCE_SECONDS:
                 faults.append(CUT_OFF)
     except av.FFmpegError as error:
-        raise DecoderFailedError(_NOT_AUDIO) from error
+        hint = "" if file.seekable() else "; M4A and MP4 cannot be read from a pipe"
+        raise DecoderFailedError(_NOT_AUDIO + hint) from error
 
 
 def _open(file: BinaryIO, ignore_length: bool) -> InputContainer:

@@ -14,7 +14,7 @@ from pathlib import Path
 from chordplugins.atomic import check_writable, refuse_overwriting, write_whole
 from chordplugins.batch.jobs import Recipe
 from chordplugins.batch.sources import Source
-from chordplugins.errors import UsageError
+from chordplugins.errors import UsageError, WriteError
 
 
 class Destination(ABC):
@@ -63,12 +63,17 @@ class Tree(Destination):
     """``<stem>.<format>`` in the source's place, or a longer name where two would share one."""
 
     def __init__(
-        self, folder: Path, sources: Sequence[Source], recipe: Recipe, inputs: Sequence[Path]
+        self,
+        folder: Path,
+        sources: Sequence[Source],
+        recipe: Recipe,
+        inputs: Sequence[Path],
+        force: bool = False,
     ) -> None:
         from chordplugins.batch.record import Record, stamp
 
         check_writable(folder)
-        self._folder, self._formats = folder, recipe.formats
+        self._folder, self._formats, self._force = folder, recipe.formats, force
         self._record = Record(folder, recipe)
         self._stamps = {source.path: stamp(source.path) for source in sources}
         self._stems = self._choose_stems(sources)
@@ -83,8 +88,18 @@ class Tree(Destination):
 
     def deliver(self, source: Path, contents: Sequence[bytes]) -> None:
         for result, content in zip(self._results(self._stems[source]), contents, strict=True):
+            if not self._force and self._is_the_users_own(result, source):
+                raise WriteError(
+                    f"{self._folder / result}: this may be your own annotation, so it is kept; "
+                    "write to another folder, or replace it with --force"
+                )
             write_whole(self._folder / result, content)
             self._record.add(result, source, self._stamps[source])
+
+    def _is_the_users_own(self, result: Path, source: Path) -> bool:
+        path = self._folder / result
+        is_beside_audio = path.exists() and path.parent.samefile(source.parent)
+        return is_beside_audio and not self._record.made_from(result, source)
 
     def _results(self, stem: Path) -> list[Path]:
         return [Path(f"{stem}.{format}") for format in self._formats]

@@ -69,6 +69,10 @@ def _run(words: Sequence[str]) -> int:
     parser = build_parser([_ALIASES.get(word, word) for word in words[:1]])
     try:
         arguments, rest = parser.parse_known_args(words)
+        if rest and words[0] in ("train", *rest):
+            parser.error(
+                f"{rest[0]} stands too early: options come after the command and its method"
+            )
         if rest:
             # Files may stand on both sides of an option, which only a command's own parser allows.
             arguments = arguments.parser.parse_intermixed_args(words[1:])

@@ -11,6 +11,7 @@ from chordplugins.batch.destinations import Destination, OneFile, StandardOutput
 from chordplugins.batch.jobs import Outcome, Recipe
 from chordplugins.batch.runner import analyse_files, deliver
 from chordplugins.batch.sources import Source, find_sources
+from chordplugins.cli.checks import refuse_audio_name, warn_of_unused
 from chordplugins.cli.report import Report
 from chordplugins.errors import UsageError
 from chordplugins.formats import (
@@ -59,7 +60,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("many files").add_argument
     add("-j", "--jobs", type=_count, default=1, metavar="N", help="files at a time (default: 1)")
-    add("--force", action="store_true", help="redo results that are up to date")
+    add(
+        "--force",
+        action="store_true",
+        help="redo results that are up to date, and replace any file",
+    )
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster of this scheduler")
 
 
@@ -80,8 +85,11 @@ def add_method_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.output == "-":
+        arguments.output = None
     recipe = _recipe(arguments)
     plugin = recipe.plugin()
+    warn_of_unused(recipe.options, recipe.formats)
     # A cluster's workers have current folders of their own.
     inputs = [path.absolute() if arguments.scheduler else path for path in arguments.audio]
     sources, errors = find_sources(inputs)
@@ -148,10 +156,12 @@ def _destination(
     inputs = [source.path for source in sources] + list(recipe.model_files().values())
     inputs += filter(None, [arguments.reference, arguments.beats])
     if _is_folder(arguments.output):
-        return Tree(output, sources, recipe, inputs)
+        return Tree(output, sources, recipe, inputs, arguments.force)
     if len(sources) > 1:
         raise UsageError(f"{output}: {len(sources)} files need a folder: -o DIR/")
-    return OneFile(output, inputs)
+    destination = OneFile(output, inputs)
+    refuse_audio_name(output)
+    return destination
 
 
 def _is_folder(output: str | None) -> bool:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from chordplugins.atomic import refuse_overwriting
 from chordplugins.batch.destinations import StandardOutput
+from chordplugins.cli.checks import refuse_audio_name, warn_of_unused
 from chordplugins.cli.messages import complain
 from chordplugins.errors import AnnotationError, ChordPluginsError, UsageError
 from chordplugins.evaluation.folders import find_annotations
@@ -55,6 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
         _convert(source, None, find_format(arguments.format or "lab"), arguments)
     else:
         refuse_overwriting([output], [source])
+        refuse_audio_name(Path(output))
         _convert(source, Path(output), format_of(output, arguments.format), arguments)
     return 0
 
@@ -94,6 +96,7 @@ def _convert(
         audio=arguments.audio,
         notation=arguments.notation,
     )
+    warn_of_unused(Options(transpose=arguments.transpose, capo=arguments.capo), [target.name])
     if path is None:
         StandardOutput(headings=False).deliver(source, [target.render(analysis, options)])
     else:

@@ -5,6 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from chordplugins.cli.checks import refuse_audio_name
 from chordplugins.errors import AnnotationError, UsageError, WriteError
 from chordplugins.evaluation import Scores, overall
 from chordplugins.registry import find_method
@@ -78,6 +79,7 @@ def make_job(method: str, words: Sequence[str]) -> Job:
             raise UsageError(f"{output}: a file of the corpus; -o names the model file")
         if not len(song.chords):  # reading them now shows a bad file before any long work
             raise AnnotationError(f"{song.annotation}: no chords in it")
+    refuse_audio_name(output)
     cache = FeatureCache(None if options.no_cache else options.cache or default_cache_folder())
     checkpoint = None
     if "checkpoint" in options:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import os
 import re
 import unicodedata
 from pathlib import Path
 
 from chordplugins.errors import AnnotationError, UsageError
+from chordplugins.folders import walk_files
 from chordplugins.formats import ANNOTATION_SUFFIXES
 
 # Sonic Annotator names its files like song_vamp_nnls-chroma_chordino_simplechord.csv.
@@ -20,9 +20,15 @@ def find_annotations(place: Path, prefer: str | None = None) -> dict[str, list[P
     if not place.is_dir():
         return {_song_name(Path(place.name)): [place]}
     songs: dict[str, list[Path]] = {}
-    for path in sorted(_walk(place), key=lambda path: (order.index(path.suffix.lower()), path)):
+    files = (path for path in files_below(place) if path.suffix.lower() in ANNOTATION_SUFFIXES)
+    for path in sorted(files, key=lambda path: (order.index(path.suffix.lower()), path)):
         songs.setdefault(_song_name(path.relative_to(place)), []).append(path)
     return dict(sorted(songs.items()))
+
+
+def files_below(folder: Path) -> list[Path]:
+    """Every file, or an error: a set with a part left out would give wrong scores."""
+    return list(walk_files(folder, _refuse))
 
 
 def _preferred(prefer: str | None) -> list[str]:
@@ -40,19 +46,5 @@ def _song_name(relative: Path) -> str:
     return _TRANSFORM.sub("", unicodedata.normalize("NFC", name))
 
 
-def _walk(folder: Path, above: frozenset[str] = frozenset()) -> list[Path]:
-    """Links are followed, but not in a circle; hidden files and folders are passed over."""
-    real = os.path.realpath(folder)
-    try:
-        entries = [] if real in above else list(folder.iterdir())
-    except OSError as error:
-        raise AnnotationError(f"{folder}: cannot read: {error.strerror}") from error
-    found = []
-    for entry in entries:
-        if entry.name.startswith("."):
-            continue
-        if entry.is_dir():
-            found += _walk(entry, above | {real})
-        elif entry.suffix.lower() in ANNOTATION_SUFFIXES:
-            found.append(entry)
-    return found
+def _refuse(_: Path, message: str) -> None:
+    raise AnnotationError(message)

@@ -27,6 +27,8 @@ class Format:
         What it shows besides ``chords``, where the plugin has them: what to ask the plugin for.
     aliases
         Other names and suffixes that mean this format.
+    options
+        Which of ``include``, ``transpose``, ``capo`` and ``reference`` it takes.
     """
 
     name: str
@@ -34,12 +36,15 @@ class Format:
     description: str
     outputs: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
+    options: tuple[str, ...] = ()
 
     def render(self, analysis: Analysis, options: Options | None = None) -> bytes:
         """The content of the file."""
         writer = import_module(f"chordplugins.formats.{self.module}")
         return writer.write(analysis, options or Options())
 
+
+_BARS, _INCLUDE, _FOR_PLAYING = ("beats", "key"), ("include",), ("transpose", "capo")
 
 DEFAULT_FORMAT = "jams"
 FORMATS = {
@@ -49,26 +54,35 @@ FORMATS = {
             "jams",
             "jams",
             "JAMS, which Sonic Visualiser also opens",
-            ("tuning", "beats", "key", "sections"),
+            ("tuning", *_BARS, "sections"),
+            options=_INCLUDE,
         ),
         Format("lab", "lab", "start, end and Harte label, as mir_eval reads them"),
         Format("csv", "csv", "start, end, label and confidence, under a header"),
-        Format("svl", "svl", "a layer for Sonic Visualiser"),
-        Format("sv", "sv", "a Sonic Visualiser session, with the audio in place", ("beats",)),
-        Format("chart", "chart", "a chord chart in plain text", ("beats", "key")),
+        Format("svl", "svl", "a layer for Sonic Visualiser", options=_INCLUDE),
+        Format(
+            "sv",
+            "sv",
+            "a Sonic Visualiser session, with the audio in place",
+            ("beats",),
+            options=(*_INCLUDE, "reference"),
+        ),
+        Format("chart", "chart", "a chord chart in plain text", _BARS, options=_FOR_PLAYING),
         Format(
             "chordpro",
             "chordpro",
             "the chart as a ChordPro grid",
-            ("beats", "key"),
+            _BARS,
             ("cho", "chopro"),
+            _FOR_PLAYING,
         ),
-        Format("mid", "midi", "the chords as MIDI, with a tempo map", ("beats", "key"), ("midi",)),
+        Format("mid", "midi", "the chords as MIDI, with a tempo map", _BARS, ("midi",)),
         Format(
             "png",
             "png",
             "a picture of the chroma and the chords",
-            ("chroma", "basschroma", "beats", "key"),
+            ("chroma", "basschroma", *_BARS),
+            options=("reference",),
         ),
     )
 }

@@ -1,6 +1,7 @@
 """Papadopoulos and Peeters, "Large-scale study of chord estimation algorithms based on chroma
 representation and HMM", CBMI 2007. Section numbers are the paper's."""
 
+import warnings
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +14,7 @@ from chordplugins.decoding.gaussians import (
 )
 from chordplugins.decoding.transitions import circle_of_fifths_transitions, key_profile_transitions
 from chordplugins.decoding.viterbi import viterbi
+from chordplugins.errors import ChordPluginsWarning
 from chordplugins.features import semitones
 from chordplugins.features.chroma import fold, fold_bass, median_filter, normalise
 from chordplugins.features.signal import Signal
@@ -73,6 +75,10 @@ class Papadopoulos(Plugin):
 
     def prepare(self) -> None:
         _ = self._model
+        is_trained = self.settings["observations"] == 1 or self.settings["transitions"] in "CD"
+        if self.settings["model"] and not is_trained:
+            message = "the model is used only with observations=1, or transitions=C or D"
+            warnings.warn(f"{self.settings['model']}: {message}", ChordPluginsWarning, stacklevel=2)
 
     def analyse(self, signal: Signal) -> Results:
         features = chromagram(signal)

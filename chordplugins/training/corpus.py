@@ -14,6 +14,7 @@ import numpy as np
 
 from chordplugins.audio import AUDIO_SUFFIXES
 from chordplugins.errors import AnnotationError, ChordPluginsWarning
+from chordplugins.evaluation.folders import files_below
 from chordplugins.formats import ANNOTATION_SUFFIXES, read_chords
 from chordplugins.harmony import Chord, Vocabulary
 from chordplugins.results import Regions
@@ -27,6 +28,8 @@ _CHROMA_SUFFIX = ".npz"
 _CHROMA_SCALE = 16
 _FROM_C = np.concatenate([np.roll(np.arange(12), -3), np.roll(np.arange(12, 24), -3)])
 _INDEX = "index.tsv"
+# A JAMS file beside a .lab is likely to be an estimate, since that is what `analyse` writes.
+_PREFERRED_SUFFIXES = sorted(ANNOTATION_SUFFIXES, key=lambda suffix: suffix != ".lab")
 
 
 @dataclass(frozen=True)
@@ -119,8 +122,7 @@ def require_audio(songs: Sequence[Song], method: str) -> list[Path]:
 def _walk(folder: Path) -> list[Path]:
     if not folder.is_dir():
         raise AnnotationError(f"{folder}: {'not a' if folder.exists() else 'no such'} folder")
-    files = (path for path in sorted(folder.rglob("*")) if path.is_file())
-    return [p for p in files if not any(n.startswith(".") for n in p.relative_to(folder).parts)]
+    return files_below(folder)
 
 
 def _annotations(files: Sequence[Path]) -> dict[Path, Path]:
@@ -128,7 +130,7 @@ def _annotations(files: Sequence[Path]) -> dict[Path, Path]:
     or where there is nothing else, since notes, indexes and beats have the same suffixes."""
     stems = {p.with_suffix("") for p in files if p.suffix.lower() not in ANNOTATION_SUFFIXES}
     found: dict[Path, Path] = {}
-    for suffix in ANNOTATION_SUFFIXES:
+    for suffix in _PREFERRED_SUFFIXES:
         any_stem = suffix in (".jams", ".lab", ".svl") or not (found or stems)
         for path in files:
             stem = path.with_suffix("")

@@ -64,7 +64,9 @@ def _plain(line: str) -> str:
     if not line.isascii():
         line = unicodedata.normalize("NFKC", _SPACED_THOUSANDS.sub(r"\1", line)).replace("−", "-")
     if printed := _SIMPLE_HOST.fullmatch(line):
-        return "\t".join(filter(None, printed.groups()))
+        start, duration, label = printed.groups()
+        end = duration and f"{float(start) + float(duration):.9f}"
+        return "\t".join(filter(None, (start, end, label)))
     return line if '"' in line else _COMMENT.split(line)[0]
 
 

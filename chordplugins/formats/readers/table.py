@@ -26,6 +26,7 @@ _HEADINGS = {
     "label": ("harte", "chord", "chords", "label", "name", "text", "value"),
 }
 _MEETING = 0.02
+_ROOT, _QUALITY = re.compile(r"[A-G][b#]?"), re.compile(r"m|h?dim|aug|sus")
 
 
 class _Layout(NamedTuple):
@@ -53,6 +54,7 @@ def read(text: str) -> Document:
     if not any(is_chord(cell) for line in lines for cell in line.cells):
         _refuse_other_labels(lines)
         return Document([])
+    _refuse_split_labels(lines)
     for index, line in enumerate(lines):
         if columns := _columns(line):
             body = [other for other in lines[index + 1 :] if other.cells != line.cells]
@@ -68,6 +70,15 @@ def _refuse_other_labels(lines: Sequence[Line]) -> None:
         label = _numbers_and_label(lines[0])[1]
         if label:
             raise AnnotationError(f"line {lines[0].number}: {label[:80]!r} is not a chord")
+
+
+def _refuse_split_labels(lines: Sequence[Line]) -> None:
+    """A root alone is a major chord, so a quality in the next column must not be passed over."""
+    for line in lines:
+        for root, quality in pairwise(line.cells):
+            if _ROOT.fullmatch(root) and _QUALITY.match(quality) and is_chord(root + quality):
+                cause = f"{root} and {quality} are in two columns; write {root}{quality} in one"
+                raise AnnotationError(f"line {line.number}: {cause}")
 
 
 def _is_data(line: Line) -> bool:
@@ -144,7 +155,9 @@ def _rows_without_header(lines: Sequence[Line]) -> list[Row]:
         return sum(abs(span[1] - after[0]) <= _MEETING for span, after in pairwise(spans))
 
     layout = max(_LAYOUTS[count], key=meetings)
-    if meetings(layout) < (len(parsed) - 1) / 2:
+    # Rows with gaps between them can meet by chance when their ends are taken for durations.
+    could_be_ends = count == 2 and all(end >= start for _, (start, end), _ in parsed)
+    if could_be_ends or meetings(layout) < (len(parsed) - 1) / 2:
         layout = _LAYOUTS[count][0]
     return [Row(f"line {line.number}", *layout.span(at), label) for line, at, label in parsed]
 

@@ -47,7 +47,8 @@ def fit(
     for step, rng in steps:
         drawn = list(batches.draw(rng))
         frames = sum(batch.roots.size for batch in drawn)
-        loss = sum(summed_loss(network, *map(torch.from_numpy, batch)) for batch in drawn) / frames
+        losses = [summed_loss(network, *map(torch.from_numpy, batch)) for batch in drawn]
+        loss = torch.stack(losses).sum() / frames
         loss.backward()
         torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0)
         schedule = min((step + 1) / warm_up, 1, (1 - step / total) / _COOLING_SHARE)

@@ -1,0 +1,23 @@
+"""Slips that several commands guard against."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from chordplugins.audio import AUDIO_SUFFIXES
+from chordplugins.cli.messages import complain
+from chordplugins.errors import UsageError
+from chordplugins.formats import FORMATS, Options
+
+
+def refuse_audio_name(output: Path) -> None:
+    """With its file name forgotten, ``-o *.wav`` would write over the first recording."""
+    if output.suffix.lower() in AUDIO_SUFFIXES:
+        raise UsageError(f"{output}: this is the name of a recording, and will not be written to")
+
+
+def warn_of_unused(options: Options, formats: Iterable[str]) -> None:
+    used = {option for name in formats for option in FORMATS[name].options}
+    for option in ("include", "transpose", "capo", "reference"):
+        if getattr(options, option) and option not in used:
+            takers = ", ".join(name for name, entry in FORMATS.items() if option in entry.options)
+            complain(f"warning: --{option} has no effect here; the formats that take it: {takers}")
