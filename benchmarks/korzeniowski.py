@@ -76,8 +76,8 @@ class Experiment:
 
     def majmin(self, paths: Sequence[np.ndarray]) -> float:
         scores = []
-        for track, path in zip(self.tracks, paths, strict=True):
-            chords = Regions.from_frames(FILTERED.edges(len(path)), path, MAJMIN.labels)
+        for track, path, logits in zip(self.tracks, paths, self.logits, strict=True):
+            chords = model.chord_regions(path, logits)
             scores.append(score(track.reference, tile(chords, track.signal)))
         return 100 * overall(scores)["majmin"]
 

@@ -11,6 +11,7 @@ from chordplugins.harmony import MAJMIN
 from chordplugins.methods.korzeniowski_parts.model import (
     TEMPORAL_MODELS,
     TemporalModel,
+    chord_regions,
     load_arrays,
     log_softmax,
 )
@@ -69,12 +70,13 @@ class Korzeniowski(Plugin):
     def analyse(self, signal: Signal) -> Results:
         network, temporal = self._models
         spectrogram = signal.spectrogram(FILTERED)
-        scores = log_softmax(network.logits(np.log1p(spectrogram)), self.settings["temperature"])
+        logits = network.logits(np.log1p(spectrogram))
+        scores = log_softmax(logits, self.settings["temperature"])
         path = temporal.decode(scores, self.settings["beam"])
         edges = FILTERED.edges(len(spectrogram))
         chroma, bass = chromagrams(spectrogram)
         return {
-            "chords": Regions.from_frames(edges, path, MAJMIN.labels),
+            "chords": chord_regions(path, logits),
             "chroma": Grid.from_frames(edges, chroma, signal.duration),
             "basschroma": Grid.from_frames(edges, bass, signal.duration),
             "subchords": Regions.from_frames(edges, scores.argmax(axis=1), MAJMIN.labels),

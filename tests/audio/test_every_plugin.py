@@ -148,15 +148,16 @@ def test_a_chord_from_first_sample_to_last_is_one_interval(method):
 
 @cache
 def ten_minutes():
-    return read_array(play_chords(["C:maj", "G:maj", "C:maj"], [5, 590, 5], rate=16000), 16000)
+    # The same change at both ends, since a method may hear one change earlier than another.
+    return read_array(play_chords(["C:maj", "G:maj"] * 2, [5, 295, 295, 5], rate=16000), 16000)
 
 
 def test_time_does_not_drift_in_ten_minutes(method):
     plugin = find_method(method)()
     plugin.prepare()
     found = plugin.run(ten_minutes(), ()).chords
-    assert found.labels == ["C:maj", "G:maj", "C:maj"]
-    early, late = found.intervals[1] - [5, 595]
+    assert found.labels == ["C:maj", "G:maj"] * 2
+    early, late = found.intervals[[1, 3], 0] - [5, 595]
     assert abs(early) < 0.3
     assert late == pytest.approx(early, abs=0.12)
     assert found.intervals[-1, 1] == 600

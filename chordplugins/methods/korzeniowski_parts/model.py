@@ -15,6 +15,7 @@ from chordplugins.errors import ModelError
 from chordplugins.harmony import MAJMIN
 from chordplugins.methods.korzeniowski_parts import network, spectrogram
 from chordplugins.modelfile import load_model, shipped_model
+from chordplugins.results import Regions
 
 ORDERS = (2, 3, 4, 5)
 TEMPORAL_MODELS = ("none", "durations", *(f"{order}-gram" for order in ORDERS))
@@ -52,6 +53,18 @@ def language_model(arrays: Mapping[str, np.ndarray], order: int) -> NGramModel:
 def log_softmax(logits: np.ndarray, temperature: float) -> np.ndarray:
     scaled = (logits - logits.max(axis=1, keepdims=True)) / temperature
     return scaled - np.log(np.exp(scaled).sum(axis=1, keepdims=True))
+
+
+def chord_regions(path: np.ndarray, logits: np.ndarray) -> Regions:
+    """The chords of ``path``. Frames are 100 ms apart, so each change is put between its two
+    frames' centres, where the logits of the old chord and the new one cross."""
+    edges = spectrogram.FILTERED.edges(len(path))
+    after = np.flatnonzero(np.diff(path)) + 1
+    old, new = path[after - 1], path[after]
+    lead = np.maximum(logits[after - 1, old] - logits[after - 1, new], 0) + 0.01
+    lag = np.maximum(logits[after, new] - logits[after, old], 0) + 0.01
+    edges[after] += (lead / (lead + lag) - 0.5) / spectrogram.FRAME_RATE
+    return Regions.from_frames(edges, path, MAJMIN.labels)
 
 
 @dataclass(frozen=True)
