@@ -17,6 +17,8 @@ from chordplugins.plugin import Output, Plugin, Results
 from chordplugins.results import Events, Grid, Regions
 
 VOCABULARIES = {"majmin": MAJMIN, "sevenths": SEVENTHS, "full": FULL}
+# An attack outweighs the chord that dies under it. Measured on rendered audio.
+_EARLINESS_SECONDS = 0.03
 
 
 class Leadsheet(Plugin):
@@ -85,7 +87,7 @@ class Leadsheet(Plugin):
     def analyse(self, signal: Signal) -> Results:
         chroma, tuning = nnls.nnls_chroma(signal.spectrogram(nnls.LOG_SPECTRUM))
         prediction = self.model.network.predict(chroma)
-        heard = self.model.regions(self.decode(prediction))
+        heard = self.model.regions(self.decode(prediction), _EARLINESS_SECONDS)
         vocabulary = VOCABULARIES[self.settings["vocabulary"]]
         edges = nnls.LOG_SPECTRUM.edges(len(chroma))
 

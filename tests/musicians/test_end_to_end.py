@@ -87,7 +87,9 @@ def test_view_opens_a_session_that_sonic_visualiser_can_save(song, tmp_path, run
     SonicVisualiser(home)
     osc.write_text(f'/setcurrent 2 2\n/exportlayer "{home}/chroma.csv"\n/save "{saved}"\n/quit\n')
     real = f"timeout -k 2 120 {shutil.which('sonic-visualiser')} --no-audio --no-splash --no-osc"
-    script = f'HOME="{home}" LC_ALL=C.UTF-8 {real} --osc-script "{osc}" "$@"'
+    # A script may start before a file on the command line is open, so the script opens it.
+    opening = f"""sed -i '1i /open "'"$1"'"' "{osc}" """
+    script = f'{opening}\nHOME="{home}" LC_ALL=C.UTF-8 {real} --osc-script "{osc}"'
     assert run_view_with(script, audio) == 0
     shown = read_annotation(saved).analysis
     assert shown.chords.labels[:9] == LABELS
