@@ -141,7 +141,7 @@ def leadsheet_table(songs: Sequence[Song], arrays: Arrays) -> Iterator[Row]:
     """leadsheet's own decoder against these, on its network's triad probabilities."""
     plugin = Leadsheet(vocabulary="majmin")
     examples = load_examples(songs, FeatureCache(None))
-    predictions = [plugin.model.network.predict(example.chroma) for example in examples]
+    predictions = [plugin.model.predict(example.chroma) for example in examples]
 
     def row(name: str, decode: Callable[[Prediction], Decoded]) -> Row:
         scores = overall(

@@ -41,8 +41,8 @@ CLIP_SECONDS = 2
 
 def billboard(folder: Path, split: str, model: str | None) -> Iterator[str]:
     examples = [load_example(song, FeatureCache(None)) for song in load_corpus(folder, split)]
-    network = Leadsheet(model=model).model.network
-    predictions = [network.predict(example.chroma) for example in examples]
+    predict = Leadsheet(model=model).model.predict
+    predictions = [predict(example.chroma) for example in examples]
     yield from _head(f"Billboard {split}, vocabulary", *MEASURES, "calibration error")
     for name, vocabulary in reversed(VOCABULARIES.items()):
         plugin = Leadsheet(model=model, vocabulary=name)

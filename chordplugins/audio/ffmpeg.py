@@ -21,6 +21,10 @@ _NOT_AUDIO = "not audio in any known format, or too damaged to read"
 _LENGTH_TOLERANCE_SECONDS = 0.5
 _CLOCK_SLACK_SECONDS = 0.1
 _LONGEST_GAP_SECONDS = 60
+# Older PyAV refuses a file whose tags are not UTF-8, unless told not to; newer has no such option.
+_LENIENT_TAGS: dict = (
+    {"metadata_errors": "ignore"} if hasattr(av.container.Container, "metadata_errors") else {}
+)
 
 
 def decode(file: BinaryIO, name: str, faults: list[str], ignore_length: bool = False) -> Blocks:
@@ -45,8 +49,8 @@ def _open(file: BinaryIO, ignore_length: bool) -> InputContainer:
     if file.seekable():
         file.seek(0)
     # FFmpeg gets the open file and no protocol, so a playlist cannot make it open anything else.
-    options = {"protocol_whitelist": "none", "ignore_length": str(int(ignore_length))}
-    return av.open(file, "r", container_options=options, metadata_errors="ignore")
+    options = {"protocol_whitelist": "none"} | ({"ignore_length": "1"} if ignore_length else {})
+    return av.open(file, "r", container_options=options, **_LENIENT_TAGS)
 
 
 def _track(container: InputContainer) -> av.AudioStream:

@@ -86,7 +86,7 @@ class Leadsheet(Plugin):
 
     def analyse(self, signal: Signal) -> Results:
         chroma, tuning = nnls.nnls_chroma(signal.spectrogram(nnls.LOG_SPECTRUM))
-        prediction = self.model.network.predict(chroma)
+        prediction = self.model.predict(chroma)
         heard = self.model.regions(self.decode(prediction), _EARLINESS_SECONDS)
         vocabulary = VOCABULARIES[self.settings["vocabulary"]]
         edges = nnls.LOG_SPECTRUM.edges(len(chroma))

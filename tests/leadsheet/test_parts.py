@@ -13,6 +13,7 @@ from chordplugins.methods.leadsheet_parts.decoder import decode, sum_to
 from chordplugins.methods.leadsheet_parts.layout import network_inputs
 from chordplugins.methods.leadsheet_parts.model import read_arrays
 from chordplugins.methods.leadsheet_parts.network import Network, Prediction
+from chordplugins.methods.leadsheet_parts.repeats import consult_repeats
 from chordplugins.synth import play_chords, play_notes
 from chordplugins.training.leadsheet.fitting import network_from
 
@@ -116,3 +117,15 @@ def test_a_change_falls_where_the_network_predicts_one():
     change = np.full(30, -8.0)
     change[17:19] = 0
     assert decode(prediction(frames, change), FULL).edges == pytest.approx([0, 17.5, 30], abs=0.02)
+
+
+@pytest.mark.parametrize(("doubt", "expected"), [(0.45, "A:min"), (0.02, "A:maj")])
+def test_repetitions_settle_a_doubt_but_leave_a_clear_variation(doubt, expected):
+    verse = ["C:maj", "A:min", "F:maj", "G:maj"]
+    notes = np.random.default_rng(0).random((80, 12, 2)).astype(np.float32)
+    frames = [{label: 1} for label in verse * 3 for _ in range(20)]
+    frames[100:120] = [{"A:maj": 1 - doubt, "A:min": doubt}] * 20
+    heard = prediction(frames)
+    consult_repeats(np.tile(notes, (3, 1, 1)), heard)
+    assert heard.chords.sum(axis=1) == pytest.approx(1)
+    assert decode(heard, FULL).chords[5] == Chord.parse(expected)

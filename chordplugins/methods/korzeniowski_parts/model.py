@@ -21,6 +21,8 @@ ORDERS = (2, 3, 4, 5)
 TEMPORAL_MODELS = ("none", "durations", *(f"{order}-gram" for order in ORDERS))
 #: Shorter N-grams are decoded exactly.
 BEAM_ORDER = 5
+# How early the network hears an attack, on synthesised chords.
+_EARLINESS_SECONDS = 0.04
 
 
 def load_arrays(path: str | os.PathLike[str] | None) -> dict[str, np.ndarray]:
@@ -63,7 +65,7 @@ def chord_regions(path: np.ndarray, logits: np.ndarray) -> Regions:
     old, new = path[after - 1], path[after]
     lead = np.maximum(logits[after - 1, old] - logits[after - 1, new], 0) + 0.01
     lag = np.maximum(logits[after, new] - logits[after, old], 0) + 0.01
-    edges[after] += (lead / (lead + lag) - 0.5) / spectrogram.FRAME_RATE
+    edges[after] += (lead / (lead + lag) - 0.5) / spectrogram.FRAME_RATE + _EARLINESS_SECONDS
     return Regions.from_frames(edges, path, MAJMIN.labels)
 
 

@@ -19,13 +19,13 @@ _CHUNK = 1024
 class Costs(NamedTuple):
     """The decoder's constants, in nats. They were chosen on Billboard's dev split."""
 
-    change: float = 1.0  # where the network thinks a change as likely as not
+    change: float = 0.0  # where the network thinks a change as likely as not
     change_slope: float = 1.0  # how far the network's change logit moves that cost
-    triad_weight: float = 0.6  # the share of a chord's score that comes from its whole triad family
+    triad_weight: float = 0.5  # the share of a chord's score that comes from its whole triad family
     rare_quality: float = 0.3  # for each frame of a chord outside the sevenths vocabulary
     no_third: float = 1.0  # on top of that; a third that is merely faint is still in the chord
-    inversion: float = 0.3  # for each frame with a bass other than the root
-    bass_change: float = 6.0
+    inversion: float = 0.1  # for each frame with a bass other than the root
+    bass_change: float = 7.0
 
 
 COSTS = Costs()

@@ -9,7 +9,8 @@ from chordplugins.features.frames import RATE
 from chordplugins.features.nnls import LOG_SPECTRUM
 from chordplugins.methods.leadsheet_parts.decoder import Decoded
 from chordplugins.methods.leadsheet_parts.layout import LAYOUT_SHAPES, Layout
-from chordplugins.methods.leadsheet_parts.network import Network
+from chordplugins.methods.leadsheet_parts.network import Network, Prediction
+from chordplugins.methods.leadsheet_parts.repeats import consult_repeats
 from chordplugins.modelfile import check_arrays, load_model, shipped_model
 from chordplugins.results import Regions
 
@@ -22,6 +23,12 @@ class Model:
     def __init__(self, arrays: Mapping[str, np.ndarray]) -> None:
         self.network = Network(arrays)
         self.calibration = arrays["calibration"]
+
+    def predict(self, chroma: np.ndarray) -> Prediction:
+        """What the decoder is given: the network's view, evened out between repetitions."""
+        prediction = self.network.predict(chroma)
+        consult_repeats(chroma, prediction)
+        return prediction
 
     def regions(self, decoded: Decoded, first_frame: float = 0.0) -> Regions:
         """Chords with their confidence; ``first_frame`` is the time of that frame's centre."""

@@ -79,7 +79,7 @@ def train(job: Job) -> dict[str, np.ndarray]:
 def predict(job: Job, song: Song) -> Regions:
     plugin = Leadsheet(**{**job.settings, "model": job.output})
     example = load_example(song, job.cache)
-    decoded = plugin.decode(plugin.model.network.predict(example.chroma))
+    decoded = plugin.decode(plugin.model.predict(example.chroma))
     return plugin.model.regions(decoded, example.first_frame)
 
 
@@ -102,7 +102,7 @@ def _report_scores(step: int, model: Model, sets: Mapping[str, Sequence[Example]
         scores = overall(
             score(
                 e.chords,
-                model.regions(decode(model.network.predict(e.chroma), FULL), e.first_frame),
+                model.regions(decode(model.predict(e.chroma), FULL), e.first_frame),
             )
             for e in examples
         )

@@ -20,7 +20,7 @@ def fit_calibration(model: Model, examples: Sequence[Example]) -> np.ndarray:
 
     rows, seconds = [], []
     for example in examples:
-        prediction = model.network.predict(example.chroma)
+        prediction = model.predict(example.chroma)
         for vocabulary in (MAJMIN, SEVENTHS, FULL):
             decoded = decode(prediction, vocabulary)
             estimate = model.regions(decoded, example.first_frame)
