@@ -39,9 +39,9 @@ def encode(path, codec, samples, rate, *, bit_rate=None, video=False, container=
         picture = output.add_stream("mpeg4", rate=1, width=32, height=32) if video else None
         layout = {1: "mono", 2: "stereo", 6: "5.1", 8: "7.1"}[samples.shape[1]]
         track = output.add_stream(codec, rate=rate, layout=layout)
-        track.bit_rate = bit_rate or 64000 * samples.shape[1]
+        track.codec_context.bit_rate = bit_rate or 64000 * samples.shape[1]
         if codec == "aac":
-            track.options = {"aac_coder": "fast"}
+            track.codec_context.options = {"aac_coder": "fast"}
         if picture:
             for _ in range(SECONDS + 2):
                 black = av.VideoFrame.from_ndarray(np.zeros((32, 32, 3), np.uint8), "rgb24")

@@ -156,6 +156,6 @@ def _stated_seconds(container: InputContainer, track: av.AudioStream, file: Bina
     else:
         seconds = (container.duration or 0) / av.time_base if len(container.streams) == 1 else 0
     # For bare streams without a header, FFmpeg guesses the length from the size and the bit rate.
-    stated_bytes = seconds * (track.bit_rate or 0) / 8
+    stated_bytes = seconds * (track.codec_context.bit_rate or 0) / 8
     is_guess = 0 < stated_bytes <= 1.01 * os.fstat(file.fileno()).st_size
     return 0 if is_guess else seconds

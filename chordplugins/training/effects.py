@@ -75,7 +75,7 @@ def code_lossily(audio: np.ndarray, rate: int, *, kilobits: int) -> np.ndarray:
     with av.open(buffer, "w", format="ogg") as container:
         options = {"compression_level": "0"}
         stream = container.add_stream("libopus", _OPUS_RATE, options, layout="mono")
-        stream.bit_rate = 1000 * kilobits
+        stream.codec_context.bit_rate = 1000 * kilobits
         samples = soxr.resample(audio, rate, _OPUS_RATE)[None]
         frame = av.AudioFrame.from_ndarray(samples, format="flt", layout="mono")
         frame.sample_rate, frame.pts = _OPUS_RATE, 0
