@@ -64,9 +64,10 @@ def test_a_write_that_fails_midway_leaves_the_old_file(song, tmp_path):
 
 def test_a_full_disk_stops_a_batch_with_one_line(song, tmp_path):
     write_song(tmp_path / "next.wav")
-    (tmp_path / "next.jams").symlink_to("/dev/full")
-    assert_one_line(run_command("analyse", tmp_path, "-o", tmp_path), "No space left on device")
-    assert not (tmp_path / "song.jams").exists()
+    (out := tmp_path / "out").mkdir()
+    (out / "next.jams").symlink_to("/dev/full")
+    assert_one_line(run_command("analyse", tmp_path, "-o", out), "No space left on device")
+    assert not (out / "song.jams").exists()
 
 
 def test_a_full_disk_behind_standard_output(song):

@@ -21,6 +21,7 @@ class Costs(NamedTuple):
 
     change: float = 0.0  # where the network thinks a change as likely as not
     change_slope: float = 1.0  # how far the network's change logit moves that cost
+    steady_change: float = 3.0  # for each unit of steadiness above 1, so that sure changes go too
     triad_weight: float = 0.5  # the share of a chord's score that comes from its whole triad family
     rare_quality: float = 0.3  # for each frame of a chord outside the sevenths vocabulary
     no_third: float = 1.0  # on top of that; a third that is merely faint is still in the chord
@@ -51,7 +52,8 @@ def decode(
     probabilities = sum_to(vocabulary, prediction.chords)
     scores = _scores(probabilities, vocabulary, costs)
     switch_costs = np.maximum(costs.change - costs.change_slope * prediction.change, 0.1)
-    path = viterbi_switching(scores, steadiness * switch_costs)
+    switch_costs = steadiness * switch_costs + costs.steady_change * max(steadiness - 1, 0)
+    path = viterbi_switching(scores, switch_costs)
 
     starts, chords = [], []
     for start, stop in pairwise(_run_bounds(path)):
@@ -59,7 +61,7 @@ def decode(
         basses = [(0, 0)]
         if inversions and chord.root is not None:
             logits = prediction.bass[start:stop, chord.root]
-            basses = _basses(chord, logits, steadiness * switch_costs[start:stop], costs)
+            basses = _basses(chord, logits, switch_costs[start:stop], costs)
         starts += [start + offset for offset, _ in basses]
         chords += [Chord(chord.root, chord.quality, bass) for _, bass in basses]
 
