@@ -85,6 +85,12 @@ def test_results_that_would_share_a_name_are_all_kept(run):
     assert run("x/a.wav a.mp3 -o out/")[1].startswith("0 analysed, 2 skipped")
 
 
+def test_albums_whose_tracks_share_names_keep_their_folders(run):
+    make(**{"x/01.wav": "C:maj", "x/02.wav": "D:min", "y/01.wav": "E:maj"})
+    assert run("x y -o out/")[0] == 0
+    assert results() == {"x/01.jams": ["C:maj"], "x/02.jams": ["D:min"], "y/01.jams": ["E:maj"]}
+
+
 def test_a_later_run_does_not_take_an_earlier_results_name(run):
     make(**{"a.wav": "C:maj", "a.mp3": "D:min"})
     run("a.wav -o out/")
