@@ -10,7 +10,7 @@ from chordplugins.errors import AnnotationError, UsageError, WriteError
 from chordplugins.evaluation import Scores, overall
 from chordplugins.registry import find_method
 from chordplugins.training.cache import FeatureCache, default_cache_folder
-from chordplugins.training.corpus import Song, load_corpus
+from chordplugins.training.corpus import Song, load_corpus, warn_of_overlong_labels
 from chordplugins.training.progress import report
 from chordplugins.training.trainer import Job, at_least, find_trainer, run_job, trainable_methods
 from chordplugins.training.validation import cross_validate
@@ -79,6 +79,7 @@ def make_job(method: str, words: Sequence[str]) -> Job:
             raise UsageError(f"{output}: a file of the corpus; -o names the model file")
         if not len(song.chords):  # reading them now shows a bad file before any long work
             raise AnnotationError(f"{song.annotation}: no chords in it")
+        warn_of_overlong_labels(song)
     refuse_audio_name(output)
     cache = FeatureCache(None if options.no_cache else options.cache or default_cache_folder())
     checkpoint = None

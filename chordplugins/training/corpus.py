@@ -28,6 +28,7 @@ _CHROMA_SUFFIX = ".npz"
 _CHROMA_SCALE = 16
 _FROM_C = np.concatenate([np.roll(np.arange(12), -3), np.roll(np.arange(12, 24), -3)])
 _INDEX = "index.tsv"
+_OVERLONG = 1.5
 # A JAMS file beside a .lab is likely to be an estimate, since that is what `analyse` writes.
 _PREFERRED_SUFFIXES = sorted(ANNOTATION_SUFFIXES, key=lambda suffix: suffix != ".lab")
 
@@ -117,6 +118,19 @@ def require_audio(songs: Sequence[Song], method: str) -> list[Path]:
         if song.audio is None:
             raise AnnotationError(f"{song.corpus}: {method} needs audio, and {song.name} has none")
     return [song.audio for song in songs if song.audio]
+
+
+def warn_of_overlong_labels(song: Song) -> None:
+    """Such labels are usually another recording's, or in milliseconds."""
+    import soundfile
+
+    try:
+        seconds = soundfile.info(os.fsencode(song.audio or "")).duration
+    except RuntimeError:  # only decoding would tell the length of this file
+        return
+    if (end := song.chords.intervals.max()) > _OVERLONG * seconds + 5:
+        message = f"{song.annotation}: lasts {end:.0f} s, but its audio only {seconds:.0f} s"
+        warnings.warn(message, ChordPluginsWarning, stacklevel=2)
 
 
 def _walk(folder: Path) -> list[Path]:

@@ -3,6 +3,8 @@ import sys
 import pytest
 
 from chordplugins.cli import main
+from chordplugins.cli.train import make_job
+from chordplugins.errors import ChordPluginsWarning
 from chordplugins.training import validation
 from tests.training.corpora import PROGRESSIONS, write_corpus, write_ready_chroma
 
@@ -75,3 +77,9 @@ def test_help_shows_a_trainers_own_flags(capsys):
     with pytest.raises(SystemExit, match="0"):
         main(["train", "korzeniowski", "--help"])
     assert "--smoothing" in capsys.readouterr().out
+
+
+def test_labels_that_far_outlast_their_audio_are_pointed_out(corpus):
+    (corpus / "0.lab").write_text("0 1500 C\n1500 3000 F\n")
+    with pytest.warns(ChordPluginsWarning, match=r"0\.lab: lasts 3000 s, but its audio only 6 s"):
+        make_job("papadopoulos", ["corpus", "-o", "model.npz"])
