@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -48,6 +49,10 @@ class Regions:
 
     def __len__(self) -> int:
         return len(self.labels)
+
+    def __getitem__(self, index: int) -> tuple[float, float, str]:
+        start, end = self.intervals[operator.index(index)].tolist()
+        return start, end, self.labels[index]
 
     def __iter__(self) -> Iterator[tuple[float, float, str]]:
         for (start, end), label in zip(self.intervals.tolist(), self.labels, strict=True):

@@ -6,7 +6,7 @@ import os
 import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from chordplugins.analysis import Analysis
 from chordplugins.errors import AnnotationError, ChordPluginsWarning, UsageError
@@ -14,9 +14,13 @@ from chordplugins.evaluation.folders import find_annotations
 from chordplugins.evaluation.scores import Scores, overall, score
 from chordplugins.formats import read_annotation
 from chordplugins.formats.readers.rows import NoChordsError
+from chordplugins.formats.reading import read_jams_object
 from chordplugins.results import Regions
 
-Chords = str | os.PathLike[str] | Analysis | Regions
+if TYPE_CHECKING:
+    import jams
+
+Chords: TypeAlias = "str | os.PathLike[str] | Analysis | Regions | jams.JAMS | jams.Annotation"
 
 # Files with these suffixes may well be about something else: credits, an index, beats.
 _GENERAL_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -76,8 +80,8 @@ def evaluate(
     ----------
     reference, estimate
         Annotation files, or folders of them that are matched by relative path and stem. One song
-        may also be an `Analysis` or `Regions`. In a folder, a song that cannot be scored is listed
-        in the result, with a warning.
+        may also be an `Analysis`, `Regions`, or a document or annotation of the jams package. In a
+        folder, a song that cannot be scored is listed in the result, with a warning.
     annotator, estimate_annotator
         Which chord annotation of a file to use: a name, or a number from 0. By default the first.
     prefer
@@ -139,7 +143,13 @@ def _add(evaluation: Evaluation, song: str, true: _Read, found: _Read) -> None:
 def _read_one(side: Chords, annotator: str | int | None, end: float | None = None) -> _Read:
     if isinstance(side, Analysis | Regions):
         return _Read(side.chords if isinstance(side, Analysis) else side, [])
-    return _read_first([Path(side)], annotator, end)
+    if isinstance(side, str | os.PathLike):
+        return _read_first([Path(side)], annotator, end)
+    if not type(side).__module__.startswith("jams."):
+        allowed = "a path, an Analysis, Regions, or a JAMS document or annotation"
+        raise UsageError(f"cannot score a {type(side).__name__}; allowed: {allowed}")
+    annotation = read_jams_object(side, annotator=annotator, end=end)
+    return _Read(annotation.analysis.chords, [annotation.choice] if annotation.choice else [])
 
 
 def _read_first(files: list[Path], annotator: str | int | None, end: float | None = None) -> _Read:

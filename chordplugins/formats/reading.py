@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,9 @@ from chordplugins.errors import AnnotationError, ChordPluginsWarning
 from chordplugins.results import Events, Regions
 
 if TYPE_CHECKING:
+    from jams import JAMS
+    from jams import Annotation as JamsAnnotation
+
     from chordplugins.formats.readers.rows import Document
 
 #: In order of preference, where a stem has several.
@@ -66,22 +70,38 @@ def read_annotation(
     end
         Where the last chord ends, in seconds, if the file gives only the start of each.
     """
+    return _interpret(str(path), lambda: _read_document(path), annotator, end)
+
+
+def read_jams_object(
+    jam: JAMS | JamsAnnotation, *, annotator: str | int | None = None, end: float | None = None
+) -> Annotation:
+    """As `read_annotation`, from a whole document or one annotation of the jams package."""
+    from chordplugins.formats.readers import jams
+
+    text = jam.dumps() if hasattr(jam, "annotations") else f'{{"annotations": [{jam.dumps()}]}}'
+    return _interpret("the JAMS object", lambda: jams.read(text), annotator, end)
+
+
+def _interpret(
+    name: str, read: Callable[[], Document], annotator: str | int | None, end: float | None
+) -> Annotation:
     from chordplugins.formats.readers import rows
 
     try:
-        document = _read_document(path)
+        document = read()
         if not any(layer for _, layer in document.layers):
             raise rows.NoChordsError("holds no chords")
-        names = [name for name, _ in document.layers]
+        names = [title for title, _ in document.layers]
         chosen = _choose(names, annotator)
         stated = document.details.get("duration")
         chords, remarks = rows.tidy(rows.in_harte(document.layers[chosen][1]), stated or end)
         if not len(chords):
             raise rows.NoChordsError("holds no chord that lasts any time")
     except AnnotationError as error:
-        raise type(error)(f"{path}: {error}") from error
+        raise type(error)(f"{name}: {error}") from error
     for remark in remarks:
-        warnings.warn(f"{path}: {remark}", ChordPluginsWarning, stacklevel=2)
+        warnings.warn(f"{name}: {remark}", ChordPluginsWarning, stacklevel=3)
     details = document.details
     details["duration"] = max(stated or 0, float(chords.intervals[-1, 1]))
     analysis = Analysis({"chords": chords, **document.outputs}, **details)

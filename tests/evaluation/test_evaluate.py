@@ -177,3 +177,18 @@ def test_the_test_is_paired_and_corrected_for_the_number_of_pairs():
     assert better.difference == pytest.approx(-0.009)
     assert better.interval[1] < 0
     assert better.p == pytest.approx(3 * 2 / 1024)
+
+
+def test_objects_of_the_jams_package_are_scored_like_files():
+    analysis = full_analysis()
+    jam = analysis.to_jams()
+    annotation = jam.search(namespace="chord")[0]
+    assert chordplugins.evaluate(jam, annotation).overall["majmin"] == 1
+    assert chordplugins.evaluate(annotation, analysis).overall["majmin"] == 1
+    with pytest.raises(chordplugins.ChordPluginsError, match="cannot score a list"):
+        chordplugins.evaluate(ROWS, analysis)
+
+
+def test_regions_are_indexed_as_they_are_iterated():
+    chords = regions(ROWS)
+    assert [chords[0], chords[-1]] == [ROWS[0], ROWS[-1]]
