@@ -28,6 +28,15 @@ def fold_bass(semitones: np.ndarray, lowest: int) -> np.ndarray:
     return fold(semitones[:, first - lowest : BASS_PITCHES[1] + 1 - lowest], first)
 
 
+def taper(bins: int, rise: int = 1, fall: int = 1) -> np.ndarray:
+    """Gains that rise over a spectrum's first bins and fall over its last.
+
+    At a hard edge one note counts in full and its neighbour not at all, which favours some keys.
+    """
+    steps = np.arange(1, bins + 1, dtype=np.float32)
+    return np.minimum(steps / rise, 1) * np.minimum(steps[::-1] / fall, 1)
+
+
 def normalise(rows: np.ndarray, order: float) -> np.ndarray:
     """Scale each row to a norm of 1: ``order`` 1 is the sum, 2 the length, inf the maximum."""
     return rows / np.maximum(np.linalg.norm(rows, order, axis=-1, keepdims=True), 1e-12)

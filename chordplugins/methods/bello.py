@@ -17,6 +17,7 @@ from chordplugins.features.chroma import (
     normalise,
     pitch_to_hz,
     shift_bins,
+    taper,
     to_semitones,
 )
 from chordplugins.features.constant_q import ConstantQ
@@ -35,10 +36,11 @@ _CONSTANT_Q = ConstantQ(_LOWEST - 1 / 3, bins=69 * 3, per_semitone=3, length=819
 _SPECTRUM = FrameTransform(8192, 1024, _CONSTANT_Q)
 
 # The paper leaves these open; docs/bello.md says how they were chosen.
-_COMPRESSION = 300
-_ROLLOFF_ORDER = 8
-_CONTRAST = 0.5
-_SHARPNESS = 1.5
+_COMPRESSION = 1000
+_RISE_BINS = 18
+_ROLLOFF_ORDER = 3
+_MEAN, _CONTRAST = 1.5, 0.4
+_SHARPNESS = 1.3
 _ITERATIONS = 2
 _VARIANCE_FLOOR = 1e-3
 _COVARIANCES = {
@@ -84,9 +86,9 @@ class Bello(Plugin):
         Parameter.number(
             "rolloff",
             "Treble roll-off",
-            "Above this frequency the spectrum fades out of the chroma; 5250 keeps all of it",
-            default=550,
-            minimum=300,
+            "Above this frequency the spectrum fades out of the chroma; 5250 keeps nearly all",
+            default=400,
+            minimum=100,
             maximum=5250,
             unit="Hz",
         ),
@@ -173,8 +175,9 @@ def chromagram(signal: Signal, rolloff: float) -> Chromagram:
     """Sections 3.1 and 3.2. The sums within semitones, being linear, are taken here too."""
     spectrum = np.log1p(_COMPRESSION * signal.spectrogram(_SPECTRUM))
     hz = pitch_to_hz(_CONSTANT_Q.pitches)
-    spectrum /= 1 + (hz / rolloff) ** _ROLLOFF_ORDER
-    chroma = fold(spectrum, _LOWEST, per_semitone=3)
+    gains = taper(len(hz), _RISE_BINS) / (1 + (hz / rolloff) ** _ROLLOFF_ORDER).astype(np.float32)
+    # Compression lifts the floor, so a pitch class with more gain would always seem to sound.
+    chroma = fold(spectrum * gains, _LOWEST, 3) / fold(gains[None], _LOWEST, 3)
     tuning = peak_tuning(chroma)
     chroma = to_semitones(_low_pass(shift_bins(chroma, 3 * tuning)))
     bass = fold_bass(to_semitones(shift_bins(spectrum[:, :48], 3 * tuning)), _LOWEST)
@@ -194,9 +197,9 @@ def _by_the_beat(frames: Chromagram, beats: np.ndarray) -> Chromagram:
 
 
 def _observations(chroma: np.ndarray) -> np.ndarray:
-    """Chroma on the scale of the unit templates: a mean of 1 and a fixed contrast about it.
+    """Chroma on the scale of the unit templates: a fixed mean, and a fixed contrast about it.
 
     Under the full covariance a chord's fifth counts only through what it would cost outside the
     triad, so pitch classes that do not sound must stay well above 0.
     """
-    return 1 + _CONTRAST * normalise(chroma - chroma.mean(axis=1, keepdims=True), 2)
+    return _MEAN + _CONTRAST * normalise(chroma - chroma.mean(axis=1, keepdims=True), 2)

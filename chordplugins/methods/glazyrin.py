@@ -6,7 +6,14 @@ from itertools import pairwise
 import numpy as np
 
 from chordplugins.features import tactus
-from chordplugins.features.chroma import fold, fold_bass, median_filter, normalise, to_semitones
+from chordplugins.features.chroma import (
+    fold,
+    fold_bass,
+    median_filter,
+    normalise,
+    taper,
+    to_semitones,
+)
 from chordplugins.features.constant_q import ConstantQ
 from chordplugins.features.frames import FrameTransform
 from chordplugins.features.signal import Signal
@@ -31,11 +38,11 @@ _BESIDE_THE_NOTE = 0.6  # d
 _HARMONICS = 3
 
 # The paper leaves these open; docs/glazyrin.md says how they were chosen.
-_WIDTH = 1.3
-_TILT = 2 ** (np.arange(144) / 72)  # gives white noise the same level in every bin
+# The tilt gives white noise the same level in every bin.
+_GAINS = 2 ** (np.arange(144) / 72) * taper(144, rise=36, fall=36)
 # On a larger scale a root's fifth partial counts as much as a note, and minor is heard as major.
-_SPECTRUM_LENGTH = 0.0006
-_KEPT_FRAME = 2  # of the eight in a beat; its median reaches further into this beat than the last
+_SPECTRUM_LENGTH = 0.0009
+_KEPT_FRAME = 3  # of the eight in a beat; its median reaches further into this beat than the last
 _LONGEST_PART = 2000  # beats that are compared with one another: over ten minutes
 _FARTHEST = 2.0  # the distance between opposite unit vectors
 
@@ -120,7 +127,7 @@ def beat_spectra(signal: Signal, beats: np.ndarray, tuning: float) -> np.ndarray
     steps = np.arange(_KEPT_FRAME, (len(beats) - 1) * _FRAMES_PER_BEAT) / _FRAMES_PER_BEAT
     times = np.interp(steps, np.arange(len(beats)), beats)
     lowest = _LOWEST + tuning - 1 / 3
-    transform = ConstantQ(lowest, bins=144, per_semitone=3, length=8192, width=_WIDTH)
+    transform = ConstantQ(lowest, bins=144, per_semitone=3, length=9216)
     return median_filter(transform.at(signal.samples, times), _MEDIAN_FRAMES, _FRAMES_PER_BEAT)
 
 
@@ -128,7 +135,7 @@ def remove_timbre(spectra: np.ndarray) -> np.ndarray:
     """Section 2.3: log compression, and the cosine transform's lowest coefficients set to 0."""
     from scipy.fft import dct, idct
 
-    scaled = _SPECTRUM_LENGTH * normalise(spectra * _TILT, 2)
+    scaled = _SPECTRUM_LENGTH * normalise(spectra * _GAINS, 2)
     coefficients = dct(np.log10(_COMPRESSION * scaled + 1))
     coefficients[:, :_TIMBRE_COEFFICIENTS] = 0
     return idct(coefficients)

@@ -16,7 +16,7 @@ from chordplugins.decoding.transitions import circle_of_fifths_transitions, key_
 from chordplugins.decoding.viterbi import viterbi
 from chordplugins.errors import ChordPluginsWarning
 from chordplugins.features import semitones
-from chordplugins.features.chroma import fold, fold_bass, median_filter, normalise
+from chordplugins.features.chroma import fold, fold_bass, median_filter, normalise, taper
 from chordplugins.features.signal import Signal
 from chordplugins.features.templates import chord_templates, correlations
 from chordplugins.harmony import MAJMIN
@@ -27,7 +27,8 @@ from chordplugins.parameters import Parameter
 from chordplugins.plugin import Plugin, Results
 
 _MEDIAN_FRAMES = 5
-_LOUDNESS_EXPONENT = 0.6  # from amplitude to sones
+_LOUDNESS_EXPONENT = 0.5
+_GAINS = taper(len(semitones.PITCHES), rise=2, fall=12)
 _DELAY = 0.06  # seconds: a long window hears an attack early, over the decay of the chord before
 # The balance of log probabilities, whose ranges differ a hundredfold between the methods.
 _OBSERVATION_WEIGHTS = {1: 0.04, 2: 0.02, 3: 1.0}
@@ -126,7 +127,8 @@ def chromagram(signal: Signal) -> Chromagram:
     edges = semitones.DFT.edges(len(notes))
     edges[1:] += _DELAY
     lowest = semitones.PITCHES[0]
-    return Chromagram(edges, normalise(fold(notes, lowest), 2), fold_bass(notes, lowest), tuning)
+    chroma = normalise(fold(notes * _GAINS, lowest), 2)
+    return Chromagram(edges, chroma, fold_bass(notes, lowest), tuning)
 
 
 def _theory_scores(chroma: np.ndarray, harmonics: int) -> np.ndarray:

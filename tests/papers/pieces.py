@@ -22,7 +22,7 @@ def rough():
     """Chords of many kinds and lengths under a foreign melody and noise: variants differ here."""
     rng = np.random.default_rng(0)
     labels = (*POP, "C:min", "F:maj7", "D:sus4", "G:7", "Eb:maj/3", "A:min7")
-    audio = played(labels * 2, tuple(rng.choice([0.5, 1, 2], 2 * len(labels))))
+    audio = played(labels * 4, tuple(rng.choice([0.5, 1, 2], 4 * len(labels))))
     pitches = np.resize(rng.integers(48, 80, 99).repeat(RATE // 3 + 1), len(audio))
     phase = np.cumsum(2 * np.pi * 440 * 2 ** ((pitches - 69) / 12) / RATE)
     return audio + 0.2 * np.sin(phase) + 0.1 * np.sin(2 * phase) + rng.normal(0, 0.1, len(audio))

@@ -78,6 +78,13 @@ def test_all_24_triads(method):
     assert_heard(hear(method, played(labels)), labels)
 
 
+@pytest.mark.parametrize("method", ["bello", "papadopoulos"])
+def test_no_pitch_class_is_favoured(method):
+    noise = np.random.default_rng(0).normal(0, 0.1, 60 * RATE)
+    means = analyse(noise, RATE, method=method).chroma.values.mean(axis=0)
+    assert means.max() < 1.2 * means.min()
+
+
 @pytest.mark.parametrize("cents", [-45, 45])
 @pytest.mark.parametrize("method", METHODS)
 def test_detuned_music_and_its_outputs(method, cents):
