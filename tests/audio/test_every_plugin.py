@@ -96,14 +96,14 @@ def test_levels_types_and_channels(method, variant):
 def test_an_antiphase_accompaniment_under_centred_drums(method):
     beat = 0.2 * drums(len(song()))
     found = chords(method, np.column_stack([beat + song(), beat - song()]), 44100)
-    assert_same_chords(found, chords(method, beat + song(), 44100), 0.15)
+    assert_same_chords(found, chords(method, beat + song(), 44100), 0.1)
     assert len(found) >= len(CHORDS)
 
 
 @pytest.mark.parametrize("hertz", [432, 446, 440 * 2 ** (-45 / 1200)])
 def test_other_tunings(method, hertz):
     analysis = analyse(song(22050, 1200 * np.log2(hertz / 440)), 22050, method=method)
-    assert_same_chords(analysis.chords, plain(method), 0.35)
+    assert_same_chords(analysis.chords, plain(method), 0.15)
     if "tuning" in analysis.outputs:
         assert analysis.output("tuning", Events).values[0] == pytest.approx(hertz, abs=2)
 

@@ -33,7 +33,7 @@ def test_it_names_every_triad_in_time():
     labels = np.random.default_rng(0).permutation(MAJMIN.labels[:24]).tolist()
     found = analyse(play_chords(labels, 1.0, rate=RATE)).chords
     assert chords(found.labels) == chords(labels)
-    np.testing.assert_allclose(found.intervals[:, 0], np.arange(24), atol=0.2)  # two frames
+    np.testing.assert_allclose(found.intervals[:, 0], np.arange(24), atol=0.15)
 
 
 @pytest.mark.parametrize("temporal", TEMPORAL_MODELS)
