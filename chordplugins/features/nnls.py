@@ -27,6 +27,8 @@ _PARTIAL_DECAY = 0.7
 _GRADIENT_STEPS = 30
 _BASS_NOTES = 37
 _REGISTER_CENTRES = (40, 52, 64, 76, 88)  # E2 to E6
+_CLEAR_PEAK = 1.5  # standard deviations above its neighbours
+_LOUD_PEAK = 0.33  # of the frame's loudest
 _BAND = 32
 _BAND_STARTS = range(0, BINS, _BAND)
 _CHUNK = 256  # frames that stay in the processor's cache together
@@ -45,19 +47,39 @@ LOG_SPECTRUM = FrameTransform(WINDOW, 1024, log_frequency_spectra)
 
 
 def nnls_chroma(spectra: np.ndarray) -> tuple[np.ndarray, float]:
-    """A whole piece's `LOG_SPECTRUM` to its chroma, as `fold` gives it, and its tuning."""
+    """A whole piece's `LOG_SPECTRUM` to (frames, 12, 14) chroma, and its tuning.
+
+    The last axis holds what `fold` gives, and then what `fold_peaks` gives.
+    """
     tuning = phase_tuning(spectra, _FIRST_NOTE_BIN)
-    return fold(transcribe(spectra, tuning)), tuning
 
+    def chroma_of(piece: np.ndarray) -> np.ndarray:
+        tuned = _retune(piece, tuning)
+        white = whiten(tuned)
+        return np.concatenate([fold(fit_notes(white)), fold_peaks(tuned, white)], axis=2)
 
-def transcribe(spectra: np.ndarray, tuning: float) -> np.ndarray:
-    """(frames, BINS) spectra to the (frames, NOTES) strengths of the notes from A0."""
-    return in_pieces(lambda piece: fit_notes(whiten(_retune(piece, tuning))), spectra, _CHUNK)
+    return in_pieces(chroma_of, spectra, _CHUNK), tuning
 
 
 def fold(notes: np.ndarray) -> np.ndarray:
     """(frames, NOTES) to (frames, 12, 7) chroma: bass, treble, and five rising registers."""
     return (notes @ _folding()).reshape(len(notes), 12, -1)
+
+
+def fold_peaks(spectra: np.ndarray, whitened: np.ndarray) -> np.ndarray:
+    """(frames, 12, 7): the loudness of the peaks in five registers, the lowest peak, and all power.
+
+    Whitening makes a faint partial as strong as a note, and the fit can take a note for another's
+    partial. These tell them apart again.
+    """
+    at_notes = slice(_FIRST_NOTE_BIN, _FIRST_NOTE_BIN + 3 * NOTES, 3)
+    levels = spectra[:, at_notes] / (spectra[:, at_notes].max(axis=1, keepdims=True) + 1e-9)
+    clearness = np.minimum(whitened[:, at_notes] / _CLEAR_PEAK, 1)
+    heard = np.minimum(levels / _LOUD_PEAK, 1) * clearness
+    lowest = heard * np.exp(2 * (heard - heard.cumsum(axis=1)))
+    octaves = np.eye(12, dtype=np.float32)[(LOWEST_NOTE + np.arange(NOTES)) % 12]
+    registers = fold(np.sqrt(levels) * clearness)[..., 2:]
+    return np.dstack([registers, lowest @ octaves, np.sqrt(np.square(levels) @ octaves)])
 
 
 def whiten(spectra: np.ndarray) -> np.ndarray:
@@ -70,7 +92,8 @@ def whiten(spectra: np.ndarray) -> np.ndarray:
 
 
 def fit_notes(spectra: np.ndarray, steps: int = _GRADIENT_STEPS) -> np.ndarray:
-    """Non-negative least squares against `note_profiles`, by accelerated projected gradient."""
+    """The (frames, NOTES) strengths of the notes from A0 in whitened spectra: non-negative least
+    squares against `note_profiles`, by accelerated projected gradient."""
     projection, descent = _gradient_step()
     pull = spectra @ projection
     notes = ahead = zeros = np.zeros_like(pull)

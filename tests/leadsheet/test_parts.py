@@ -32,8 +32,15 @@ def chroma():
 
 
 def test_notes_are_found_without_their_partials():
-    notes = nnls.transcribe(spectra_of(play_notes([45, 61, 64], 1, rate=RATE)), 0)[5]
+    notes = nnls.fit_notes(nnls.whiten(spectra_of(play_notes([45, 61, 64], 1, rate=RATE))))[5]
     assert sorted(nnls.LOWEST_NOTE + np.argsort(notes)[-3:]) == [45, 61, 64]
+
+
+def test_the_peaks_tell_the_lowest_note_and_the_loudest():
+    audio = 0.5 * play_notes([52], 1, rate=RATE) + play_notes([72], 1, rate=RATE)
+    spectra = spectra_of(audio)
+    *_, lowest, power = nnls.fold_peaks(spectra, nnls.whiten(spectra))[5].T
+    assert (lowest.argmax(), power.argmax()) == (4, 0)
 
 
 def test_the_fit_is_as_good_as_scipys():

@@ -11,7 +11,7 @@ from chordplugins.harmony import FULL
 from chordplugins.methods.leadsheet_parts.qualities import PARTS
 from chordplugins.modelfile import Shapes
 
-INPUTS = 9
+INPUTS = 16
 FIRST_REGISTER = 4  # the inputs from here on are zero for ready chroma
 STRIDE = 4  # frames to one step of the coarse layers
 RECALL = 0  # in a list of dilations, a layer that looks at the song's similar passages
@@ -89,7 +89,7 @@ def pitch_channels(width: int) -> int:
 
 
 def network_inputs(chroma: np.ndarray) -> np.ndarray:
-    """(..., 12, 7) chroma, or (..., 12, 2) without the registers, to (..., 12, INPUTS)."""
+    """(..., 12, 14) chroma, or (..., 12, 2) of only bass and treble, to (..., 12, INPUTS)."""
     inputs = np.zeros((*chroma.shape[:-1], INPUTS), np.float32)
     both = chroma[..., :2]
     inputs[..., :2] = np.log1p(both)

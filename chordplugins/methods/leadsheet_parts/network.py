@@ -47,7 +47,7 @@ class Network:
         }
 
     def predict(self, chroma: np.ndarray) -> Prediction:
-        """From (frames, 12, 7) chroma, or (frames, 12, 2) without the registers."""
+        """From (frames, 12, 14) chroma, or (frames, 12, 2) of only bass and treble."""
         frames = len(chroma)
         shapes = (frames, PARTS.shape[1] * 12 + 1), (frames, 12, 12), (frames,)
         whole = Prediction(*(np.empty(shape, np.float32) for shape in shapes))

@@ -11,7 +11,7 @@ from chordplugins.training.corpus import CHROMA_HOP
 from chordplugins.training.leadsheet.examples import Example
 
 # Rows and frames: most of a song, so that it repeats itself; a passage; and a clip of two seconds.
-_SONGS, _PASSAGES, _CLIPS = (4, 1024), (7, 192), (24, 24)
+_SONGS, _PASSAGES, _CLIPS = (4, 1024), (8, 192), (40, 24)
 _READY_CHROMA_IN_CLIPS = 0.1
 _WITHOUT_REGISTERS = 0.15  # so that what is learnt from audio and from ready chroma is one skill
 _MOST_LOG_STRETCH = 0.25

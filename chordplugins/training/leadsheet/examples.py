@@ -34,7 +34,7 @@ class Example:
     Attributes
     ----------
     versions
-        (versions, frames, 12, 7) chroma, or (..., 2) if it came ready. The first is as recorded.
+        (versions, frames, 12, 14) chroma, or (..., 2) if it came ready. The first is as recorded.
     first_frame
         The time of that frame's centre.
     roots, qualities, basses

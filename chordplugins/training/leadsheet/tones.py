@@ -29,6 +29,8 @@ class _Oscillator:
         self._amplitudes = pick(rng, slopes) * (pick(rng, (1, 3, 4, 5, 6, 8, 16)) >= _PARTIALS)
         if rng.random() < 0.1:
             self._amplitudes[1::2] = 0
+        if rng.random() < 0.4:
+            self._amplitudes *= rng.lognormal(0, 0.6, len(_PARTIALS))
         self._decay = pick(rng, (0, rng.uniform(0.3, 3)))
         self._fade = rng.uniform(0.002, 0.04)
         self._tuning = pick(rng, (0, rng.uniform(-0.35, 0.35)))
