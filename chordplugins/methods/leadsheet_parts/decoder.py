@@ -17,9 +17,9 @@ _CHUNK = 1024
 
 
 class Costs(NamedTuple):
-    """The decoder's constants, in nats. They were chosen on Billboard's dev split and music/dev."""
+    """The decoder's constants, in nats. They were chosen on Billboard's dev split."""
 
-    change: float = 0.7  # where the network thinks a change as likely as not
+    change: float = 0.0  # where the network thinks a change as likely as not
     change_slope: float = 1.0  # how far the network's change logit moves that cost
     steady_change: float = 3.0  # for each unit of steadiness above 1, so that sure changes go too
     triad_weight: float = 0.5  # the share of a chord's score that comes from its whole triad family
