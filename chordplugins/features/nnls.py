@@ -9,6 +9,7 @@ from functools import cache
 
 import numpy as np
 
+from chordplugins.features.chroma import fold as fold_octaves
 from chordplugins.features.frames import RATE, FrameTransform
 from chordplugins.features.tuning import phase_tuning
 from chordplugins.threads import in_pieces
@@ -77,9 +78,9 @@ def fold_peaks(spectra: np.ndarray, whitened: np.ndarray) -> np.ndarray:
     clearness = np.minimum(whitened[:, at_notes] / _CLEAR_PEAK, 1)
     heard = np.minimum(levels / _LOUD_PEAK, 1) * clearness
     lowest = heard * np.exp(2 * (heard - heard.cumsum(axis=1)))
-    octaves = np.eye(12, dtype=np.float32)[(LOWEST_NOTE + np.arange(NOTES)) % 12]
+    power = fold_octaves(np.square(levels), LOWEST_NOTE)
     registers = fold(np.sqrt(levels) * clearness)[..., 2:]
-    return np.dstack([registers, lowest @ octaves, np.sqrt(np.square(levels) @ octaves)])
+    return np.dstack([registers, fold_octaves(lowest, LOWEST_NOTE), np.sqrt(power)])
 
 
 def whiten(spectra: np.ndarray) -> np.ndarray:

@@ -124,8 +124,10 @@ def warn_of_overlong_labels(song: Song) -> None:
     """Such labels are usually another recording's, or in milliseconds."""
     import soundfile
 
+    if song.audio is None:
+        return
     try:
-        seconds = soundfile.info(os.fsencode(song.audio or "")).duration
+        seconds = soundfile.info(os.fsencode(song.audio)).duration
     except RuntimeError:  # only decoding would tell the length of this file
         return
     if (end := song.chords.intervals.max()) > _OVERLONG * seconds + 5:
