@@ -17,10 +17,10 @@ import mir_eval
 import numpy as np
 
 from chordplugins import Events, Regions, analyse
+from chordplugins.decoding.timeline import keys_at
 from chordplugins.errors import AnnotationError, ChordPluginsError
 from chordplugins.formats import read_beats
 from chordplugins.harmony import Key
-from chordplugins.timeline import keys_at
 from chordplugins.training.corpus import load_corpus
 
 COLUMNS = ("Beat F", "librosa's beat F", "Downbeat F", "Metre right", "Key, weighted")

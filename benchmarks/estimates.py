@@ -16,7 +16,7 @@ from tqdm import tqdm
 
 import chordplugins
 from benchmarks.peers import PEER_RATE, PEERS, Peer
-from chordplugins.atomic import write_whole
+from chordplugins._support.atomic import write_whole
 from chordplugins.errors import ChordPluginsError
 from chordplugins.formats import FORMATS
 

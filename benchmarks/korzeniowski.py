@@ -20,19 +20,18 @@ from chordplugins.audio import read_file
 from chordplugins.cli.train import make_job
 from chordplugins.decoding.hierarchical import decode_exactly, decode_in_beam
 from chordplugins.decoding.ngrams import NGramModel
+from chordplugins.decoding.timeline import tile
 from chordplugins.errors import ChordPluginsError
 from chordplugins.evaluation import overall, score
 from chordplugins.features.signal import Signal
 from chordplugins.harmony import MAJMIN
-from chordplugins.methods.korzeniowski import Korzeniowski
-from chordplugins.methods.korzeniowski_parts import model
-from chordplugins.methods.korzeniowski_parts.network import Network
-from chordplugins.methods.korzeniowski_parts.spectrogram import FILTERED, FRAME_RATE
+from chordplugins.methods.korzeniowski import Korzeniowski, model
+from chordplugins.methods.korzeniowski.network import Network
+from chordplugins.methods.korzeniowski.spectrogram import FILTERED, FRAME_RATE
 from chordplugins.methods.leadsheet import Leadsheet
-from chordplugins.methods.leadsheet_parts.decoder import Decoded, sum_to
-from chordplugins.methods.leadsheet_parts.network import Prediction
+from chordplugins.methods.leadsheet.decoder import Decoded, sum_to
+from chordplugins.methods.leadsheet.network import Prediction
 from chordplugins.results import Regions
-from chordplugins.timeline import tile
 from chordplugins.training.cache import FeatureCache
 from chordplugins.training.corpus import Song, load_corpus, require_audio
 from chordplugins.training.korzeniowski.temporal import count_changes

@@ -16,8 +16,8 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
+from chordplugins._support.process import tune_process
 from chordplugins.cli import main as command_line
-from chordplugins.process import tune_process
 
 IMPORTS = {
     "Import NumPy": ["numpy"],
@@ -34,10 +34,10 @@ STAGES = {
         f"chordplugins.features.signal:SignalBuilder.{name}" for name in ("push", "finish")
     ],
     "NNLS chroma": ["chordplugins.features.nnls:nnls_chroma"],
-    "Network": ["chordplugins.methods.leadsheet_parts.network:Network.predict"],
+    "Network": ["chordplugins.methods.leadsheet.network:Network.predict"],
     "Decoder": ["chordplugins.methods.leadsheet:Leadsheet.analyse"],
     "Key, beats and spelling": ["chordplugins.plugin:Plugin.run"],
-    "Write JAMS": ["chordplugins.formats.table:Format.render"],
+    "Write JAMS": ["chordplugins.formats.catalogue:Format.render"],
 }
 #: Leadsheet's front end, network and decoder.
 RECOGNITION = ("Spectrograms", "NNLS chroma", "Network", "Decoder")

@@ -6,7 +6,7 @@ Names load on first use, so that importing the package costs next to nothing.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from chordplugins.version import __version__
+from chordplugins._support.version import __version__
 
 if TYPE_CHECKING:
     from chordplugins.analysis import Analysis

@@ -7,8 +7,8 @@ import sys
 from io import TextIOWrapper
 from typing import NoReturn
 
+from chordplugins._support.process import tune_process
 from chordplugins.cli import main
-from chordplugins.process import tune_process
 
 
 def start() -> NoReturn:

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from chordplugins import timeline
+from chordplugins._support.version import __version__
+from chordplugins.decoding import timeline
 from chordplugins.errors import UsageError
 from chordplugins.parameters import Value
 from chordplugins.results import Grid, Regions, Result
-from chordplugins.version import __version__
 
 if TYPE_CHECKING:
     import jams

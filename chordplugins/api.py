@@ -11,9 +11,9 @@ import numpy as np
 
 from chordplugins.analysis import Analysis
 from chordplugins.audio import read_array, read_file
-from chordplugins.bars import check_beats
 from chordplugins.errors import UsageError
 from chordplugins.registry import DEFAULT_METHOD, find_method
+from chordplugins.rhythm.bars import check_beats
 
 
 def analyse(

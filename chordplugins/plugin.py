@@ -10,8 +10,8 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from chordplugins import timeline
 from chordplugins.analysis import Analysis
+from chordplugins.decoding import timeline
 from chordplugins.errors import UsageError
 from chordplugins.features.frames import FrameTransform
 from chordplugins.features.signal import Signal
@@ -87,6 +87,8 @@ class Plugin(ABC):
     outputs: ClassVar[tuple[Output, ...]] = ()
     #: Spectrograms that `analyse` will ask the signal for; they are computed during decoding.
     streamed: ClassVar[tuple[FrameTransform, ...]] = ()
+    #: The name of the module that ``chordplugins train`` imports, if the plugin can be trained.
+    trainer: ClassVar[str | None] = None
 
     def __init_subclass__(cls) -> None:
         cls.parameters = tuple({p.identifier: p for p in (*cls.parameters, NOTATION)}.values())

@@ -1,13 +1,12 @@
 """Finding plugins without importing those that are not asked for.
 
-Ours are the files of ``methods/``; other packages add theirs through an entry-point group.
+Ours are listed in `BUILT_IN`; other packages add theirs through an entry-point group.
 """
 
 from __future__ import annotations
 
 from importlib import import_module
-from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from chordplugins.errors import ChordPluginsError, UsageError
 
@@ -18,12 +17,46 @@ if TYPE_CHECKING:
 
 DEFAULT_METHOD = "leadsheet"
 ENTRY_POINT_GROUP = "chordplugins.methods"
-_FOLDER = Path(__file__).with_name("methods")
+
+
+class BuiltIn(NamedTuple):
+    """A plugin of ours: the class in ``chordplugins.methods.IDENTIFIER``, and its description.
+
+    The description is repeated here so that ``chordplugins list`` need not import every method.
+    """
+
+    class_name: str
+    description: str
+
+
+BUILT_IN = {
+    "leadsheet": BuiltIn(
+        "Leadsheet", "Chords with sevenths and inversions, from a small neural network"
+    ),
+    "bello": BuiltIn(
+        "Bello", "Major and minor triads by the beat, from a model that adapts to the piece"
+    ),
+    "glazyrin": BuiltIn(
+        "Glazyrin",
+        "Chord templates by the beat, on spectra smoothed by self-similarity; no training",
+    ),
+    "korzeniowski": BuiltIn(
+        "Korzeniowski",
+        "Major and minor triads from a convolutional network, durations and chord N-grams",
+    ),
+    "mauch": BuiltIn(
+        "Mauch", "Five chord types, each a mixture of subchords, with the bass and durations"
+    ),
+    "papadopoulos": BuiltIn(
+        "Papadopoulos",
+        "Major and minor triads from harmonic chord templates and a hidden Markov model",
+    ),
+}
 
 
 def method_names() -> list[str]:
     """The identifier of every plugin, the default first."""
-    return list(dict.fromkeys([*_built_in(), *sorted(_entry_points())]))
+    return list(dict.fromkeys([*BUILT_IN, *sorted(_entry_points())]))
 
 
 def find_method(identifier: str) -> type[Plugin]:
@@ -31,11 +64,9 @@ def find_method(identifier: str) -> type[Plugin]:
     from chordplugins.plugin import Plugin
 
     # Ours come first: reading the entry points takes a tenth of a short run.
-    if identifier in _built_in():
+    if identifier in BUILT_IN:
         module = import_module(f"chordplugins.methods.{identifier}")
-        classes = (item for item in vars(module).values() if isinstance(item, type))
-        # The module is compared first: on Python 3.10 an alias like list[int] passes for a class.
-        return next(c for c in classes if c.__module__ == module.__name__ and issubclass(c, Plugin))
+        return getattr(module, BUILT_IN[identifier].class_name)
     entry = _entry_points().get(identifier)
     if entry is None:
         raise UsageError(f"there is no method {identifier!r}; allowed: {', '.join(method_names())}")
@@ -54,22 +85,10 @@ def find_method(identifier: str) -> type[Plugin]:
 
 
 def describe_method(identifier: str) -> str:
-    """A plugin's description. Ours are read from their source, far quicker than importing all."""
-    import ast
-
-    if identifier in _built_in():
-        source = (_FOLDER / f"{identifier}.py").read_bytes()
-        classes = (node for node in ast.parse(source).body if isinstance(node, ast.ClassDef))
-        for statement in (statement for node in classes for statement in node.body):
-            match statement:
-                case ast.Assign([ast.Name("description")], ast.Constant(str(description))):
-                    return description
+    """A plugin's description, without importing it if it is one of ours."""
+    if identifier in BUILT_IN:
+        return BUILT_IN[identifier].description
     return find_method(identifier).description
-
-
-def _built_in() -> list[str]:
-    names = (path.stem for path in _FOLDER.glob("[a-z]*.py"))
-    return sorted(names, key=lambda name: (name != DEFAULT_METHOD, name))
 
 
 def _entry_points() -> dict[str, EntryPoint]:

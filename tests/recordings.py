@@ -6,8 +6,8 @@ import av
 import numpy as np
 import soundfile
 
+from chordplugins.audio.synth import play_chords
 from chordplugins.harmony import Chord
-from chordplugins.synth import play_chords
 
 CHORDS = ["C:maj", "F:maj", "A:min", "G:maj"]
 SECONDS = 8

@@ -1,6 +1,6 @@
 import pytest
 
-from chordplugins.atomic import write_whole
+from chordplugins._support.atomic import write_whole
 from chordplugins.errors import WriteError
 
 

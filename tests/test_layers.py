@@ -7,10 +7,8 @@ import chordplugins
 
 PACKAGE = Path(chordplugins.__file__).parent
 LAYERS = [
-    *("harmony", "version", "errors", "atomic", "folders", "threads", "process", "synth"),
-    *("features", "decoding"),
-    *("results", "timeline", "bars", "parameters", "analysis"),
-    *("plugin", "modelfile", "methods", "registry"),
+    *("errors", "_support", "results", "harmony", "features", "decoding", "models", "rhythm"),
+    *("parameters", "analysis", "plugin", "methods", "registry"),
     *("audio", "host", "formats", "api", "batch", "evaluation", "training"),
     *("cli", "__main__", "__init__"),
 ]

@@ -6,9 +6,9 @@ import pytest
 import chordplugins
 from chordplugins import Grid, Parameter, Plugin, Regions
 from chordplugins.audio import read_array
+from chordplugins.audio.synth import play_chords
 from chordplugins.errors import UsageError
 from chordplugins.features.frames import Framer, FrameTransform
-from chordplugins.synth import play_chords
 
 RATE = 11025
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import chordplugins
-from chordplugins.modelfile import FORMAT_VERSION
+from chordplugins.models.modelfile import FORMAT_VERSION
 from chordplugins.training.trainer import trainable_methods
 from tests.recordings import CHORDS, song
 

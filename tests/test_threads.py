@@ -3,8 +3,8 @@ import threading
 import numpy as np
 import pytest
 
-from chordplugins import threads
-from chordplugins.threads import in_pieces, run_ahead, share_out
+from chordplugins._support import threads
+from chordplugins._support.threads import in_pieces, run_ahead, share_out
 
 
 @pytest.fixture(params=[1, 2], ids=["one core", "two cores"])

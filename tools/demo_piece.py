@@ -5,7 +5,7 @@ from pathlib import Path
 
 import soundfile
 
-from chordplugins.synth import play_chords
+from chordplugins.audio.synth import play_chords
 
 CHORDS = ("C:maj", "G:maj/3", "A:min7", "F:maj", "D:min7", "G:7", "C:maj")
 RATE = 44100

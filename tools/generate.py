@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from chordplugins.atomic import write_whole
+from chordplugins._support.atomic import write_whole
 from chordplugins.host.descriptors import LIBRARY
 from chordplugins.host.installation import description_files, hostable_methods
 from chordplugins.parameters import Parameter

@@ -11,13 +11,13 @@ from typing import BinaryIO
 
 import numpy as np
 
+from chordplugins._support.threads import run_ahead
 from chordplugins.audio import headers
 from chordplugins.audio.decoded import CUT_OFF, Blocks, DecoderFailedError
 from chordplugins.audio.stream import Converter
 from chordplugins.errors import AudioError, ChordPluginsWarning
 from chordplugins.features.frames import FrameTransform
 from chordplugins.features.signal import Signal, SignalBuilder
-from chordplugins.threads import run_ahead
 
 #: What is taken for audio when a folder is walked. A file that is named outright can have any name.
 AUDIO_SUFFIXES = frozenset(

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from pathlib import Path
 
-from chordplugins.atomic import check_writable, refuse_overwriting, write_whole
+from chordplugins._support.atomic import check_writable, refuse_overwriting, write_whole
 from chordplugins.batch.jobs import Recipe
 from chordplugins.batch.sources import Source
 from chordplugins.errors import UsageError, WriteError

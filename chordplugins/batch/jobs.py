@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chordplugins._support.version import __version__
 from chordplugins.analysis import Analysis
 from chordplugins.audio import read_file
 from chordplugins.errors import ChordPluginsError, ChordPluginsWarning, UsageError
@@ -18,7 +19,6 @@ from chordplugins.formats.lab import lab_text
 from chordplugins.parameters import Value
 from chordplugins.plugin import Plugin
 from chordplugins.registry import find_method
-from chordplugins.version import __version__
 
 
 @dataclass(frozen=True)

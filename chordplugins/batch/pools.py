@@ -12,10 +12,10 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import NamedTuple
 
+from chordplugins._support.threads import usable_cores
 from chordplugins.batch.jobs import Outcome, Recipe, failure
 from chordplugins.batch.workers import Workers
 from chordplugins.errors import ChordPluginsError, MissingToolError
-from chordplugins.threads import usable_cores
 
 _CONNECT_SECONDS = 10
 _CLUSTER_WINDOW = 4096

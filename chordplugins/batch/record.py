@@ -14,7 +14,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import NamedTuple
 
-from chordplugins.atomic import cannot_write, write_whole
+from chordplugins._support.atomic import cannot_write, write_whole
 from chordplugins.batch.jobs import Recipe
 from chordplugins.registry import find_method
 

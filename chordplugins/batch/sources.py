@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from chordplugins._support.walk import walk_files
 from chordplugins.audio import AUDIO_SUFFIXES
-from chordplugins.folders import walk_files
 
 
 class Source(NamedTuple):

@@ -16,13 +16,13 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import BinaryIO
 
+from chordplugins._support.threads import allow_threads
 from chordplugins.batch.jobs import Outcome, Recipe, failure, run_job
-from chordplugins.threads import allow_threads
 
 # The parent's sys.path replaces the child's, which would start with the current folder.
 _START = """
 import sys; sys.path[:] = sys.argv[1:]
-from chordplugins.process import tune_process; tune_process()
+from chordplugins._support.process import tune_process; tune_process()
 from chordplugins.batch.workers import serve; serve(threaded={})
 """
 

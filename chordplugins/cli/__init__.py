@@ -10,9 +10,9 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
+from chordplugins._support.version import __version__
 from chordplugins.cli.messages import complain
 from chordplugins.errors import ChordPluginsError, UsageError
-from chordplugins.version import __version__
 
 COMMANDS = {
     "analyse": "find the chords of audio files or folders",

@@ -11,8 +11,8 @@ from chordplugins.batch.destinations import Destination, OneFile, StandardOutput
 from chordplugins.batch.jobs import Outcome, Recipe
 from chordplugins.batch.runner import analyse_files, deliver
 from chordplugins.batch.sources import Source, find_sources
+from chordplugins.cli.batch_report import Report
 from chordplugins.cli.checks import refuse_audio_name, warn_of_unused
-from chordplugins.cli.report import Report
 from chordplugins.errors import UsageError
 from chordplugins.formats import (
     DEFAULT_FORMAT,

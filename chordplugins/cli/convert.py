@@ -4,15 +4,15 @@ import argparse
 import os
 from pathlib import Path
 
-from chordplugins.atomic import refuse_overwriting
+from chordplugins._support.atomic import refuse_overwriting
 from chordplugins.batch.destinations import StandardOutput
 from chordplugins.cli.checks import refuse_audio_name, warn_of_unused
 from chordplugins.cli.messages import complain
 from chordplugins.errors import AnnotationError, ChordPluginsError, UsageError
-from chordplugins.evaluation.folders import find_annotations
+from chordplugins.evaluation.annotation_files import find_annotations
 from chordplugins.formats import DEFAULT_FORMAT, FORMATS, Format, Options, find_format, save
+from chordplugins.formats.catalogue import format_of
 from chordplugins.formats.conversion import load_for
-from chordplugins.formats.table import format_of
 from chordplugins.plugin import NOTATION
 
 

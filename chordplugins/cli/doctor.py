@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from chordplugins.host.doctor import examine
+from chordplugins.host.diagnosis import examine
 from chordplugins.registry import find_method
 
 

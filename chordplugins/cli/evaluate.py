@@ -4,7 +4,7 @@ import argparse
 import json
 from pathlib import Path
 
-from chordplugins.atomic import refuse_overwriting, write_whole
+from chordplugins._support.atomic import refuse_overwriting, write_whole
 from chordplugins.errors import UsageError
 from chordplugins.evaluation import compare, evaluate, report
 from chordplugins.evaluation.scores import CHORD_MEASURES, SEGMENTATION_MEASURES

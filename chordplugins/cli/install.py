@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from chordplugins.host import folders, installation
+from chordplugins.host import installation, plugin_folders
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +17,7 @@ def run(arguments: argparse.Namespace) -> int:
     methods = installation.hostable_methods()
     installation.install(folder, methods)
     print(f"Installed {', '.join(method.identifier for method in methods)} in {folder}")
-    if folders.is_searched(folder):
+    if plugin_folders.is_searched(folder):
         print("Restart your host to see them. In Sonic Visualiser they are in the Transform menu.")
     else:
         print("Hosts do not look in that folder unless VAMP_PATH names it.")

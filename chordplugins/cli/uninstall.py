@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from chordplugins.host import folders, installation
+from chordplugins.host import installation, plugin_folders
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    searched = [arguments.dir.absolute()] if arguments.dir else folders.search_path()
+    searched = [arguments.dir.absolute()] if arguments.dir else plugin_folders.search_path()
     removed = False
     for folder in searched:
         for file in installation.uninstall(folder):

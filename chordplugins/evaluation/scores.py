@@ -13,10 +13,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from chordplugins.decoding.timeline import cover
 from chordplugins.errors import AnnotationError
 from chordplugins.evaluation import papers
 from chordplugins.results import Regions
-from chordplugins.timeline import cover
 
 CHORD_MEASURES = (
     *("root", "majmin", "majmin_inv", "sevenths", "sevenths_inv", "mirex"),

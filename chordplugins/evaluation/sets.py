@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from chordplugins.analysis import Analysis
 from chordplugins.errors import AnnotationError, ChordPluginsWarning, UsageError
-from chordplugins.evaluation.folders import find_annotations
+from chordplugins.evaluation.annotation_files import find_annotations
 from chordplugins.evaluation.scores import Scores, overall, score
 from chordplugins.formats import read_annotation
 from chordplugins.formats.readers.rows import NoChordsError

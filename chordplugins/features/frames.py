@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from chordplugins.threads import share_out
+from chordplugins._support.threads import share_out
 
 RATE = 11025
 _BATCH_SAMPLES = 1 << 17  # these and their spectra stay in the processor's cache

@@ -9,10 +9,10 @@ from functools import cache
 
 import numpy as np
 
+from chordplugins._support.threads import in_pieces
 from chordplugins.features.chroma import fold as fold_octaves
 from chordplugins.features.frames import RATE, FrameTransform
 from chordplugins.features.tuning import phase_tuning
-from chordplugins.threads import in_pieces
 
 WINDOW = 4096
 BINS = 256  # three to a semitone

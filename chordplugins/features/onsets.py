@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
+from chordplugins._support.threads import in_pieces
 from chordplugins.features.frames import RATE, FrameTransform
-from chordplugins.threads import in_pieces
 
 FRAME_RATE = 45
 

@@ -3,6 +3,7 @@
 A format is one module with ``write(analysis, options) -> bytes`` and one row in ``table.py``.
 """
 
+from chordplugins.formats.catalogue import DEFAULT_FORMAT, FORMATS, Format, find_format, save
 from chordplugins.formats.options import Options
 from chordplugins.formats.reading import (
     ANNOTATION_SUFFIXES,
@@ -11,7 +12,6 @@ from chordplugins.formats.reading import (
     read_beats,
     read_chords,
 )
-from chordplugins.formats.table import DEFAULT_FORMAT, FORMATS, Format, find_format, save
 
 __all__ = [
     "ANNOTATION_SUFFIXES",

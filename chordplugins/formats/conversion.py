@@ -8,12 +8,12 @@ from pathlib import Path
 
 from chordplugins.analysis import Analysis
 from chordplugins.audio import AUDIO_SUFFIXES, read_file
+from chordplugins.decoding.timeline import cover, merge_neighbours
 from chordplugins.errors import ChordPluginsWarning, UsageError
+from chordplugins.formats.catalogue import Format
 from chordplugins.formats.options import Options
 from chordplugins.formats.reading import ANNOTATION_SUFFIXES, read_annotation
-from chordplugins.formats.table import Format
 from chordplugins.results import Grid
-from chordplugins.timeline import cover, merge_neighbours
 
 # These count time in samples of the audio.
 _SONIC_FORMATS = ("svl", "sv")

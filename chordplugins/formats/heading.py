@@ -5,9 +5,9 @@ import unicodedata
 import numpy as np
 
 from chordplugins.analysis import Analysis
-from chordplugins.bars import Bar, find_passages, usual_metre
 from chordplugins.formats.options import Options
 from chordplugins.results import Events
+from chordplugins.rhythm.bars import Bar, find_passages, usual_metre
 
 _STEADY_WITHIN = 1.1
 

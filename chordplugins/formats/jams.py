@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from chordplugins.analysis import Analysis
+from chordplugins.formats.catalogue import FORMATS
 from chordplugins.formats.options import Options
-from chordplugins.formats.table import FORMATS
 from chordplugins.results import Grid, Notes, Regions, Result
 
 JAMS_VERSION = "0.3.5"

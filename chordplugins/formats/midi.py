@@ -10,12 +10,12 @@ import mido
 import numpy as np
 
 from chordplugins.analysis import Analysis
-from chordplugins.bars import Bar, usual_metre
+from chordplugins.decoding.timeline import notate, voiced_notes
 from chordplugins.formats.heading import describe_rhythm, passages_of, player_notation, title_line
 from chordplugins.formats.options import Options
 from chordplugins.harmony import Key
 from chordplugins.harmony.keys import NO_KEY
-from chordplugins.timeline import notate, voiced_notes
+from chordplugins.rhythm.bars import Bar, usual_metre
 
 _TICKS_PER_BEAT = 960
 _PROGRAM = 4  # an electric piano: it rings long, and has few partials to blur the chord

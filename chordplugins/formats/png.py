@@ -15,6 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from chordplugins.analysis import Analysis
+from chordplugins.decoding.timeline import notate
 from chordplugins.formats.heading import (
     clock,
     describe_rhythm,
@@ -26,7 +27,6 @@ from chordplugins.formats.options import Options
 from chordplugins.harmony import PITCH_NAMES, Chord, Key
 from chordplugins.harmony.keys import NO_KEY
 from chordplugins.results import Grid, Regions
-from chordplugins.timeline import notate
 
 _ROW_SECONDS = 60
 _MOST_ROWS = 10

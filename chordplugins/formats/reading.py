@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from chordplugins.analysis import Analysis
-from chordplugins.bars import check_beats
 from chordplugins.errors import AnnotationError, ChordPluginsWarning
 from chordplugins.results import Events, Regions
+from chordplugins.rhythm.bars import check_beats
 
 if TYPE_CHECKING:
     from jams import JAMS
@@ -77,10 +77,10 @@ def read_jams_object(
     jam: JAMS | JamsAnnotation, *, annotator: str | int | None = None, end: float | None = None
 ) -> Annotation:
     """As `read_annotation`, from a whole document or one annotation of the jams package."""
-    from chordplugins.formats.readers import jams
+    from chordplugins.formats.readers import jams_file
 
     text = jam.dumps() if hasattr(jam, "annotations") else f'{{"annotations": [{jam.dumps()}]}}'
-    return _interpret("the JAMS object", lambda: jams.read(text), annotator, end)
+    return _interpret("the JAMS object", lambda: jams_file.read(text), annotator, end)
 
 
 def _interpret(
@@ -122,14 +122,14 @@ def read_beats(path: str | os.PathLike[str]) -> np.ndarray:
 
 
 def _read_document(path: str | os.PathLike[str], table_of_beats: bool = False) -> Document:
-    from chordplugins.formats.readers import beats, jams, sonic, table, text
+    from chordplugins.formats.readers import beat_table, chord_table, jams_file, sv_file, text
 
     content = text.read_text(path)
     if re.match(r'\s*(\{\s*["}]|\[\s*[\[\]{])', content):
-        return jams.read(content)
+        return jams_file.read(content)
     if re.match(r"\s*<(\?xml|!|sv\b)", content):
-        return sonic.read(content)
-    return beats.read(content) if table_of_beats else table.read(content)
+        return sv_file.read(content)
+    return beat_table.read(content) if table_of_beats else chord_table.read(content)
 
 
 def _choose(names: list[str], annotator: str | int | None) -> int:

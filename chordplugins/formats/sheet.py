@@ -10,12 +10,12 @@ from itertools import groupby
 import numpy as np
 
 from chordplugins.analysis import Analysis
-from chordplugins.bars import Bar, usual_metre
+from chordplugins.decoding.timeline import keys_at
 from chordplugins.formats.heading import passages_of
 from chordplugins.formats.options import Options
 from chordplugins.harmony import NO_CHORD, Chord, Key
 from chordplugins.harmony.notation import write_chord
-from chordplugins.timeline import keys_at
+from chordplugins.rhythm.bars import Bar, usual_metre
 
 BARS_IN_A_LINE = 4
 #: Stands for a beat on which the chord goes on.

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from chordplugins.analysis import Analysis
 from chordplugins.errors import UsageError
 from chordplugins.formats.options import Options
-from chordplugins.formats.sonic import Document, add
+from chordplugins.formats.sonic_xml import Document, add
 from chordplugins.results import Grid
 
 # In pixels. A session cannot size the window, so the start must show on a small screen too.

@@ -2,7 +2,7 @@
 
 from chordplugins.analysis import Analysis
 from chordplugins.formats.options import Options
-from chordplugins.formats.sonic import Document
+from chordplugins.formats.sonic_xml import Document
 
 _BARS = "0"
 

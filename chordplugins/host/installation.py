@@ -5,9 +5,9 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from chordplugins.atomic import write_whole
+from chordplugins._support.atomic import write_whole
 from chordplugins.errors import ChordPluginsError, ChordPluginsWarning, WriteError
-from chordplugins.host import folders, manifest, rdf
+from chordplugins.host import manifest, plugin_folders, rdf
 from chordplugins.host.descriptors import LIBRARY, check_declaration
 from chordplugins.plugin import Plugin
 from chordplugins.registry import find_method, method_names
@@ -56,7 +56,7 @@ def render_files(methods: Sequence[type[Plugin]]) -> dict[str, bytes]:
 
 def installed_folders() -> list[Path]:
     """The folders on the search path that hold any of our files."""
-    searched = dict.fromkeys(folders.search_path())
+    searched = dict.fromkeys(plugin_folders.search_path())
     return [folder for folder in searched if files_in(folder)]
 
 
@@ -69,8 +69,8 @@ def files_in(folder: Path) -> list[Path]:
 
 def default_folder() -> Path:
     """An earlier installation, which would otherwise shadow this one; else the first folder."""
-    candidates = [*installed_folders(), *folders.search_path()]
-    return next(filter(folders.is_writable, candidates), candidates[0])
+    candidates = [*installed_folders(), *plugin_folders.search_path()]
+    return next(filter(plugin_folders.is_writable, candidates), candidates[0])
 
 
 def install(folder: Path, methods: Sequence[type[Plugin]]) -> None:
@@ -93,5 +93,5 @@ def uninstall(folder: Path) -> list[Path]:
 
 
 def _with_advice(message: str, cause: BaseException | None) -> WriteError:
-    advice = f"; {folders.permission_advice()}" if isinstance(cause, PermissionError) else ""
+    advice = f"; {plugin_folders.permission_advice()}" if isinstance(cause, PermissionError) else ""
     return WriteError(message + advice)

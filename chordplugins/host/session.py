@@ -5,15 +5,15 @@ from contextlib import closing
 
 import numpy as np
 
+from chordplugins._support.threads import run_ahead
 from chordplugins.audio.limits import check_layout
 from chordplugins.audio.stream import Converter
 from chordplugins.errors import ChordPluginsError
 from chordplugins.features.signal import SignalBuilder
 from chordplugins.host.descriptors import fingerprint, host_parameters
-from chordplugins.host.features import NO_FEATURES, encode_output
+from chordplugins.host.encoding import NO_FEATURES, encode_output
 from chordplugins.host.wire import REINSTALL, Opening
 from chordplugins.registry import find_method
-from chordplugins.threads import run_ahead
 
 _NAME = "the host's audio"
 

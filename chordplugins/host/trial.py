@@ -11,7 +11,7 @@ from itertools import count
 
 import numpy as np
 
-from chordplugins.synth import play_chords
+from chordplugins.audio.synth import play_chords
 
 PLAYED = ("C:maj", "A:min", "F:maj", "G:maj")
 _RATE = 22050

@@ -9,9 +9,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
+from chordplugins._support.process import tune_process
 from chordplugins.errors import ChordPluginsError
 from chordplugins.host.wire import VERSION, HostGoneError, Opening, Wire
-from chordplugins.process import tune_process
 
 _PULSE_SECONDS = 1.0
 _LONGEST_FAULT = 900

@@ -1,1 +1,1 @@
-"""One file for each plugin, named by its identifier."""
+"""One module or package for each plugin, named by its identifier."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from chordplugins.decoding.baum_welch import Chain, expect, maximise
 from chordplugins.decoding.gaussians import BELLO_TRIAD, Gaussians, triad_covariances
-from chordplugins.decoding.sections import find_sections
+from chordplugins.decoding.histogram_sections import find_sections
 from chordplugins.decoding.transitions import circle_of_fifths_transitions, random_transitions
 from chordplugins.decoding.viterbi import viterbi
 from chordplugins.features import tactus

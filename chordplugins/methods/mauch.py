@@ -17,7 +17,7 @@ from chordplugins.features.tuning import phase_tuning
 from chordplugins.harmony import Vocabulary
 from chordplugins.methods._checks import check_statistics
 from chordplugins.methods._outputs import TUNING, Chromagram
-from chordplugins.modelfile import load_model
+from chordplugins.models.modelfile import load_model
 from chordplugins.parameters import Parameter
 from chordplugins.plugin import Plugin, Results
 
@@ -56,6 +56,7 @@ class Mauch(Plugin):
     identifier = "mauch"
     name = "Mauch and Dixon 2008"
     description = "Five chord types, each a mixture of subchords, with the bass and durations"
+    trainer = "chordplugins.training.mauch"
     parameters = (
         Parameter.switch(
             "bass", "Bass", "Favour the subchords that hold the bass note", default=True

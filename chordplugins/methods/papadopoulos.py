@@ -22,7 +22,7 @@ from chordplugins.features.templates import chord_templates, correlations
 from chordplugins.harmony import MAJMIN
 from chordplugins.methods._checks import check_statistics
 from chordplugins.methods._outputs import TUNING, Chromagram
-from chordplugins.modelfile import load_model
+from chordplugins.models.modelfile import load_model
 from chordplugins.parameters import Parameter
 from chordplugins.plugin import Plugin, Results
 
@@ -47,6 +47,7 @@ class Papadopoulos(Plugin):
     identifier = "papadopoulos"
     name = "Papadopoulos and Peeters 2007"
     description = "Major and minor triads from harmonic chord templates and a hidden Markov model"
+    trainer = "chordplugins.training.papadopoulos"
     parameters = (
         Parameter.choice(
             "observations",

@@ -11,12 +11,12 @@ from pathlib import Path
 
 import numpy as np
 
-from chordplugins.atomic import write_whole
+from chordplugins._support.atomic import write_whole
+from chordplugins._support.version import __version__
 from chordplugins.audio import read_file
 from chordplugins.errors import AudioError, ChordPluginsWarning, WriteError
 from chordplugins.features.signal import Signal
 from chordplugins.training.progress import progress
-from chordplugins.version import __version__
 
 Arrays = dict[str, np.ndarray]
 Extractor = Callable[[Signal], Arrays]

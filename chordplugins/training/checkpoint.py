@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import torch
 
-from chordplugins.atomic import write_whole
+from chordplugins._support.atomic import write_whole
 from chordplugins.errors import ModelError
 from chordplugins.training.progress import progress, report
 from chordplugins.training.trainer import Job

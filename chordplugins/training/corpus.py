@@ -14,7 +14,7 @@ import numpy as np
 
 from chordplugins.audio import AUDIO_SUFFIXES
 from chordplugins.errors import AnnotationError, ChordPluginsWarning
-from chordplugins.evaluation.folders import files_below
+from chordplugins.evaluation.annotation_files import files_below
 from chordplugins.formats import ANNOTATION_SUFFIXES, read_chords
 from chordplugins.harmony import Chord, Vocabulary
 from chordplugins.results import Regions

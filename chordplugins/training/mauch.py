@@ -13,7 +13,7 @@ from chordplugins.features.frames import RATE
 from chordplugins.harmony import Chord
 from chordplugins.methods import mauch
 from chordplugins.methods.mauch import COMPONENTS, VOCABULARY
-from chordplugins.modelfile import load_model
+from chordplugins.models.modelfile import load_model
 from chordplugins.training.cache import Arrays
 from chordplugins.training.statistics import (
     Frames,

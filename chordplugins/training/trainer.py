@@ -1,6 +1,6 @@
 """What a trainer is, and how it is found.
 
-The trainer of a method is the module or package ``chordplugins.training.METHOD``. It has
+A plugin names its trainer, a module or package, in its ``trainer`` attribute. The trainer has
 
 ``train(job) -> arrays``
     The arrays of the model file, which the caller writes to ``job.output``.
@@ -13,17 +13,16 @@ The trainer of a method is the module or package ``chordplugins.training.METHOD`
 import argparse
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from chordplugins.errors import MissingToolError, UsageError
-from chordplugins.modelfile import save_model
-from chordplugins.registry import method_names
+from chordplugins.errors import ChordPluginsError, MissingToolError, UsageError
+from chordplugins.models.modelfile import save_model
+from chordplugins.registry import find_method, method_names
 from chordplugins.training.cache import FeatureCache
 from chordplugins.training.corpus import Song
 
@@ -72,19 +71,23 @@ class Job:
 
 
 def trainable_methods() -> list[str]:
-    return [
-        name
-        for name in method_names()
-        if name.isidentifier() and find_spec(f"chordplugins.training.{name}")
-    ]
+    """The plugins that name a trainer. One that cannot be loaded is left out."""
+    trainable = []
+    for name in method_names():
+        with suppress(ChordPluginsError):
+            if find_method(name).trainer:
+                trainable.append(name)
+    return trainable
 
 
 def find_trainer(method: str) -> ModuleType:
-    if method not in (allowed := trainable_methods()):
-        fault = "has nothing to train" if method in method_names() else "is not a method"
-        raise UsageError(f"{method!r} {fault}; allowed: {', '.join(allowed)}")
+    is_known = method in method_names()
+    trainer = find_method(method).trainer if is_known else None
+    if trainer is None:
+        fault = "has nothing to train" if is_known else "is not a method"
+        raise UsageError(f"{method!r} {fault}; allowed: {', '.join(trainable_methods())}")
     with _naming_missing_pytorch(method):
-        return import_module(f"chordplugins.training.{method}")
+        return import_module(trainer)
 
 
 def run_job(job: Job) -> None:

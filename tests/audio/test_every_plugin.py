@@ -8,7 +8,7 @@ import soundfile
 
 from chordplugins import Events, analyse, find_method, method_names
 from chordplugins.audio import read_array
-from chordplugins.synth import play_chords
+from chordplugins.audio.synth import play_chords
 from tests.recordings import CHORDS, assert_same_chords, drums, encode, song, stereo
 
 pytestmark = pytest.mark.parametrize("method", method_names())

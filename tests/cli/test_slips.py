@@ -6,7 +6,7 @@ import chordplugins
 from chordplugins.cli import main
 from chordplugins.errors import AnnotationError, ChordPluginsWarning
 from chordplugins.formats import read_chords
-from chordplugins.modelfile import shipped_model
+from chordplugins.models.modelfile import shipped_model
 from chordplugins.training.corpus import load_corpus
 from tests.recordings import CHORDS, write_song
 

@@ -1,7 +1,7 @@
 import soundfile
 
 from benchmarks import accuracy
-from chordplugins.synth import play_chords
+from chordplugins.audio.synth import play_chords
 
 
 def test_the_table_scores_each_song_and_estimates_follow_the_audio(tmp_path, capsys):

@@ -7,8 +7,8 @@ from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
 from chordplugins import Analysis, Chord, Events, Grid, Notes, Regions
-from chordplugins.bars import numbered_beats
 from chordplugins.harmony.chord import QUALITY_DEGREES
+from chordplugins.rhythm.bars import numbered_beats
 
 SAMPLES = Path(__file__).with_name("samples")
 ROWS = [

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import soundfile
 
+from chordplugins.audio.synth import play_chords
 from chordplugins.formats import read_annotation, read_chords
-from chordplugins.synth import play_chords
 from tests.formats.examples import BEAT_TIMES, ROWS, full_analysis, rounded
 from tests.hosts import SonicVisualiser
 

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from chordplugins import Regions, timeline
+from chordplugins import Regions
+from chordplugins.decoding import timeline
 from chordplugins.harmony import FULL, Chord, Key
 from chordplugins.harmony.keys import KEYS
 from chordplugins.harmony.notation import parse_chord

@@ -5,11 +5,11 @@ import subprocess
 from collections import Counter
 from pathlib import Path
 
+from chordplugins.audio.synth import play_chords
 from chordplugins.features.signal import SignalBuilder
 from chordplugins.host import manifest, wire
-from chordplugins.host.features import encode_output
+from chordplugins.host.encoding import encode_output
 from chordplugins.host.installation import LIBRARY_NAME
-from chordplugins.synth import play_chords
 from plugins import build
 from tests.host.toys import Toy
 from tests.hosts import install_plugins, run_host

@@ -9,7 +9,7 @@ import pytest
 from chordplugins import Parameter, method_names
 from chordplugins.cli import main
 from chordplugins.errors import ChordPluginsError
-from chordplugins.host import folders
+from chordplugins.host import plugin_folders
 from chordplugins.host.descriptors import check_declaration
 from chordplugins.host.installation import FILE_NAMES, LIBRARY_NAME, MANIFEST_NAME
 from tests import hosts
@@ -73,7 +73,7 @@ def test_each_system_has_its_folder_and_its_advice(
         # The tests may run as root, whom no folder refuses.
         raise PermissionError(errno.EACCES, "Permission denied")
 
-    monkeypatch.setattr(folders, "sys", type("sys", (), {"platform": system}))
+    monkeypatch.setattr(plugin_folders, "sys", type("sys", (), {"platform": system}))
     monkeypatch.setenv("PROGRAMFILES", str(home / "Programs"))
     monkeypatch.setattr(Path, "mkdir", refuse)
     assert main(["install"]) == 1

@@ -9,7 +9,7 @@ import soundfile
 import chordplugins
 from chordplugins import Events, Grid, Notes, Regions, find_method, method_names
 from chordplugins.host.descriptors import fingerprint, host_parameters
-from chordplugins.host.features import encode_output
+from chordplugins.host.encoding import encode_output
 from chordplugins.host.session import Session
 from chordplugins.host.wire import Opening
 from chordplugins.plugin import STANDARD_OUTPUTS

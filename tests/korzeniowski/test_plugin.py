@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 import chordplugins
+from chordplugins.audio.synth import play_chords
 from chordplugins.errors import ModelError
 from chordplugins.harmony import MAJMIN, Chord
-from chordplugins.methods.korzeniowski_parts.model import TEMPORAL_MODELS, load_arrays
-from chordplugins.modelfile import save_model
-from chordplugins.synth import play_chords
+from chordplugins.methods.korzeniowski.model import TEMPORAL_MODELS, load_arrays
+from chordplugins.models.modelfile import save_model
 from tests import hosts
 from tests.recordings import CHORDS, write_song
 

@@ -5,17 +5,17 @@ import torch
 import chordplugins
 from benchmarks import korzeniowski as benchmark
 from chordplugins.audio import read_array
+from chordplugins.audio.synth import play_chords, play_notes
 from chordplugins.cli import main
 from chordplugins.harmony import MAJMIN
-from chordplugins.methods.korzeniowski_parts import network as runtime
-from chordplugins.methods.korzeniowski_parts.model import language_model, load_arrays
-from chordplugins.methods.korzeniowski_parts.spectrogram import DFT, FILTERED, chromagrams
-from chordplugins.synth import play_chords, play_notes
+from chordplugins.methods.korzeniowski import network as runtime
+from chordplugins.methods.korzeniowski.model import language_model, load_arrays
+from chordplugins.methods.korzeniowski.spectrogram import DFT, FILTERED, chromagrams
 from chordplugins.training import checkpoint
 from chordplugins.training.corpus import UNLABELLED
 from chordplugins.training.korzeniowski import acoustic
 from chordplugins.training.korzeniowski.examples import Examples, Recording, Smoothing
-from chordplugins.training.korzeniowski.network import Network
+from chordplugins.training.korzeniowski.torch_network import Network
 from tests.training.corpora import PROGRESSIONS, write_corpus, write_lab
 
 RATE = 11025

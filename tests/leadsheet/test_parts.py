@@ -7,14 +7,14 @@ import torch
 
 from chordplugins import Chord
 from chordplugins.audio import read_array
+from chordplugins.audio.synth import play_chords, play_notes
 from chordplugins.features import nnls
 from chordplugins.harmony import FULL, MAJMIN, SEVENTHS
-from chordplugins.methods.leadsheet_parts.decoder import decode, sum_to
-from chordplugins.methods.leadsheet_parts.layout import network_inputs
-from chordplugins.methods.leadsheet_parts.model import read_arrays
-from chordplugins.methods.leadsheet_parts.network import Network, Prediction
-from chordplugins.methods.leadsheet_parts.repeats import consult_repeats
-from chordplugins.synth import play_chords, play_notes
+from chordplugins.methods.leadsheet.decoder import decode, sum_to
+from chordplugins.methods.leadsheet.layout import network_inputs
+from chordplugins.methods.leadsheet.model import read_arrays
+from chordplugins.methods.leadsheet.network import Network, Prediction
+from chordplugins.methods.leadsheet.repeats import consult_repeats
 from chordplugins.training.leadsheet.fitting import network_from
 
 RATE = 11025

@@ -7,8 +7,8 @@ import pytest
 
 import chordplugins
 from chordplugins import Chord, Events, Grid
+from chordplugins.audio.synth import play_chords, play_notes
 from chordplugins.harmony import FULL, MAJMIN, SEVENTHS
-from chordplugins.synth import play_chords, play_notes
 
 RATE = 22050
 PROGRESSION = ["C:maj", "A:min", "F:maj", "G:7", "E:min7", "D:min"]

@@ -6,13 +6,13 @@ import soundfile
 
 import chordplugins
 from chordplugins import Chord, Regions
+from chordplugins.audio.synth import play_chords
 from chordplugins.cli import main
 from chordplugins.errors import ModelError
 from chordplugins.formats import read_chords
 from chordplugins.harmony import FULL, MAJMIN
-from chordplugins.methods.leadsheet_parts.model import read_arrays
-from chordplugins.modelfile import save_model, shipped_model
-from chordplugins.synth import play_chords
+from chordplugins.methods.leadsheet.model import read_arrays
+from chordplugins.models.modelfile import save_model, shipped_model
 from chordplugins.training.leadsheet import label
 from chordplugins.training.leadsheet.calibration import calibration_error
 from chordplugins.training.leadsheet.examples import fitting_qualities

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from chordplugins.audio.synth import play_notes, voice
 from chordplugins.harmony import Chord
-from chordplugins.synth import play_notes, voice
 from tests.musicians.pieces import beats_of
 
 RATE = 11025

@@ -4,10 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from chordplugins import Analysis, Regions, timeline
-from chordplugins.bars import numbered_beats
+from chordplugins import Analysis, Regions
+from chordplugins.decoding import timeline
 from chordplugins.formats import FORMATS, Options
 from chordplugins.harmony.notation import parse_chord
+from chordplugins.rhythm.bars import numbered_beats
 
 
 def beats_of(text):

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from chordplugins import analyse
+from chordplugins.audio.synth import play_chords
 from chordplugins.errors import ChordPluginsWarning
-from chordplugins.methods.leadsheet_parts import playing
-from chordplugins.synth import play_chords
+from chordplugins.methods.leadsheet import playing
 from tests.musicians.band import RATE, play
 from tests.musicians.pieces import beats_of, text_of
 

@@ -12,7 +12,7 @@ import soundfile
 from chordplugins import analyse
 from chordplugins.cli import main
 from chordplugins.formats import read_annotation
-from chordplugins.training.rendering.soundfonts import find_soundfont
+from chordplugins.training.render.soundfonts import find_soundfont
 from tests.hosts import SonicVisualiser, install_plugins, vamp_collect
 from tests.musicians.band import RATE, play
 from tests.musicians.pieces import written

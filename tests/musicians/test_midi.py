@@ -5,9 +5,9 @@ import mido
 import numpy as np
 import pytest
 
+from chordplugins.decoding.timeline import voiced_notes
 from chordplugins.formats import FORMATS, Options
 from chordplugins.harmony import Chord
-from chordplugins.timeline import voiced_notes
 from tests.musicians.pieces import written
 
 SONG = "G | C . . . | Am7 . F/A . | N . X . | Dm . | G7 . . . | C . . ."

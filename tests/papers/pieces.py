@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 
 from chordplugins import analyse
+from chordplugins.audio.synth import play_chords
 from chordplugins.features.frames import RATE
 from chordplugins.harmony import Chord
-from chordplugins.synth import play_chords
 
 POP = ("C:maj", "A:min", "F:maj", "G:maj", "E:min", "D:min", "Bb:maj", "C:maj")
 

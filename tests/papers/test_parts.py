@@ -6,6 +6,7 @@ import pytest
 from scipy import ndimage
 
 from chordplugins.audio import read_array
+from chordplugins.audio.synth import play_chords
 from chordplugins.decoding import transitions
 from chordplugins.decoding.gaussians import BELLO_TRIAD, PAPADOPOULOS_TRIAD, triad_covariances
 from chordplugins.features import tactus
@@ -14,7 +15,6 @@ from chordplugins.features.constant_q import ConstantQ
 from chordplugins.features.frames import RATE, FrameTransform
 from chordplugins.features.templates import chord_templates
 from chordplugins.harmony import MAJMIN, Chord
-from chordplugins.synth import play_chords
 
 C, D, E, G, G_SHARP, B = 0, 2, 4, 7, 8, 11
 

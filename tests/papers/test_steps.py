@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from chordplugins import Regions, analyse
+from chordplugins.audio.synth import play_notes, voice
 from chordplugins.features.frames import RATE
 from chordplugins.features.templates import chord_templates
 from chordplugins.harmony import MAJMIN, Chord
 from chordplugins.methods import glazyrin, mauch
-from chordplugins.synth import play_notes, voice
 from tests.papers.pieces import POP, assert_heard, hear, played, rough
 
 VERSE = ("C:maj", "A:min", "F:maj", "G:maj") * 3

@@ -8,7 +8,7 @@ from chordplugins import cli
 from chordplugins.errors import ModelError
 from chordplugins.features.frames import RATE
 from chordplugins.harmony import Chord
-from chordplugins.modelfile import load_model, save_model
+from chordplugins.models.modelfile import load_model, save_model
 from chordplugins.training.mauch import smoothed_bigram
 from tests.papers.pieces import POP, assert_heard, hear, played
 

@@ -9,9 +9,9 @@ import soundfile
 
 from benchmarks import papers
 from chordplugins import Events, analyse, find_method
+from chordplugins.audio.synth import voice
 from chordplugins.features.frames import RATE
 from chordplugins.harmony import MAJMIN, Chord
-from chordplugins.synth import voice
 from tests.papers.pieces import POP, assert_heard, hear, played, rough
 
 METHODS = ("bello", "papadopoulos", "mauch", "glazyrin")

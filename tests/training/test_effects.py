@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.signal import correlate
 
-from chordplugins.synth import play_chords
+from chordplugins.audio.synth import play_chords
 from chordplugins.training import effects
 
 RATE = 11025

@@ -6,19 +6,19 @@ import pytest
 import soundfile
 
 import chordplugins
+from chordplugins.audio.synth import voice
 from chordplugins.evaluation import overall, score
 from chordplugins.formats import read_chords
 from chordplugins.harmony import FULL, Chord, Key
-from chordplugins.synth import voice
 from chordplugins.training.corpus import load_corpus
-from chordplugins.training.render import main
-from chordplugins.training.rendering import charts, soundfonts
-from chordplugins.training.rendering.midi import to_events, to_parts, write_events
-from chordplugins.training.rendering.piece import SLACK, Note, Part, in_sequence, release_at_changes
-from chordplugins.training.rendering.progressions import progression
-from chordplugins.training.rendering.singer import sing
-from chordplugins.training.rendering.solo import solo_piece
-from chordplugins.training.rendering.voicings import VOICINGS, fit_below, invert
+from chordplugins.training.render import band, soundfonts
+from chordplugins.training.render.__main__ import main
+from chordplugins.training.render.midi_events import to_events, to_parts, write_events
+from chordplugins.training.render.piece import SLACK, Note, Part, in_sequence, release_at_changes
+from chordplugins.training.render.progressions import progression
+from chordplugins.training.render.singer import sing
+from chordplugins.training.render.solo import solo_piece
+from chordplugins.training.render.voicings import VOICINGS, fit_below, invert
 from tests.training.corpora import PROGRESSIONS, write_lab
 
 
@@ -95,7 +95,7 @@ def test_progressions_hold_every_quality_and_keep_to_their_keys():
 def test_mma_plays_each_quality_as_we_name_it():
     chords = [Chord(2, quality) for quality in FULL.qualities]
     by_beat = [chord for chord in chords for _ in range(4)]
-    parts = charts.play_chart(by_beat, charts.Groove("basicrock", "BasicRock", 4), 120, 1)
+    parts = band.play_chart(by_beat, band.Groove("basicrock", "BasicRock", 4), 120, 1)
     notes = [note for part in parts if part.program == 27 for note in part.notes]
     for bar, chord in enumerate(chords):
         played = {note.pitch % 12 for note in notes if (note.start + SLACK) // 2 == bar}
@@ -104,7 +104,7 @@ def test_mma_plays_each_quality_as_we_name_it():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_band_leaves_no_tone_of_a_label_out(seed):
-    piece = charts.chart_piece(np.random.default_rng(seed), 16)
+    piece = band.chart_piece(np.random.default_rng(seed), 16)
     for start, end, label in piece.chords:
         assert Chord.parse(label).pitch_classes <= {p % 12 for p in struck(piece, start, end)}
 

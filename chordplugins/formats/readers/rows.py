@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chordplugins.bars import LONGEST_BAR, numbered_beats
 from chordplugins.errors import AnnotationError
 from chordplugins.formats.readers.text import MAX_ROWS
 from chordplugins.harmony import Chord
 from chordplugins.harmony.notation import parse_chord
 from chordplugins.harmony.pitch import LETTERS, note_name
 from chordplugins.results import Events, Regions, Result
+from chordplugins.rhythm.bars import LONGEST_BAR, numbered_beats
 
 MAX_SECONDS = 24 * 3600
 _LONGEST_LABEL = 80

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from chordplugins.errors import UsageError
-from chordplugins.methods.korzeniowski_parts.model import load_arrays
+from chordplugins.methods.korzeniowski.model import load_arrays
 from chordplugins.training.corpus import load_corpus
 from chordplugins.training.korzeniowski.examples import SMOOTHINGS
 from chordplugins.training.korzeniowski.temporal import TEMPORAL_ARRAYS, fit_temporal

@@ -7,8 +7,8 @@ import numpy as np
 import torch
 
 from chordplugins.errors import AnnotationError, ChordPluginsError
-from chordplugins.methods.korzeniowski_parts import network as runtime
-from chordplugins.methods.korzeniowski_parts.spectrogram import filters
+from chordplugins.methods.korzeniowski import network as runtime
+from chordplugins.methods.korzeniowski.spectrogram import filters
 from chordplugins.training.checkpoint import Steps
 from chordplugins.training.corpus import UNLABELLED, Song
 from chordplugins.training.korzeniowski.examples import (
@@ -18,7 +18,7 @@ from chordplugins.training.korzeniowski.examples import (
     load_recordings,
     noise_recordings,
 )
-from chordplugins.training.korzeniowski.network import FIRST_COLUMN, Network
+from chordplugins.training.korzeniowski.torch_network import FIRST_COLUMN, Network
 from chordplugins.training.progress import report
 from chordplugins.training.trainer import Job
 

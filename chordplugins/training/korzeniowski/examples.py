@@ -15,7 +15,7 @@ from chordplugins.decoding.ngrams import transpose_classes
 from chordplugins.features.frames import RATE
 from chordplugins.features.signal import Signal
 from chordplugins.harmony import MAJMIN
-from chordplugins.methods.korzeniowski_parts.spectrogram import (
+from chordplugins.methods.korzeniowski.spectrogram import (
     DFT,
     DFT_BINS,
     FRAME_RATE,

@@ -9,8 +9,8 @@ from chordplugins.decoding.durations import DurationModel
 from chordplugins.decoding.ngrams import Counts, NGramModel
 from chordplugins.errors import AnnotationError
 from chordplugins.harmony import MAJMIN
-from chordplugins.methods.korzeniowski_parts.model import ORDERS
-from chordplugins.methods.korzeniowski_parts.spectrogram import FRAME_RATE
+from chordplugins.methods.korzeniowski.model import ORDERS
+from chordplugins.methods.korzeniowski.spectrogram import FRAME_RATE
 from chordplugins.training.corpus import UNLABELLED, Song
 from chordplugins.training.progress import report
 

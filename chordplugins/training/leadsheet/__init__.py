@@ -9,9 +9,9 @@ from chordplugins.errors import UsageError
 from chordplugins.evaluation import overall, score
 from chordplugins.harmony import FULL
 from chordplugins.methods.leadsheet import Leadsheet
-from chordplugins.methods.leadsheet_parts.decoder import decode
-from chordplugins.methods.leadsheet_parts.layout import Layout
-from chordplugins.methods.leadsheet_parts.model import UNCALIBRATED, Model, read_arrays
+from chordplugins.methods.leadsheet.decoder import decode
+from chordplugins.methods.leadsheet.layout import Layout
+from chordplugins.methods.leadsheet.model import UNCALIBRATED, Model, read_arrays
 from chordplugins.results import Regions
 from chordplugins.training.corpus import Song, load_corpus
 from chordplugins.training.leadsheet.batches import Batches
@@ -48,7 +48,7 @@ def train(job: Job) -> dict[str, np.ndarray]:
     import torch
 
     from chordplugins.training.leadsheet import fitting
-    from chordplugins.training.leadsheet.network import TorchNetwork
+    from chordplugins.training.leadsheet.torch_network import TorchNetwork
 
     options = job.options
     rate = options.rate or (_RATE_OF_FINE_TUNING if options.init else _RATE_FROM_SCRATCH)

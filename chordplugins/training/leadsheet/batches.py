@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chordplugins.harmony import FULL
-from chordplugins.methods.leadsheet_parts.layout import STRIDE, network_inputs
+from chordplugins.methods.leadsheet.layout import STRIDE, network_inputs
 from chordplugins.training.corpus import CHROMA_HOP
 from chordplugins.training.leadsheet.examples import Example
 

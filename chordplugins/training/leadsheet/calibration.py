@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from chordplugins.harmony import FULL, MAJMIN, SEVENTHS, UNKNOWN, Chord, Vocabulary
-from chordplugins.methods.leadsheet_parts.decoder import decode
-from chordplugins.methods.leadsheet_parts.model import Model, evidence
+from chordplugins.methods.leadsheet.decoder import decode
+from chordplugins.methods.leadsheet.model import Model, evidence
 from chordplugins.results import Regions
 from chordplugins.training.leadsheet.examples import Example, fitting_qualities
 

@@ -7,11 +7,11 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from chordplugins.methods.leadsheet_parts.layout import Layout
+from chordplugins.methods.leadsheet.layout import Layout
 from chordplugins.training.checkpoint import Steps
 from chordplugins.training.leadsheet.batches import Batches
 from chordplugins.training.leadsheet.examples import ROOT_NO_CHORD, ROOT_UNKNOWN
-from chordplugins.training.leadsheet.network import TorchNetwork
+from chordplugins.training.leadsheet.torch_network import TorchNetwork
 from chordplugins.training.trainer import Job
 
 _WEIGHT_DECAY = 0.1

@@ -12,16 +12,16 @@ from pathlib import Path
 
 import numpy as np
 
-from chordplugins import timeline
 from chordplugins.analysis import Analysis
 from chordplugins.audio import read_file
+from chordplugins.decoding import timeline
 from chordplugins.errors import ChordPluginsError
 from chordplugins.features import nnls
 from chordplugins.features.signal import Signal
 from chordplugins.harmony import FULL, MAJMIN
-from chordplugins.methods.leadsheet_parts.decoder import decode, sum_to
-from chordplugins.methods.leadsheet_parts.model import Model, read_arrays
-from chordplugins.methods.leadsheet_parts.network import Prediction
+from chordplugins.methods.leadsheet.decoder import decode, sum_to
+from chordplugins.methods.leadsheet.model import Model, read_arrays
+from chordplugins.methods.leadsheet.network import Prediction
 from chordplugins.results import Regions
 from chordplugins.training.progress import progress
 

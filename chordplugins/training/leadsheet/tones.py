@@ -12,8 +12,8 @@ from chordplugins.harmony import FULL, MAJMIN, SEVENTHS, Chord
 from chordplugins.results import Regions
 from chordplugins.training import effects
 from chordplugins.training.leadsheet.examples import Example, dense_chroma
-from chordplugins.training.rendering.piece import pick
-from chordplugins.training.rendering.voicings import VOICINGS, at_or_above, close, invert
+from chordplugins.training.render.piece import pick
+from chordplugins.training.render.voicings import VOICINGS, at_or_above, close, invert
 
 _SECONDS = 18
 _TABLE = 2048

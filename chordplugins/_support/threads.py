@@ -1,0 +1,94 @@
+"""A second core for one recording. NumPy, soxr and the decoders all let go of Python's lock."""
+
+import os
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+from itertools import pairwise
+from queue import SimpleQueue
+from threading import Event, Semaphore, Thread
+from typing import Any, TypeVar
+
+import numpy as np
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_MOST_AHEAD = 64
+_PATIENCE_SECONDS = 1
+
+_allowed = True
+
+
+def run_ahead(items: Generator[Item, None, None]) -> Generator[Item, None, None]:
+    """The same items and the same exception, produced by another thread while these are used."""
+    if not _allowed:
+        yield from items
+        return
+    queue: SimpleQueue[tuple[bool, Any]] = SimpleQueue()
+    room, abandoned = Semaphore(_MOST_AHEAD), Event()
+
+    def produce() -> None:
+        try:
+            with closing(items):
+                for item in items:
+                    queue.put((True, item))
+                    room.acquire()
+                    if abandoned.is_set():
+                        break
+            queue.put((False, None))
+        except BaseException as error:
+            queue.put((False, error))
+
+    # Not an executor: Python waits for those at exit, even if one is stuck on a stalled pipe.
+    thread = Thread(target=produce, daemon=True)
+    thread.start()
+    try:
+        while (message := queue.get())[0]:
+            room.release()
+            yield message[1]
+        if message[1] is not None:
+            raise message[1]
+    finally:
+        abandoned.set()
+        room.release()
+        thread.join(_PATIENCE_SECONDS)  # it may be waiting on a pipe for ever
+
+
+def share_out(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+    """``work`` done on each item, by two threads if a second core is to be had."""
+    if not (_allowed and len(items) > 1 and usable_cores() > 1):
+        return [work(item) for item in items]
+    # Imported late, because it brings in `logging`, which a short clip should not wait for.
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(work, items))
+
+
+def in_pieces(
+    work: Callable[[np.ndarray], np.ndarray], rows: np.ndarray, size: int, reach: int = 0
+) -> np.ndarray:
+    """``work(rows)``, where a row's result depends only on the rows within ``reach`` of it.
+
+    It is done in pieces of at most ``size`` rows, which stay in the processor's cache and are
+    shared out. The pieces, and so the roundings, are the same on any number of cores.
+    """
+    count = max(1, -(-len(rows) // size))
+    edges = [len(rows) * index // count for index in range(count + 1)]
+
+    def piece(bounds: tuple[int, int]) -> np.ndarray:
+        start, stop = bounds
+        first = max(start - reach, 0)
+        return work(rows[first : stop + reach])[start - first : stop - first]
+
+    return np.concatenate(share_out(piece, list(pairwise(edges))))
+
+
+def allow_threads(allowed: bool) -> None:
+    """For the workers of a batch: where each has but one core, more threads only get in the way."""
+    global _allowed
+    _allowed = allowed
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,50 @@
+"""Finding the annotations of each song in a folder."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from pathlib import Path
+
+from chordplugins._support.walk import walk_files
+from chordplugins.errors import AnnotationError, UsageError
+from chordplugins.formats import ANNOTATION_SUFFIXES
+
+# Sonic Annotator names its files like song_vamp_nnls-chroma_chordino_simplechord.csv.
+_TRANSFORM = re.compile(r"_vamp(_[\w-]+){3}$")
+
+
+def find_annotations(place: Path, prefer: str | None = None) -> dict[str, list[Path]]:
+    """Each song's files, the preferred first, by its path within ``place`` less the suffix."""
+    order = [*_preferred(prefer), *ANNOTATION_SUFFIXES]
+    if not place.is_dir():
+        return {_song_name(Path(place.name)): [place]}
+    songs: dict[str, list[Path]] = {}
+    files = (path for path in files_below(place) if path.suffix.lower() in ANNOTATION_SUFFIXES)
+    for path in sorted(files, key=lambda path: (order.index(path.suffix.lower()), path)):
+        songs.setdefault(_song_name(path.relative_to(place)), []).append(path)
+    return dict(sorted(songs.items()))
+
+
+def files_below(folder: Path) -> list[Path]:
+    """Every file, or an error: a set with a part left out would give wrong scores."""
+    return list(walk_files(folder, _refuse))
+
+
+def _preferred(prefer: str | None) -> list[str]:
+    if prefer is None:
+        return []
+    suffix = "." + prefer.lower().removeprefix(".")
+    if suffix not in ANNOTATION_SUFFIXES:
+        raise UsageError(f"cannot prefer {prefer!r}; allowed: {', '.join(ANNOTATION_SUFFIXES)}")
+    return [suffix]
+
+
+def _song_name(relative: Path) -> str:
+    # macOS stores an accent apart from its letter.
+    name = (relative.parent / relative.stem).as_posix()
+    return _TRANSFORM.sub("", unicodedata.normalize("NFC", name))
+
+
+def _refuse(_: Path, message: str) -> None:
+    raise AnnotationError(message)

@@ -1,1 +1,0 @@
-"""The spectrogram, the network and the model file of the korzeniowski plugin."""

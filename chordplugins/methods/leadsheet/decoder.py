@@ -1,0 +1,136 @@
+"""From the network's view of each frame to chords with times."""
+
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from chordplugins.decoding.viterbi import viterbi_switching
+from chordplugins.harmony import FULL, MAJMIN, SEVENTHS, Chord, Vocabulary
+from chordplugins.methods.leadsheet.network import Prediction
+from chordplugins.methods.leadsheet.qualities import PARTS_OF
+
+# The nearest major or minor triad of those that have a third; the others may be either.
+_BY_THIRD = {"dim": "min", "aug": "maj"}
+_CHUNK = 1024
+
+
+class Costs(NamedTuple):
+    """The decoder's constants, in nats. They were chosen on Billboard's dev split."""
+
+    change: float = 0.0  # where the network thinks a change as likely as not
+    change_slope: float = 1.0  # how far the network's change logit moves that cost
+    steady_change: float = 3.0  # for each unit of steadiness above 1, so that sure changes go too
+    triad_weight: float = 0.5  # the share of a chord's score that comes from its whole triad family
+    rare_quality: float = 0.3  # for each frame of a chord outside the sevenths vocabulary
+    no_third: float = 1.0  # on top of that; a third that is merely faint is still in the chord
+    inversion: float = 0.1  # for each frame with a bass other than the root
+    bass_change: float = 7.0
+
+
+COSTS = Costs()
+
+
+class Decoded(NamedTuple):
+    """``n`` chords: their ``n + 1`` edges in fractional frames, and their mean probabilities."""
+
+    edges: np.ndarray
+    chords: list[Chord]
+    probabilities: np.ndarray
+
+
+def decode(
+    prediction: Prediction,
+    vocabulary: Vocabulary,
+    *,
+    inversions: bool = True,
+    steadiness: float = 1.0,
+    costs: Costs = COSTS,
+) -> Decoded:
+    """The likeliest chords. ``steadiness`` scales the cost of every change."""
+    probabilities = sum_to(vocabulary, prediction.chords)
+    scores = _scores(probabilities, vocabulary, costs)
+    switch_costs = np.maximum(costs.change - costs.change_slope * prediction.change, 0.1)
+    switch_costs = steadiness * switch_costs + costs.steady_change * max(steadiness - 1, 0)
+    path = viterbi_switching(scores, switch_costs)
+
+    starts, chords = [], []
+    for start, stop in pairwise(_run_bounds(path)):
+        chord = vocabulary.chords[path[start]]
+        basses = [(0, 0)]
+        if inversions and chord.root is not None:
+            logits = prediction.bass[start:stop, chord.root]
+            basses = _basses(chord, logits, switch_costs[start:stop], costs)
+        starts += [start + offset for offset, _ in basses]
+        chords += [Chord(chord.root, chord.quality, bass) for _, bass in basses]
+
+    edges = np.array([*starts, len(path)])
+    chosen = probabilities[np.arange(len(path)), path]
+    means = np.add.reduceat(chosen, starts) / np.diff(edges)
+    return Decoded(_refine(edges, prediction.change), chords, means)
+
+
+def sum_to(vocabulary: Vocabulary, probabilities: np.ndarray) -> np.ndarray:
+    """(frames, classes) of the full vocabulary, summed into the classes of a smaller one."""
+    if vocabulary == FULL:
+        return probabilities
+    frames = len(probabilities)
+    summed = _reduction(vocabulary) @ probabilities[:, :-1].reshape(frames, -1, 12)
+    # A chord without a third goes to major and minor in the proportion that they already have.
+    triads = summed[:, :2]
+    triads += summed[:, -1:] * (triads / triads.sum(axis=1, keepdims=True))
+    return np.concatenate([summed[:, :-1].reshape(frames, -1), probabilities[:, -1:]], axis=1)
+
+
+@cache
+def _reduction(vocabulary: Vocabulary) -> np.ndarray:
+    """(qualities + 1, full qualities); the last row collects those without a third."""
+    matrix = np.zeros((len(vocabulary.qualities) + 1, len(FULL.qualities)), np.float32)
+    for column, quality in enumerate(FULL.qualities):
+        index = vocabulary.index(Chord(0, _BY_THIRD.get(PARTS_OF[quality][0], quality)))
+        matrix[-1 if index is None else index // 12, column] = 1
+    return matrix
+
+
+def _scores(probabilities: np.ndarray, vocabulary: Vocabulary, costs: Costs) -> np.ndarray:
+    """Log probabilities, pooled with the triad's so that doubt between C and C7 cannot help Am."""
+    triads = np.array([PARTS_OF[quality][0] for quality in vocabulary.qualities])
+    same_triad = (triads[:, None] == triads).astype(np.float32)
+    rare = np.array([quality not in SEVENTHS.qualities for quality in vocabulary.qualities])
+    thirdless = np.array([triad not in (*MAJMIN.qualities, *_BY_THIRD) for triad in triads])
+    penalties = (costs.rare_quality * rare + costs.no_third * thirdless).repeat(12)
+    scores = np.log(probabilities)
+    for start in range(0, len(scores), _CHUNK):
+        own = scores[start : start + _CHUNK, :-1]
+        by_root = probabilities[start : start + _CHUNK, :-1].reshape(len(own), -1, 12)
+        own += costs.triad_weight * (np.log(same_triad @ by_root).reshape(own.shape) - own)
+        own -= penalties.astype(np.float32)
+    return scores
+
+
+def _basses(
+    chord: Chord, logits: np.ndarray, switch_costs: np.ndarray, costs: Costs
+) -> list[tuple[int, int]]:
+    """In one chord, the frame where each bass starts and its interval, which is a chord tone."""
+    tones = [interval for interval in chord.intervals if interval < 12]
+    scores = logits[:, tones]
+    scores[:, 1:] -= costs.inversion
+    if not scores.argmax(axis=1).any():
+        return [(0, 0)]
+    path = viterbi_switching(scores, switch_costs + costs.bass_change)
+    return [(start, tones[path[start]]) for start in _run_bounds(path)[:-1]]
+
+
+def _run_bounds(path: np.ndarray) -> list[int]:
+    return np.flatnonzero(np.diff(path, prepend=-1, append=-1)).tolist()
+
+
+def _refine(edges: np.ndarray, change: np.ndarray) -> np.ndarray:
+    """Move each inner edge to the centre of the predicted change around it, between frames."""
+    nearby = np.arange(-2, 3)
+    frames = np.clip(edges[1:-1, None] + nearby, 0, len(change) - 1)
+    weights = 1 / (1 + np.exp(-np.clip(change[frames], -30, 30)))
+    room = np.minimum(0.45 * np.diff(edges), 1)
+    shifts = np.clip(weights @ nearby / weights.sum(axis=1), -room[:-1], room[1:])
+    return edges + np.concatenate([[0], shifts, [0]])

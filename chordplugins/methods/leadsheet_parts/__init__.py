@@ -1,1 +1,0 @@
-"""The stages of `leadsheet` after its front end: classes, network and decoder."""

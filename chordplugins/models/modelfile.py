@@ -1,0 +1,100 @@
+"""Trained parameters on disk: plain arrays in an .npz, with a method and a format version."""
+
+import io
+import math
+import os
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from chordplugins._support.atomic import write_whole
+from chordplugins.errors import ModelError
+
+FORMAT_VERSION = 1
+MAX_BYTES = 256 << 20
+MAX_ARRAYS = 2000
+
+# The shape of each array that a method needs; None allows any size along that axis.
+Shapes = Mapping[str, tuple[int | None, ...]]
+
+
+def shipped_model(method: str) -> Path:
+    return Path(__file__).with_name(f"{method}.npz")
+
+
+def save_model(path: str | os.PathLike[str], method: str, arrays: Mapping[str, np.ndarray]) -> None:
+    buffer = io.BytesIO()
+    content: dict = {
+        "method": np.array(method),
+        "format_version": np.array(FORMAT_VERSION),
+        **arrays,
+    }
+    np.savez(buffer, **content)
+    write_whole(path, buffer.getvalue())
+
+
+def load_model(
+    path: str | os.PathLike[str] | None, method: str, shapes: Shapes
+) -> dict[str, np.ndarray]:
+    """The arrays of a model of ``method``, the shipped one if ``path`` is None.
+
+    Those named in ``shapes`` are sure to be there, and every number is finite.
+    """
+    path = shipped_model(method) if path is None else path
+    try:
+        arrays = _read_arrays(path)
+    except OSError as error:
+        raise ModelError(f"{path}: cannot read the model: {error.strerror or error}") from error
+    except Exception as error:  # zipfile, zlib and NumPy each have several for a damaged file
+        raise ModelError(f"{path}: not a model file, or a damaged one: {error}") from error
+    owner, version = arrays.pop("method", None), arrays.pop("format_version", None)
+    if owner is None or version is None:
+        raise ModelError(f"{path}: not a chordplugins model: it names no method and format version")
+    if version.tolist() != FORMAT_VERSION:
+        raise ModelError(
+            f"{path}: model format version {version}, and this release reads {FORMAT_VERSION}; "
+            "upgrade chordplugins"
+        )
+    if owner.tolist() != method:
+        raise ModelError(f"{path}: a model for {owner}, not for {method}")
+    check_arrays(path, arrays, shapes)
+    return arrays
+
+
+def check_arrays(
+    path: str | os.PathLike[str], arrays: Mapping[str, np.ndarray], shapes: Shapes
+) -> None:
+    for name, array in arrays.items():
+        if array.dtype.kind not in "biuf" or not np.isfinite(array).all():
+            raise ModelError(f"{path}: damaged model: {name} does not hold finite numbers")
+    for name, shape in shapes.items():
+        if name not in arrays:
+            raise ModelError(f"{path}: damaged model: {name} is missing")
+        found = arrays[name].shape
+        if len(found) != len(shape) or any(
+            wanted not in (None, size) for wanted, size in zip(shape, found, strict=True)
+        ):
+            raise ModelError(f"{path}: damaged model: {name} has the shape {found}, not {shape}")
+
+
+def _read_arrays(path: str | os.PathLike[str]) -> dict[str, np.ndarray]:
+    with zipfile.ZipFile(path) as archive:
+        members = archive.infolist()
+        if len(members) > MAX_ARRAYS or sum(member.file_size for member in members) > MAX_BYTES:
+            raise ValueError(f"over the limit of {MAX_ARRAYS} arrays or {MAX_BYTES >> 20} MB")
+        return {m.filename.removesuffix(".npy"): _read_array(archive.read(m)) for m in members}
+
+
+def _read_array(content: bytes) -> np.ndarray:
+    # np.load allocates what a header claims before it reads, so the claim is checked here.
+    stream = io.BytesIO(content)
+    np.lib.format.read_magic(stream)
+    shape, fortran_order, dtype = np.lib.format.read_array_header_1_0(stream)
+    if dtype.hasobject:
+        raise ValueError("it holds pickled objects, which are never loaded")
+    if math.prod(shape) * dtype.itemsize != len(content) - stream.tell():
+        raise ValueError("an array is not as long as its header says")
+    array = np.frombuffer(content, dtype, offset=stream.tell())
+    return array.reshape(shape, order="F" if fortran_order else "C")

@@ -1,0 +1,145 @@
+"""Render a labelled corpus: python -m chordplugins.training.render {solo,charts,midi} ..."""
+
+import argparse
+import json
+import sys
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from chordplugins._support.atomic import write_whole
+from chordplugins.errors import ChordPluginsError, UsageError
+from chordplugins.training.corpus import annotated_files
+from chordplugins.training.progress import progress
+from chordplugins.training.render.band import chart_piece
+from chordplugins.training.render.instruments import INSTRUMENTS
+from chordplugins.training.render.piece import Piece, pick
+from chordplugins.training.render.recording import record, save
+from chordplugins.training.render.solo import every_quality_piece, solo_piece
+from chordplugins.training.render.songs import song_as_written, song_rearranged
+from chordplugins.training.render.soundfonts import (
+    SOUNDFONTS,
+    TRAINING_SOUNDFONTS,
+    find_soundfont,
+    unpacked,
+)
+from chordplugins.training.trainer import at_least
+
+# Each piece's name, and what makes it from its own random numbers.
+Plan = dict[str, Callable[[np.random.Generator], Piece]]
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="python -m chordplugins.training.render", description="Render a labelled corpus."
+    )
+    sources = parser.add_subparsers(required=True, metavar="SOURCE")
+    solo = sources.add_parser("solo", help="chords of every quality on one instrument a file")
+    solo.set_defaults(plan=_plan_solo, count=100, seconds=25.0)
+    solo.add_argument("--isolated", action="store_true", help="only chords between silences")
+    solo.add_argument(
+        "--every-quality",
+        action="store_true",
+        help="each file has each quality once: isolated, in root position and in tune",
+    )
+    solo.add_argument(
+        "--instruments",
+        nargs="+",
+        choices=INSTRUMENTS,
+        metavar="NAME",
+        help=f"take these in turn (default: any of {', '.join(INSTRUMENTS)})",
+    )
+    charts = sources.add_parser("charts", help="generated chord charts, played by mma's band")
+    charts.set_defaults(plan=_plan_charts, count=100, seconds=50.0)
+    midi = sources.add_parser("midi", help="MIDI files with chord labels of the same stem")
+    midi.set_defaults(plan=_plan_midi)
+    midi.add_argument("folder", type=Path, metavar="FOLDER")
+    midi.add_argument("--as-written", action="store_true", help="vary nothing; implies --dry")
+    for source in (solo, charts, midi):
+        _add_common_arguments(source)
+    return parser
+
+
+def _add_common_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-o", "--output", type=Path, required=True, metavar="DIR", help="the corpus to make")
+    add("--count", type=at_least(1), metavar="N", help="how many files (default: 100; midi: all)")
+    add("--seconds", type=at_least(1), help="about how long each is (default: 25, 50; midi: whole)")
+    add("--seed", type=at_least(0), default=0, help="the same seed gives the same corpus")
+    add("--dry", action="store_true", help="no room, noise, equaliser or lossy coding")
+    add(
+        "--soundfonts",
+        nargs="+",
+        default=TRAINING_SOUNDFONTS,
+        metavar="NAME",
+        help=f"files, or any of {', '.join(SOUNDFONTS)} (default: all but musescore)",
+    )
+
+
+def _plan_solo(arguments: argparse.Namespace) -> Plan:
+    plan: Plan = {}
+    instruments = arguments.instruments or [None]
+    for index in range(arguments.count):
+        isolated = arguments.isolated or index % 2 == 0
+        make: Callable[..., Piece] = every_quality_piece
+        if not arguments.every_quality:
+            make = partial(solo_piece, seconds=arguments.seconds, isolated=isolated)
+        plan[f"solo-{index:04}"] = partial(make, instrument=instruments[index % len(instruments)])
+    return plan
+
+
+def _plan_charts(arguments: argparse.Namespace) -> Plan:
+    def make(rng: np.random.Generator) -> Piece:
+        return chart_piece(rng, arguments.seconds * rng.uniform(0.8, 1.2))
+
+    return {f"chart-{index:04}": make for index in range(arguments.count)}
+
+
+def _plan_midi(arguments: argparse.Namespace) -> Plan:
+    def make(midi: Path, labels: Path, rng: np.random.Generator) -> Piece:
+        if arguments.as_written:
+            return song_as_written(midi, labels, arguments.seconds)
+        return song_rearranged(midi, labels, arguments.seconds, rng)
+
+    if arguments.output.resolve() == arguments.folder.resolve():
+        raise UsageError(f"{arguments.output}: the corpus would overwrite the MIDI files' labels")
+    songs = annotated_files(arguments.folder, {".mid", ".midi"}, "MIDI")
+    chosen = np.random.default_rng(arguments.seed).permutation(len(songs))[: arguments.count]
+    return {
+        midi.relative_to(arguments.folder).with_suffix("").as_posix(): partial(make, midi, labels)
+        for midi, labels in (songs[index] for index in sorted(chosen))
+    }
+
+
+def render(arguments: argparse.Namespace, scratch: Path) -> None:
+    plan = arguments.plan(arguments)
+    soundfonts = [find_soundfont(name) for name in arguments.soundfonts]
+    playable = {soundfont: unpacked(soundfont, scratch) for soundfont in soundfonts}
+    dry = arguments.dry or getattr(arguments, "as_written", False)
+    recipes = []
+    for name, make in progress(plan.items(), "rendering", unit="file"):
+        rng = np.random.default_rng([arguments.seed, *name.encode(errors="replace")])
+        piece, soundfont = make(rng), pick(rng, soundfonts)
+        save(piece, record(piece, playable[soundfont], rng, dry=dry), arguments.output / name)
+        facts = {"name": name, "seed": arguments.seed, "soundfont": soundfont.name}
+        recipes.append(json.dumps({**facts, "cents": piece.cents, **piece.recipe}) + "\n")
+    write_whole(arguments.output / "recipes.jsonl", "".join(recipes).encode())
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        with TemporaryDirectory() as scratch:
+            render(build_parser().parse_args(argv), Path(scratch))
+    except ChordPluginsError as error:
+        print(f"chordplugins: {error}", file=sys.stderr)
+        return 2 if isinstance(error, UsageError) else 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
