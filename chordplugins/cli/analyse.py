@@ -56,6 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--transpose", type=int, default=0, metavar="N", help="move a chart by N semitones")
     add("--capo", type=int, default=0, metavar="N", help="write a chart for a capo at fret N")
+    add("--unfold", action="store_true", help="write every bar of a chart, without repeats")
     add("--reference", type=Path, metavar="FILE", help="an annotation to draw under the chords")
 
     add = parser.add_argument_group("many files").add_argument
@@ -120,6 +121,7 @@ def _recipe(arguments: argparse.Namespace) -> Recipe:
         include=tuple(name for names in arguments.include for name in names.split(",")),
         transpose=arguments.transpose,
         capo=arguments.capo,
+        unfold=arguments.unfold,
         reference=read_chords(arguments.reference) if arguments.reference else None,
     )
     beats = read_beats(arguments.beats) if arguments.beats else None

@@ -1,6 +1,6 @@
 """Slips that several commands guard against."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 
 from chordplugins.audio import AUDIO_SUFFIXES
@@ -15,9 +15,11 @@ def refuse_audio_name(output: Path) -> None:
         raise UsageError(f"{output}: this is the name of a recording, and will not be written to")
 
 
-def warn_of_unused(options: Options, formats: Iterable[str]) -> None:
+def warn_of_unused(options: Options, formats: Sequence[str]) -> None:
     used = {option for name in formats for option in FORMATS[name].options}
-    for option in ("include", "transpose", "capo", "reference"):
+    for option in ("include", "transpose", "capo", "unfold", "reference"):
         if getattr(options, option) and option not in used:
             takers = ", ".join(name for name, entry in FORMATS.items() if option in entry.options)
             complain(f"warning: --{option} has no effect here; the formats that take it: {takers}")
+    if options.transpose and "mid" in formats:
+        complain("warning: the MIDI file stays at the recording's pitch, to play along with it")

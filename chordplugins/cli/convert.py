@@ -46,6 +46,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--title", default="", help="by default, the input's own title or its name")
     add("--transpose", type=int, default=0, metavar="N", help="move a chart by N semitones")
     add("--capo", type=int, default=0, metavar="N", help="write a chart for a capo at fret N")
+    add("--unfold", action="store_true", help="write every bar of a chart, without repeats")
+    add(
+        "--beats",
+        type=Path,
+        metavar="FILE",
+        help="beats for the chords: a list of times, or a JAMS file that has beats",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -55,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
     if output == "-":
         _convert(source, None, find_format(arguments.format or "lab"), arguments)
     else:
-        refuse_overwriting([output], [source])
+        refuse_overwriting([output], filter(None, [source, arguments.beats]))
         refuse_audio_name(Path(output))
         _convert(source, Path(output), format_of(output, arguments.format), arguments)
     return 0
@@ -64,6 +71,8 @@ def run(arguments: argparse.Namespace) -> int:
 def _convert_into_folder(place: Path, folder: Path, arguments: argparse.Namespace) -> int:
     if place.is_dir() and arguments.audio:
         raise UsageError("--audio belongs to one file; in a folder, audio is found by its stem")
+    if place.is_dir() and arguments.beats:
+        raise UsageError(f"{arguments.beats}: beats belong to one file, not to a folder")
     if str(folder) == "-" or (folder.suffix[1:] in FORMATS and not folder.is_dir()):
         raise UsageError(f"{place}: a folder needs a folder to be written to: OUT/")
     target = find_format(arguments.format or DEFAULT_FORMAT)
@@ -72,6 +81,7 @@ def _convert_into_folder(place: Path, folder: Path, arguments: argparse.Namespac
         raise AnnotationError(f"{place}: holds no annotation files")
     jobs = {folder / f"{song}.{target.name}": files for song, files in songs.items()}
     refuse_overwriting(jobs, [file for files in songs.values() for file in files])
+    refuse_overwriting(jobs, filter(None, [arguments.beats]))
     status = 0
     for path, (source, *others) in jobs.items():
         if others:
@@ -88,15 +98,22 @@ def _convert(
     source: Path, path: Path | None, target: Format, arguments: argparse.Namespace
 ) -> None:
     """Print the result if there is no ``path``."""
+    asked = Options(
+        title=arguments.title,
+        transpose=arguments.transpose,
+        capo=arguments.capo,
+        unfold=arguments.unfold,
+    )
     analysis, options = load_for(
         target,
         source,
-        Options(title=arguments.title, transpose=arguments.transpose, capo=arguments.capo),
+        asked,
         annotator=arguments.annotator,
         audio=arguments.audio,
         notation=arguments.notation,
+        beats=arguments.beats,
     )
-    warn_of_unused(Options(transpose=arguments.transpose, capo=arguments.capo), [target.name])
+    warn_of_unused(asked, [target.name])
     if path is None:
         StandardOutput(headings=False).deliver(source, [target.render(analysis, options)])
     else:

@@ -1,6 +1,7 @@
 """Writing an analysis in any of the `FORMATS`, and reading annotation files.
 
-A format is one module with ``write(analysis, options) -> bytes`` and one row in ``table.py``.
+A format is one row in ``catalogue.py``, and one module: here with ``write(analysis, options)``, or
+in `chordplugins.charts` with ``write(chart)``. Both give bytes.
 """
 
 from chordplugins.formats.catalogue import DEFAULT_FORMAT, FORMATS, Format, find_format, save

@@ -22,13 +22,13 @@ class Format:
     name
         What ``-f`` takes, and the suffix of a file in an output folder.
     module
-        The module of this package that has its ``write``.
+        The module that has its ``write``: one of this package, or ``charts.NAME``.
     outputs
         What it shows besides ``chords``, where the plugin has them: what to ask the plugin for.
     aliases
         Other names and suffixes that mean this format.
     options
-        Which of ``include``, ``transpose``, ``capo`` and ``reference`` it takes.
+        Which of ``include``, ``transpose``, ``capo``, ``unfold`` and ``reference`` it takes.
     """
 
     name: str
@@ -40,11 +40,16 @@ class Format:
 
     def render(self, analysis: Analysis, options: Options | None = None) -> bytes:
         """The content of the file."""
-        writer = import_module(f"chordplugins.formats.{self.module}")
-        return writer.write(analysis, options or Options())
+        options = options or Options()
+        if self.module.startswith("charts."):
+            return import_module(f"chordplugins.{self.module}").write(options.chart_of(analysis))
+        return import_module(f"chordplugins.formats.{self.module}").write(analysis, options)
 
 
-_BARS, _INCLUDE, _FOR_PLAYING = ("beats", "key"), ("include",), ("transpose", "capo")
+_HEADING_AND_BARS = ("tuning", "beats", "key", "sections", "metre", "tempo")
+_CHART = (*_HEADING_AND_BARS, "alternatives")
+_INCLUDE = ("include",)
+_FOR_PLAYING = ("transpose", "capo", "unfold")
 
 DEFAULT_FORMAT = "jams"
 FORMATS = {
@@ -54,7 +59,7 @@ FORMATS = {
             "jams",
             "jams",
             "JAMS, which Sonic Visualiser also opens",
-            ("tuning", *_BARS, "sections"),
+            _CHART,
             options=_INCLUDE,
         ),
         Format("lab", "lab", "start, end and Harte label, as mir_eval reads them"),
@@ -67,21 +72,33 @@ FORMATS = {
             ("beats",),
             options=(*_INCLUDE, "reference"),
         ),
-        Format("chart", "chart", "a chord chart in plain text", _BARS, options=_FOR_PLAYING),
+        Format(
+            "chart",
+            "charts.plain_text",
+            "a chord chart in plain text",
+            _CHART,
+            options=_FOR_PLAYING,
+        ),
         Format(
             "chordpro",
-            "chordpro",
-            "the chart as a ChordPro grid",
-            _BARS,
+            "charts.chordpro",
+            "the chart as ChordPro grids",
+            _CHART,
             ("cho", "chopro"),
             _FOR_PLAYING,
         ),
-        Format("mid", "midi", "the chords as MIDI, with a tempo map", _BARS, ("midi",)),
+        Format(
+            "mid",
+            "charts.midi",
+            "the chords as MIDI, with a tempo map",
+            _HEADING_AND_BARS,
+            ("midi",),
+        ),
         Format(
             "png",
             "png",
             "a picture of the chroma and the chords",
-            ("chroma", "basschroma", *_BARS),
+            ("chroma", "basschroma", *_HEADING_AND_BARS),
             options=("reference",),
         ),
     )

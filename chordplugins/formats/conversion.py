@@ -9,14 +9,21 @@ from pathlib import Path
 from chordplugins.analysis import Analysis
 from chordplugins.audio import AUDIO_SUFFIXES, read_file
 from chordplugins.decoding.timeline import cover, merge_neighbours
-from chordplugins.errors import ChordPluginsWarning, UsageError
+from chordplugins.errors import AnnotationError, ChordPluginsWarning, UsageError
 from chordplugins.formats.catalogue import Format
 from chordplugins.formats.options import Options
-from chordplugins.formats.reading import ANNOTATION_SUFFIXES, read_annotation
-from chordplugins.results import Grid
+from chordplugins.formats.reading import read_annotation, read_beats
+from chordplugins.results import Grid, Result
+from chordplugins.rhythm.bars import PAUSE_SECONDS
 
 # These count time in samples of the audio.
 _SONIC_FORMATS = ("svl", "sv")
+# These make no layer that is worth looking at.
+_NOT_FOR_SONIC = ("tuning", "tempo", "alternatives")
+# What describes one count of the beats, and is wrong beside another.
+_OF_THE_BEATS = ("metre", "tempo")
+# What stays true of a recording when its chords are corrected.
+_OF_THE_RECORDING = ("sections", "tuning")
 
 
 def load_for(
@@ -27,10 +34,12 @@ def load_for(
     annotator: str | None = None,
     audio: Path | None = None,
     notation: str = "harte",
+    beats: Path | None = None,
 ) -> tuple[Analysis, Options]:
     """What ``target`` needs to write the annotation at ``path``.
 
-    ``audio`` gives the length and the sample rate; it is not analysed.
+    ``audio`` gives the length and the sample rate; it is not analysed. ``beats`` is a file whose
+    beats take the place of the annotation's own.
     """
     if audio is None and target.name in _SONIC_FORMATS:
         audio = _audio_beside(path)
@@ -49,22 +58,49 @@ def load_for(
     elif target.name == "svl" and not annotation.has_rate:
         _warn(f"{path}: taking the audio to be at {analysis.source_rate:g} Hz; --audio would tell")
 
-    outputs = dict(analysis.outputs)
-    if f".{target.name}" not in ANNOTATION_SUFFIXES:
-        # Charts, MIDI and pictures take chords as plugins give them: no gaps and no repeats.
+    outputs = _with_beats(analysis, beats) if beats else dict(analysis.outputs)
+    if target.name == "png":
+        # A picture takes chords as plugins give them: no gaps and no repeats.
         outputs["chords"] = merge_neighbours(cover(analysis.chords, 0, analysis.duration))
     parameters = analysis.parameters | ({} if notation == "harte" else {"notation": notation})
     # Sonic Visualiser cannot save a session that holds an imported grid.
     include = tuple(
         name
         for name, result in outputs.items()
-        if target.name not in _SONIC_FORMATS or not (isinstance(result, Grid) or name == "tuning")
+        if target.name not in _SONIC_FORMATS
+        or not (isinstance(result, Grid) or name in _NOT_FOR_SONIC)
     )
     title = options.title or annotation.title or path.stem
     return (
         replace(analysis, outputs=outputs, parameters=parameters),
         replace(options, include=include, title=title),
     )
+
+
+def _with_beats(analysis: Analysis, path: Path) -> dict[str, Result]:
+    """The outputs, with the beats at ``path`` and, if it is an analysis, what goes with them."""
+    from chordplugins.rhythm.tracker import bars_for_chords
+
+    beats = read_beats(path)
+    if beats[0, 0] > analysis.duration + PAUSE_SECONDS:
+        raise AnnotationError(
+            f"{path}: the beats start at {beats[0, 0]:.1f} s, after the chords have ended"
+        )
+    outputs = {name: out for name, out in analysis.outputs.items() if name not in _OF_THE_BEATS}
+    beside = _outputs_beside_beats(path)
+    for name in (*_OF_THE_BEATS, *_OF_THE_RECORDING):
+        if name in beside:
+            outputs.setdefault(name, beside[name])
+    return outputs | {"beats": bars_for_chords(analysis.chords, beats)}
+
+
+def _outputs_beside_beats(path: Path) -> dict[str, Result]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ChordPluginsWarning)  # they are about its chords
+        try:
+            return read_annotation(path).analysis.outputs
+        except AnnotationError:  # it holds beats alone
+            return {}
 
 
 def _audio_beside(path: Path) -> Path | None:

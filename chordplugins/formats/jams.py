@@ -16,7 +16,7 @@ import numpy as np
 from chordplugins.analysis import Analysis
 from chordplugins.formats.catalogue import FORMATS
 from chordplugins.formats.options import Options
-from chordplugins.results import Grid, Notes, Regions, Result
+from chordplugins.results import Events, Grid, Notes, Regions, Result
 
 JAMS_VERSION = "0.3.5"
 #: The version of what we keep in the sandboxes.
@@ -27,7 +27,13 @@ NAMESPACES = {
     "beats": "beat",
     "key": "key_mode",
     "tuning": "pitch_hz",
+    "tempo": "tempo",
+    # As segments or chords, these two would be taken for the sections and for an annotator's.
+    "metre": "tag_open",
+    "alternatives": "tag_open",
 }
+# An observation has room for a value only, and these labels say more: that it was a close call.
+_LABELLED = ("tuning", "tempo")
 # Sonic Visualiser drops a row at time 0, so a copy in the sandbox starts just after it.
 _NUDGE = 0.0001
 
@@ -70,7 +76,15 @@ def _first_row_again(observations: list[Observation]) -> str:
 
 
 def _annotation(analysis: Analysis, name: str) -> dict[str, Any]:
-    namespace, observations = _observations(name, analysis.outputs[name])
+    result = analysis.outputs[name]
+    namespace, observations = _observations(name, result)
+    sandbox: dict[str, Any] = {
+        "output": name,
+        "method": analysis.method,
+        "parameters": analysis.parameters,
+    }
+    if name in _LABELLED and isinstance(result, Events):
+        sandbox["labels"] = result.labels
     tool = f"chordplugins {analysis.version}"
     return {
         "data": observations,
@@ -83,7 +97,7 @@ def _annotation(analysis: Analysis, name: str) -> dict[str, Any]:
             "version": analysis.version,
             "data_source": "program" if analysis.method else "",
         },
-        "sandbox": {"output": name, "method": analysis.method, "parameters": analysis.parameters},
+        "sandbox": sandbox,
     }
 
 
@@ -96,10 +110,15 @@ def _observations(name: str, result: Result) -> tuple[str, list[Observation]]:
     if isinstance(result, Grid):
         frames = np.column_stack([result.times, result.times + 1 / result.frame_rate])
         return "vector", _observe(frames, result.values.astype(float).round(4).tolist())
+    instants = np.column_stack([result.times, result.times])
+    if name == "alternatives":
+        return "tag_open", _observe(instants, result.labels, result.values)
     values: list[Any] = [None if name == "beats" else label for label in result.labels]
     if result.values is not None:
         values = [int(v) if v.is_integer() else round(v, 4) for v in map(float, result.values)]
-    return "onset", _observe(np.column_stack([result.times, result.times]), values)
+    # The tempo namespace demands a confidence: the tempi of a close call share it.
+    shares = np.ones(len(values)) / max(len(values), 1) if name == "tempo" else None
+    return "onset", _observe(instants, values, shares)
 
 
 def _observe(

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from chordplugins.analysis import Analysis
 from chordplugins.errors import UsageError
 from chordplugins.results import Regions
+
+if TYPE_CHECKING:
+    from chordplugins.charts import Chart
 
 
 @dataclass(frozen=True)
@@ -20,13 +23,15 @@ class Options:
     include
         Outputs to write besides the format's own, such as ``chroma``: JAMS, .svl and .sv.
     transpose, capo
-        Semitones, and a guitar's fret: the text and ChordPro charts.
+        Semitones, and a guitar's fret: the charts. MIDI stays at the recording's pitch.
     reference
         Chords to show beside the analysis.
     title
         By default, the name of the audio file.
     provenance
         Plain JSON values that JAMS keeps in its sandbox.
+    unfold
+        Whether a chart has every bar as it was heard, in place of repeats.
     """
 
     include: tuple[str, ...] = ()
@@ -35,6 +40,7 @@ class Options:
     reference: Regions | None = None
     title: str = ""
     provenance: Mapping[str, Any] = field(default_factory=dict)
+    unfold: bool = False
 
     def __post_init__(self) -> None:
         names = [self.include] if isinstance(self.include, str) else self.include
@@ -46,6 +52,18 @@ class Options:
 
     def title_of(self, analysis: Analysis) -> str:
         return self.title or (analysis.source.stem if analysis.source else "")
+
+    def chart_of(self, analysis: Analysis) -> Chart:
+        """The chart that the formats for players draw from."""
+        from chordplugins.charts import build_chart
+
+        return build_chart(
+            analysis,
+            title=self.title_of(analysis),
+            transpose=self.transpose,
+            capo=self.capo,
+            unfold=self.unfold,
+        )
 
     def outputs_of(self, analysis: Analysis, usual: Iterable[str] = ()) -> list[str]:
         """What to write: chords, the ``usual`` outputs that are there, and those included."""

@@ -15,14 +15,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from chordplugins.analysis import Analysis
+from chordplugins.charts import Chart
+from chordplugins.charts.building import player_notation
+from chordplugins.charts.heading import clock, describe_rhythm, describe_tuning
 from chordplugins.decoding.timeline import notate
-from chordplugins.formats.heading import (
-    clock,
-    describe_rhythm,
-    passages_of,
-    player_notation,
-    title_line,
-)
 from chordplugins.formats.options import Options
 from chordplugins.harmony import PITCH_NAMES, Chord, Key
 from chordplugins.harmony.keys import NO_KEY
@@ -35,22 +31,22 @@ _DPI = 100
 _WIDTH, _LEFT, _RIGHT, _TOP = 16.0, 1.1, 0.3, 0.6
 _GRID_HEIGHT, _LANE_HEIGHT, _PANEL_GAP, _ROW_GAP = 1.3, 0.55, 0.06, 0.5
 _LETTER_WIDTH, _LETTER_HEIGHT = 0.1, 0.12
+_SECTIONS, _SECTIONS_HEIGHT = "Sections", 0.25
 _GRID_NAMES = {"chroma": "Chroma", "basschroma": "Bass"}
 
 
 def write(analysis: Analysis, options: Options) -> bytes:
-    panels = _panels(analysis, options)
-    heights = [_GRID_HEIGHT if isinstance(p, Grid) else _LANE_HEIGHT for p in panels.values()]
+    chart = options.chart_of(analysis)
+    panels = _panels(analysis, chart, options)
+    heights = [_height(name, panel) for name, panel in panels.items()]
     rows = min(max(round(analysis.duration / _ROW_SECONDS), 1), _MOST_ROWS)
     span = max(analysis.duration, 1) / rows
     height = _TOP + rows * (sum(heights) + len(heights) * _PANEL_GAP + _ROW_GAP)
     figure = Figure((_WIDTH, height), _DPI)
     top = height - _TOP
-    heading = _heading(analysis, options)
+    heading = _heading(analysis, chart)
     figure.text(_LEFT / _WIDTH, (top + 0.2) / height, heading, size=13, parse_math=False)
-    downbeats = [
-        bar.start for bars in passages_of(analysis) for bar in bars if bar.first_position == 1
-    ]
+    downbeats = [bar.start for bar in chart.played if bar.heard.metre and bar.first_beat == 1]
     for row in range(rows):
         for (name, panel), inches in zip(panels.items(), heights, strict=True):
             top -= inches + _PANEL_GAP
@@ -59,6 +55,8 @@ def write(analysis: Analysis, options: Options) -> bytes:
             axes.set_ylabel(name, rotation=0, ha="right", va="center", size=9)
             if isinstance(panel, Grid):
                 _draw_grid(axes, panel, downbeats)
+            elif name == _SECTIONS:
+                _draw_sections(axes, panel)
             else:
                 _draw_chords(axes, panel, analysis)
         _draw_clock(axes)
@@ -70,8 +68,12 @@ def write(analysis: Analysis, options: Options) -> bytes:
     return content.getvalue()
 
 
-def _panels(analysis: Analysis, options: Options) -> dict[str, Grid | Regions]:
-    panels: dict[str, Grid | Regions] = {
+def _panels(analysis: Analysis, chart: Chart, options: Options) -> dict[str, Grid | Regions]:
+    panels: dict[str, Grid | Regions] = {}
+    if sections := [section for section in chart.sections if section.label]:
+        spans = np.array([(section.start, section.end) for section in sections])
+        panels[_SECTIONS] = Regions(spans, [section.label for section in sections])
+    panels |= {
         name: analysis.output(identifier, Grid)
         for identifier, name in _GRID_NAMES.items()
         if identifier in analysis.outputs
@@ -82,10 +84,17 @@ def _panels(analysis: Analysis, options: Options) -> dict[str, Grid | Regions]:
     return panels
 
 
-def _heading(analysis: Analysis, options: Options) -> str:
+def _height(name: str, panel: Grid | Regions) -> float:
+    if isinstance(panel, Grid):
+        return _GRID_HEIGHT
+    return _SECTIONS_HEIGHT if name == _SECTIONS else _LANE_HEIGHT
+
+
+def _heading(analysis: Analysis, chart: Chart) -> str:
     keys = [str(Key.parse(key)) for key in dict.fromkeys(analysis.keys.labels) if key != NO_KEY]
-    rhythm = describe_rhythm(analysis) if "beats" in analysis.outputs else []
-    parts = [title_line(analysis, options), f"Key: {', '.join(keys[:4])}" * bool(keys), *rhythm]
+    rhythm = describe_rhythm(chart.heading) if "beats" in analysis.outputs else []
+    key = f"Key: {', '.join(keys[:4])}" if keys else ""
+    parts = [chart.heading.title, key, *rhythm, describe_tuning(chart.heading)]
     return "     ".join(filter(None, parts))
 
 
@@ -107,6 +116,16 @@ def _draw_grid(axes: Axes, grid: Grid, downbeats: list[float]) -> None:
     axes.vlines(shown, -0.5, 11.5, color="tab:red", linewidth=0.5, alpha=0.6)
     naturals = [pitch for pitch, name in enumerate(PITCH_NAMES) if len(name) == 1]
     axes.set_yticks(naturals, [PITCH_NAMES[pitch] for pitch in naturals], size=7)
+
+
+def _draw_sections(axes: Axes, sections: Regions) -> None:
+    start, end = axes.get_xlim()
+    axes.set(ylim=(0, 1), yticks=[])
+    for left, right, label in sections:
+        if left < end and right > start:
+            axes.axvspan(left, right, facecolor="0.92", edgecolor="black")
+            style = {"size": 9, "weight": "bold", "va": "center", "clip_on": True}
+            axes.text(max(left, start), 0.45, f" {label}", style, parse_math=False)
 
 
 def _draw_chords(axes: Axes, chords: Regions, analysis: Analysis) -> None:

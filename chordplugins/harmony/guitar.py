@@ -15,7 +15,7 @@ _EASE = {
 _EASE_BY_ROOT = {
     (triad, pitch_class(root)): ease for triad in _EASE for root, ease in _EASE[triad].items()
 }
-_COST_OF_A_CAPO = 0.08
+_COST_OF_A_CAPO = 0.13
 _COST_OF_A_FRET = 0.015
 
 

@@ -57,11 +57,11 @@ def test_a_chart_can_be_in_roman_numerals():
 def test_a_new_key_starts_a_new_line():
     lines = text_of(written("|".join([IN_C, IN_C, "G . . .", "C . . .", IN_E, IN_E]))).splitlines()
     assert lines[1].startswith("Key: C major")
-    assert lines[-5:-1] == [
+    assert lines[-4:] == [
         " 0:16 | G       | C       |",
         "",
         "Key: E major",
-        " 0:20 | E       | G#m     | A . B . | E       |",
+        " 0:20 |: E      | G#m     | A . B . | E      :|",
     ]
 
 
@@ -83,14 +83,28 @@ def test_without_beats_chords_have_times_and_no_bars(beats, reason):
     assert lines[4:] == [" 0:00 C   0:04 F   0:08 G   0:12 C"]
     chordpro = text_of(written(IN_C, 1.0, beats=beats), "chordpro")
     assert f"{{comment: {reason}}}" in chordpro
-    assert "[C]0:00   [F]0:04" in chordpro
+    assert "{start_of_verse}\n[C] [F] [G] [C]\n{end_of_verse}" in chordpro
     assert "grid" not in chordpro
 
 
-def test_a_free_introduction_comes_before_the_bars():
-    lines = text_of(written(f"Am . . . | G . . . | {IN_C}", beats=slice(8, None))).splitlines()
-    assert lines[4:7] == ["No steady beat:", " 0:00 Am   0:02 G", ""]
-    assert lines[7].startswith(" 0:04 | C ")
+def test_a_long_free_introduction_is_a_block_before_the_bars():
+    seconds = [2.0] * 8 + [0.5] * 16
+    lines = text_of(
+        written(f"Am . . . | G . . . | {IN_C}", seconds, beats=slice(8, None))
+    ).splitlines()
+    assert lines[4:7] == ["No steady beat:", " 0:00 Am   0:08 G", ""]
+    assert lines[7].startswith(" 0:16 | C ")
+
+
+def test_a_few_free_seconds_at_either_end_make_no_block():
+    piece = written(f"Am . . . | G . . . | {IN_C} | F . G . | C . . .", beats=slice(8, 24))
+    assert text_of(piece).splitlines()[4:] == [
+        " 0:00   Am  G  (freely)",
+        " 0:04 | C       | F       | G       | C       |",
+        " 0:12   F  G  C  (freely)",
+    ]
+    early = text_of(written(f"C . . . | {IN_C}", beats=slice(4, None)))
+    assert early.splitlines()[4:] == [" 0:02 | C       | F       | G       | C       |"]
 
 
 def test_silence_has_no_key():
@@ -98,7 +112,7 @@ def test_silence_has_no_key():
 
 
 def test_chordpro_has_the_bars_as_a_grid():
-    waltz = written("Gm . . | Cm . D7 | Gm . . | Eb . . | Gm . .")
+    waltz = written("Gm . . | Cm . D7 | Gm . . | Eb . . | D7 . . | Gm . .")
     assert text_of(waltz, "chordpro", capo=3).splitlines() == [
         "{title: song}",
         "{time: 3/4}",
@@ -108,7 +122,7 @@ def test_chordpro_has_the_bars_as_a_grid():
         "",
         "{start_of_grid: 4x3}",
         "| Em . . | Am . B7 | Em . . | C . . |",
-        "| Em . . |",
+        "| B7 . . | Em . . |",
         "{end_of_grid}",
     ]
 

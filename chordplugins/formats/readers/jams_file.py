@@ -108,6 +108,9 @@ def _result(annotation: Json, namespace: str, duration: float) -> Result:
     rows = _rows(annotation, namespace)
     values = [item.get("value") for item in _observations(annotation, namespace)]
     intervals = np.array([(row.start, row.end) for row in rows])
+    output = _part(annotation, "sandbox").get("output")
+    if not rows and output == "beats":  # they were listened for, and there are none
+        return to_beats([], [])
     if not rows or not np.all(np.abs(intervals) <= MAX_SECONDS):
         raise ValueError("no usable times")
     end = duration if duration > intervals.max() else None
@@ -115,8 +118,11 @@ def _result(annotation: Json, namespace: str, duration: float) -> Result:
         return to_regions(in_harte(rows), end)
     if namespace == "key_mode":
         return to_keys(rows, end)
-    if namespace == "segment_open":
+    if namespace == "segment_open" or output == "metre":
         return to_regions(rows, end)
+    if output == "alternatives":
+        probabilities = _finite([row.confidence for row in rows])
+        return Events(intervals[:, 0], [row.label for row in in_harte(rows)], probabilities)
     if namespace == "vector":
         frame_rate = round(1 / max(rows[0].end - rows[0].start, 1e-6), 3)
         return Grid(_finite(values).astype(np.float32).reshape(len(rows), -1), frame_rate)
@@ -127,7 +133,10 @@ def _result(annotation: Json, namespace: str, duration: float) -> Result:
         return to_beats([row.start for row in rows], numbers)
     if np.isnan(numbers).any():
         return Events(intervals[:, 0], [row.label for row in rows])
-    return Events(intervals[:, 0], [f"{number:g}" for number in numbers], np.array(numbers))
+    labels = _part(annotation, "sandbox").get("labels")
+    if not isinstance(labels, list) or len(labels) != len(numbers):
+        labels = [f"{number:g}" for number in numbers]
+    return Events(intervals[:, 0], [_text(label) for label in labels], np.array(numbers))
 
 
 def _origin(annotation: Json) -> Json:

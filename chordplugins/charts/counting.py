@@ -1,0 +1,69 @@
+"""An analysis's beats as bars, each with its time signature."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import numpy as np
+
+from chordplugins.analysis import Analysis
+from chordplugins.charts.time_signature import TimeSignature
+from chordplugins.results import Events, Regions
+from chordplugins.rhythm import bars
+
+#: So many bars of another length in a row are a change of metre; fewer are odd bars.
+_BARS_OF_A_NEW_METRE = 4
+
+
+@dataclass(frozen=True)
+class CountedBar:
+    """The beats of a bar, its own metre, and that in force around it."""
+
+    beats: bars.Bar
+    metre: TimeSignature
+    usual_metre: TimeSignature
+
+
+def counted_passages(analysis: Analysis) -> list[list[CountedBar]]:
+    """The bars of each stretch with a steady beat. Without a ``metre``, a beat is a quarter."""
+    beats = analysis.outputs.get("beats")
+    if not isinstance(beats, Events):
+        return []
+    passages = bars.find_passages(replace(beats, times=beats.times.astype(float).round(6)))
+    if not passages:
+        return []
+    commonest = TimeSignature(bars.usual_metre(passages))
+    return [_count(passage, _stated(analysis, passage), commonest) for passage in passages]
+
+
+def _stated(analysis: Analysis, passage: list[bars.Bar]) -> list[TimeSignature | None]:
+    metres = analysis.outputs.get("metre")
+    if not isinstance(metres, Regions) or not len(metres):
+        return [None] * len(passage)
+    middles = [(bar.start + bar.end) / 2 for bar in passage]
+    latest = np.searchsorted(metres.intervals[1:, 0], middles, side="right")
+    return [TimeSignature.parse(metres.labels[index]) for index in latest]
+
+
+def _count(
+    passage: list[bars.Bar], stated: list[TimeSignature | None], commonest: TimeSignature
+) -> list[CountedBar]:
+    """The beats have the last word on a bar's length: they may have been corrected."""
+    own = [
+        (metre or commonest).with_beats(max(bar.first_position, 1) - 1 + bar.beats)
+        for bar, metre in zip(passage, stated, strict=True)
+    ]
+    settled: list[TimeSignature | None] = []
+    for metre, run in groupby(own):
+        count = len(list(run))
+        settled += [metre if count >= _BARS_OF_A_NEW_METRE else None] * count
+    usual = next(filter(None, settled), commonest)
+    counted = []
+    for index, bar in enumerate(passage):
+        usual = settled[index] or stated[index] or usual
+        counted.append(CountedBar(bar, own[index], usual))
+    last = counted[-1]
+    if last.metre.beats < last.usual_metre.beats:  # its chord rings on to the bar line
+        counted[-1] = replace(last, metre=last.usual_metre)
+    return counted
