@@ -65,8 +65,8 @@ class Bench:
         words = ["vamp-simple-host", f"chordplugins:{DEFAULT_METHOD}:chords", str(self.song)]
         return Command(words, {**os.environ, "VAMP_PATH": str(self.folder / "vamp")})
 
-    def stages(self, *method: str) -> dict[str, float]:
-        return json.loads(run(python("-m", stages.__name__, self.song, *method)))
+    def stages(self) -> dict[str, float]:
+        return json.loads(run(python("-m", stages.__name__, self.song)))
 
     @cached_property
     def race(self) -> dict[str, Timing]:
@@ -146,12 +146,18 @@ def folder(bench: Bench) -> Iterator[Row]:
 
 
 def papers(bench: Bench) -> Iterator[Row]:
-    start_up = sum(bench.profile[stage] for stage in ("Start Python", *stages.IMPORTS))
-    for method in ("bello", "glazyrin", "mauch", "papadopoulos"):
-        warm = bench.stages(method)
-        seconds = start_up + warm[stages.TOTAL] - warm.get(stages.TRACKER, 0)
-        case = f"`{method}` (CPU, less librosa's import and tracker) against Chordino"
-        yield faster(case, seconds, bench.race["chordino"].seconds, 1)
+    names = "bello", "glazyrin", "mauch", "papadopoulos"
+    commands = [bench.analyse(bench.song, "-m", method) for method in names]
+    for method, command in zip(names, commands, strict=True):
+        empty = str(bench.folder / f"{method}-caches")
+        caches = {"XDG_CACHE_HOME": empty, "NUMBA_CACHE_DIR": empty}
+        first = time_once(Command(command.arguments, {**command.environment, **caches})).seconds
+        case = f"`{method}`, first run with empty caches"
+        yield case, f"{first:.3f} s", "", "", "under 1.5 s", _verdict(first < 1.5)
+    commands.append(chordino_in_simple_host(bench.song, bench.cache))
+    *ours, chordino = time_side_by_side(commands, bench.rounds)
+    for method, timing in zip(names, ours, strict=True):
+        yield faster(f"`{method}` against Chordino", timing.seconds, chordino.seconds, 3)
 
 
 def korzeniowski(bench: Bench) -> Iterator[Row]:

@@ -1,7 +1,6 @@
-"""``python -m benchmarks.stages AUDIO [METHOD]``: CPU seconds by stage, as JSON, for speed.py.
+"""``python -m benchmarks.stages AUDIO``: CPU seconds by stage, as JSON, for speed.py.
 
-Without a method it is the whole of ``analyse AUDIO -o song.jams``. With one, it is a second run
-of that method, when its imports and compiled code are in place.
+It covers the whole of ``analyse AUDIO -o song.jams``.
 """
 
 import json
@@ -41,7 +40,6 @@ STAGES = {
 }
 #: Leadsheet's front end, network and decoder.
 RECOGNITION = ("Spectrograms", "NNLS chroma", "Network", "Decoder")
-TRACKER = "Beat tracker"
 TOTAL = "Total"
 
 _seconds: defaultdict[str, float] = defaultdict(float)
@@ -84,27 +82,12 @@ def profile_default(audio: str, output: str) -> None:
     _seconds[TOTAL] = time.process_time()
 
 
-def profile_warm(audio: str, output: str, method: str) -> None:
-    words = ["analyse", audio, "-m", method, "-o", output]
-    command_line(words)
-    if "librosa" in sys.modules:
-        watch(TRACKER, "librosa.beat:beat_track")
-        watch(TRACKER, "librosa.onset:onset_strength")
-    start = time.process_time()
-    if command_line(words):
-        sys.exit(1)
-    _seconds[TOTAL] = time.process_time() - start
-
-
-def main(audio: str, method: str = "") -> None:
+def main(audio: str) -> None:
     tune_process()
     # On one core no stage hands work to a thread that is not watched.
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     with tempfile.TemporaryDirectory() as folder:
-        if method:
-            profile_warm(audio, f"{folder}/song.lab", method)
-        else:
-            profile_default(audio, f"{folder}/song.jams")
+        profile_default(audio, f"{folder}/song.jams")
     print(json.dumps(_seconds))
 
 

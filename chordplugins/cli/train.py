@@ -57,8 +57,15 @@ def run(arguments: argparse.Namespace) -> int:
         _print_folds(cross_validate(job, job.options.folds))
     if job.options.output:
         run_job(job)
-        report(f"wrote {job.output}; use it with -m {job.method} -p model={job.output}")
+        report(f"wrote {job.output}; use it with {_flags_to_use(job)}")
     return 0
+
+
+def _flags_to_use(job: Job) -> str:
+    defaults = find_method(job.method)().settings
+    changed = {name: value for name, value in job.settings.items() if value != defaults[name]}
+    flags = (f"-p {name}={value}" for name, value in {**changed, "model": job.output}.items())
+    return " ".join([f"-m {job.method}", *flags])
 
 
 def make_job(method: str, words: Sequence[str]) -> Job:
@@ -69,7 +76,10 @@ def make_job(method: str, words: Sequence[str]) -> Job:
     output = options.output or Path(os.devnull)
     _require_writable(output)
     pairs = (word.partition("=") for word in options.parameter)
-    settings = find_method(method)(**{name: value for name, _, value in pairs}).settings
+    given = {name: value for name, _, value in pairs}
+    if hasattr(trainer := find_trainer(method), "settings_for_model"):
+        given = trainer.settings_for_model(given) | given
+    settings = find_method(method)(**given).settings
     corpora = {folder.resolve(): folder for folder in options.corpora}.values()
     songs = [song for folder in corpora for song in load_corpus(folder, options.split)]
     for song in songs:

@@ -1,51 +1,58 @@
-"""Beats from librosa's tracker, as the edges of segments that cover the whole signal."""
+"""Beat-synchronous segments: from beat times to edges that cover a recording, and means in them."""
 
-from functools import cache
 from itertools import pairwise
 
 import numpy as np
 
-from chordplugins.features.frames import RATE, FrameTransform
-from chordplugins.features.signal import Signal
-
 USUAL_BEAT = 0.5  # seconds, where none is found
 
-_WINDOW = 512
-_HOP = 256
-_BANDS = 48
-_HIGHEST_HZ = 3700  # what every sample rate and codec keeps, so that all give the same beats
-# Twice the true tempo costs a chord recogniser little, and half of it hides chords.
-_EXPECTED_BPM = 160
-# The tracker holds one tempo and needs 15 MB a minute, so it is given a song's length at a time.
-_LONGEST_PART = 6 * 60 * RATE // _HOP
+
+def beat_edges(beats: np.ndarray, duration: float) -> np.ndarray:
+    """Continue the beats through the stretches that have none, from 0 to the end.
+
+    Parameters
+    ----------
+    beats : np.ndarray, shape (beats,)
+        Rising times in seconds. There may be none.
+    duration : float
+        The length of the recording, in seconds.
+
+    Returns
+    -------
+    np.ndarray, shape (segments + 1,)
+        Rising times in seconds. The first is 0 and the last is ``duration``.
+    """
+    period = median_period(beats)
+    apart = (np.diff(beats, prepend=0) > period / 2) & (duration - beats > period / 2)
+    return subdivide(np.array([0, *beats[apart], duration]), period)
 
 
-@cache
-def mel_filters() -> np.ndarray:
-    """(Fourier bins, bands) weights. The first call imports librosa."""
-    import librosa
-
-    return librosa.filters.mel(sr=RATE, n_fft=_WINDOW, n_mels=_BANDS, fmax=_HIGHEST_HZ).T
+def median_period(beats: np.ndarray) -> float:
+    """The median time between ``beats``, in seconds, or `USUAL_BEAT` if there are not two."""
+    return float(np.median(np.diff(beats))) if len(beats) > 1 else USUAL_BEAT
 
 
-def _mel_spectra(frames: np.ndarray) -> np.ndarray:
-    frames *= np.hanning(_WINDOW).astype(np.float32)
-    return np.abs(np.fft.rfft(frames, norm="forward")) @ mel_filters()
-
-
-MEL_SPECTRA = FrameTransform(_WINDOW, _HOP, _mel_spectra)
-
-
-def beat_edges(signal: Signal) -> np.ndarray:
-    """Rising times from 0 to the end: the beats, continued through stretches that have none."""
-    beats = _track(signal.spectrogram(MEL_SPECTRA))
-    period = float(np.median(np.diff(beats))) if len(beats) > 1 else USUAL_BEAT
-    apart = (np.diff(beats, prepend=0) > period / 2) & (signal.duration - beats > period / 2)
-    return subdivide(np.array([0, *beats[apart], signal.duration]), period)
+def halve_if_slow(edges: np.ndarray, longest: float) -> np.ndarray:
+    """Split the segments between ``edges`` in two if their median is over ``longest`` seconds."""
+    period = median_period(edges)
+    return subdivide(edges, period / 2) if period > longest else edges
 
 
 def subdivide(edges: np.ndarray, period: float) -> np.ndarray:
-    """Split each segment evenly into parts of about ``period`` seconds."""
+    """Split each segment evenly into parts of about one period.
+
+    Parameters
+    ----------
+    edges : np.ndarray, shape (segments + 1,)
+        Rising times in seconds.
+    period : float
+        The length to aim for, in seconds.
+
+    Returns
+    -------
+    np.ndarray, shape (parts + 1,)
+        ``edges`` and the new times between them.
+    """
     parts = [
         np.linspace(start, end, max(1, round((end - start) / period)), endpoint=False)
         for start, end in pairwise(edges.tolist())
@@ -54,27 +61,26 @@ def subdivide(edges: np.ndarray, period: float) -> np.ndarray:
 
 
 def mean_within(frames: np.ndarray, frame_edges: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """The mean of ``frames`` between each two ``edges``; a frame cut by one counts in part."""
+    """Average frames within each segment. A frame that an edge cuts counts in part.
+
+    Parameters
+    ----------
+    frames : np.ndarray, shape (frames, bins)
+        Any feature.
+    frame_edges : np.ndarray, shape (frames + 1,)
+        The times between which each frame holds, in seconds.
+    edges : np.ndarray, shape (segments + 1,)
+        The times between which to average, in seconds.
+
+    Returns
+    -------
+    np.ndarray, shape (segments, bins)
+    """
     totals = np.cumsum(frames * np.diff(frame_edges)[:, None], axis=0)
     until = [np.interp(edges, frame_edges, np.append(0, column)) for column in totals.T]
     return np.diff(until).T / np.maximum(np.diff(edges), 1e-9)[:, None]
 
 
 def equal_parts(rows: np.ndarray, longest: int) -> list[np.ndarray]:
-    """As few parts as leave none with more than ``longest`` rows."""
+    """Split ``rows`` into as few parts of equal length as leave none longer than ``longest``."""
     return np.array_split(rows, -(-len(rows) // longest))
-
-
-def _track(mel_spectra: np.ndarray) -> np.ndarray:
-    import librosa
-
-    beats, start = [], 0
-    for part in equal_parts(mel_spectra, _LONGEST_PART):
-        decibels = librosa.amplitude_to_db(part.T, amin=1e-9)
-        onsets = librosa.onset.onset_strength(S=decibels, center=False, aggregate=np.median)
-        _, frames = librosa.beat.beat_track(
-            onset_envelope=onsets, sr=RATE, hop_length=_HOP, start_bpm=_EXPECTED_BPM, trim=False
-        )
-        beats.append(start + frames)
-        start += len(part)
-    return np.concatenate(beats) * (_HOP / RATE)

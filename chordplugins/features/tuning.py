@@ -5,20 +5,21 @@ import numpy as np
 _PEAK_STEPS = 50  # histogram bins to a semitone
 
 
-def peak_tuning(chroma: np.ndarray) -> float:
+def peak_tuning(chroma: np.ndarray, weighted: bool = True) -> float:
     """From the interpolated peaks of (frames, 36) chroma whose bins 1, 4, 7, ... are notes."""
     below, above = np.roll(chroma, 1, axis=1), np.roll(chroma, -1, axis=1)
     peaks = (chroma > below) & (chroma > above)
     below, heights, above = below[peaks], chroma[peaks], above[peaks]
     positions = np.nonzero(peaks)[1] + (above - below) / (2 * (heights - below + (heights - above)))
     steps = np.round((positions - 1) / 3 * _PEAK_STEPS).astype(int)
-    return _commonest(steps, heights, _PEAK_STEPS)
+    return _commonest(steps, heights if weighted else None, _PEAK_STEPS)
 
 
-def strongest_bin_tuning(spectrum: np.ndarray, per_semitone: int) -> float:
+def strongest_bin_tuning(spectrum: np.ndarray, per_semitone: int, weighted: bool = True) -> float:
     """From the highest bin of each frame, in a fine spectrum whose first bin is a note."""
     # The root keeps a few loud drums from outvoting the notes, and silence from voting at all.
-    return _commonest(spectrum.argmax(axis=1), np.sqrt(spectrum.max(axis=1)), per_semitone)
+    weights = np.sqrt(spectrum.max(axis=1)) if weighted else None
+    return _commonest(spectrum.argmax(axis=1), weights, per_semitone)
 
 
 def phase_tuning(spectrum: np.ndarray, note_bin: int) -> float:
@@ -27,8 +28,9 @@ def phase_tuning(spectrum: np.ndarray, note_bin: int) -> float:
     return float(np.angle(spectrum.sum(axis=0, dtype=np.float64) @ phases) / (2 * np.pi))
 
 
-def _commonest(steps: np.ndarray, weights: np.ndarray, per_semitone: int) -> float:
-    """The top of the histogram of ``steps``, folded into one semitone and smoothed."""
+def _commonest(steps: np.ndarray, weights: np.ndarray | None, per_semitone: int) -> float:
+    """The top of the histogram of ``steps``, folded into one semitone; smoothed if weighted."""
     histogram = np.bincount(steps % per_semitone, weights, per_semitone)
-    smoothed = np.roll(histogram, 1) + 2 * histogram + np.roll(histogram, -1)
-    return float((smoothed.argmax() / per_semitone + 0.5) % 1 - 0.5)
+    if weights is not None:
+        histogram = np.roll(histogram, 1) + 2 * histogram + np.roll(histogram, -1)
+    return float((histogram.argmax() / per_semitone + 0.5) % 1 - 0.5)

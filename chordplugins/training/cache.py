@@ -2,7 +2,6 @@
 
 import hashlib
 import io
-import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -12,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from chordplugins._support.atomic import write_whole
+from chordplugins._support.cache_folder import cache_folder
 from chordplugins._support.version import __version__
 from chordplugins.audio import read_file
 from chordplugins.errors import AudioError, ChordPluginsWarning, WriteError
@@ -23,7 +23,7 @@ Extractor = Callable[[Signal], Arrays]
 
 
 def default_cache_folder() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "chordplugins/features")
+    return cache_folder() / "features"
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Fits the Gaussians of observation method 1 and the transitions C to annotated audio, and counts
 the transitions D: in the corpora without audio, if any are given, and else in all."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -31,6 +31,12 @@ def train(job: Job) -> Arrays:
         "transitions_c": _fit_transitions(songs, on_c.at_all_roots()),
         "transitions_d": counted_transitions(count_changes(job, _triad, MAJMIN)[:24, :24]),
     }
+
+
+def settings_for_model(given: Mapping[str, str]) -> dict[str, str]:
+    """The plugin's defaults use no model, so choose the trained Gaussians unless told otherwise."""
+    has_trained_matrix = given.get("transitions", "").strip().upper() in ("C", "D")
+    return {} if has_trained_matrix else {"observations": "1"}
 
 
 def counted_transitions(counts: np.ndarray) -> np.ndarray:

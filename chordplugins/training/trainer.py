@@ -8,6 +8,8 @@ A plugin names its trainer, a module or package, in its ``trainer`` attribute. T
     They arrive in ``job.options``. A network's trainer calls `add_network_arguments` here.
 ``predict(job, song) -> Regions``, if it can take ready chroma
     The chords that the model at ``job.output`` finds in a song without audio.
+``settings_for_model(given) -> settings``, if the plugin's defaults do not use a model
+    Parameters that make it do so. Those ``given`` with ``-p`` take precedence.
 """
 
 import argparse

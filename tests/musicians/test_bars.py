@@ -1,6 +1,5 @@
 """A band plays known pieces, and leadsheet finds their beats, bars and keys."""
 
-import librosa
 import mir_eval
 import numpy as np
 import pytest
@@ -88,7 +87,7 @@ def test_no_beats_are_counted_through_a_long_silence():
     assert_counted(analysis, f"{IN_FOUR} | {IN_FOUR}", np.append(times, later))
 
 
-def test_the_beats_are_librosas():
+def test_the_beats_are_librosas(librosa):
     audio, _ = play(IN_FOUR, 112, start=0.5)
     _, theirs = librosa.beat.beat_track(y=audio, sr=RATE, hop_length=128, units="time")
     ours = heard(audio).outputs["beats"].times

@@ -2,7 +2,6 @@
 
 from itertools import product
 
-import librosa
 import numpy as np
 import pytest
 from hmmlearn.hmm import GaussianHMM
@@ -53,7 +52,7 @@ def test_viterbi_takes_no_forbidden_step():
 
 
 @pytest.mark.parametrize("states", [24, 300])
-def test_viterbi_agrees_with_librosa(states):
+def test_viterbi_agrees_with_librosa(states, librosa):
     scores, chain = random_model(100, states)
     expected = librosa.sequence.viterbi(np.exp(scores).T, chain.transitions, p_init=chain.initial)
     assert decode(scores, chain) == expected.tolist()
@@ -69,7 +68,7 @@ def test_switching_finds_the_best_of_all_paths(frames, states):
         assert viterbi_switching(scores, costs).tolist() == paths[best].tolist()
 
 
-def test_switching_agrees_with_librosa():
+def test_switching_agrees_with_librosa(librosa):
     scores, _ = random_model(200, 25)
     loop = librosa.sequence.transition_loop(25, 0.3)
     found = viterbi_switching(scores, np.full(200, np.log(loop[0, 0] / loop[0, 1])))

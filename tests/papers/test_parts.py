@@ -1,6 +1,5 @@
 """The shared parts against the papers' own tables, and against libraries."""
 
-import librosa
 import numpy as np
 import pytest
 from scipy import ndimage
@@ -15,6 +14,7 @@ from chordplugins.features.constant_q import ConstantQ
 from chordplugins.features.frames import RATE, FrameTransform
 from chordplugins.features.templates import chord_templates
 from chordplugins.harmony import MAJMIN, Chord
+from chordplugins.methods._beats import find_beats
 
 C, D, E, G, G_SHARP, B = 0, 2, 4, 7, 8, 11
 
@@ -23,7 +23,7 @@ def triad(label):
     return MAJMIN.index(Chord.parse(label))
 
 
-def test_the_constant_q_transform_agrees_with_librosa():
+def test_the_constant_q_transform_agrees_with_librosa(librosa):
     signal = read_array(play_chords(["C:maj", "F#:min"], rate=RATE), RATE)
     transform = ConstantQ(48, bins=108, per_semitone=3, length=8192)
     found = signal.spectrogram(FrameTransform(8192, 1024, transform))
@@ -85,7 +85,7 @@ def test_duplicate_states_keep_the_mean_duration_and_move_its_mode(copies, commo
 
 def test_beats_are_found_and_continued_through_a_rest():
     audio = play_chords(["N", "C:maj"], [2.0, 8.0], rate=RATE, beat=0.4)
-    edges = tactus.beat_edges(read_array(audio, RATE))
+    edges = tactus.beat_edges(find_beats(read_array(audio, RATE), "builtin"), 10.0)
     np.testing.assert_allclose(edges, np.linspace(0, 10, 26), atol=0.04)
 
 

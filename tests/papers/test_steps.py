@@ -8,7 +8,8 @@ from chordplugins.audio.synth import play_notes, voice
 from chordplugins.features.frames import RATE
 from chordplugins.features.templates import chord_templates
 from chordplugins.harmony import MAJMIN, Chord
-from chordplugins.methods import glazyrin, mauch
+from chordplugins.methods import mauch
+from chordplugins.methods.glazyrin import printed as glazyrin
 from tests.papers.pieces import POP, assert_heard, hear, played, rough
 
 VERSE = ("C:maj", "A:min", "F:maj", "G:maj") * 3
@@ -87,7 +88,7 @@ def test_glazyrin_tonalness_of_a_flat_spectrum_and_of_silence():
 def test_glazyrin_smoothing_is_the_papers_formula():
     rows = np.random.default_rng(0).normal(size=(50, 6))
     distances = np.linalg.norm(rows[:, None] - rows, axis=2)
-    for own, smoothed in zip(distances, glazyrin.smooth_by_similarity(rows), strict=True):
+    for own, smoothed in zip(distances, glazyrin.Printed().smooth(rows), strict=True):
         nearest = np.argsort(own)[:4]
         expected = np.average(rows[nearest], 0, 1 - own[nearest] / distances.max())
         np.testing.assert_allclose(smoothed, expected, atol=1e-5)
@@ -95,8 +96,8 @@ def test_glazyrin_smoothing_is_the_papers_formula():
 
 def test_glazyrin_smooths_a_long_recording_in_parts():
     rows = np.random.default_rng(0).normal(size=(2002, 2))
-    smoothed = glazyrin.smooth_by_similarity(rows)
-    np.testing.assert_array_equal(smoothed[1001:], glazyrin.smooth_by_similarity(rows[1001:]))
+    smoothed = glazyrin.Printed().smooth(rows)
+    np.testing.assert_array_equal(smoothed[1001:], glazyrin.Printed().smooth(rows[1001:]))
 
 
 def test_glazyrin_merges_chords_on_one_root():

@@ -101,3 +101,14 @@ def test_a_model_with_impossible_numbers_is_refused(method, name, tmp_path):
     save_model(tmp_path / "bad.npz", method, {**model, name: -model[name]})
     with pytest.raises(ModelError, match=rf"bad\.npz: damaged model: {name}"):
         hear(method, played(), model=tmp_path / "bad.npz")
+
+
+def test_cross_validating_papadopoulos_scores_the_model_that_it_trained(tmp_path, capsys):
+    # Only a trained model can agree with labels that are a tone too high.
+    corpora = [write_song(tmp_path / name, transposed(POP, 2), played()) for name in "ab"]
+    words = ["train", "papadopoulos", *map(str, corpora), "--no-cache", "--folds", "2"]
+    assert cli.main([*words, "-o", str(tmp_path / "model.npz")]) == 0
+    printed, messages = capsys.readouterr()
+    assert float(printed.splitlines()[-1].split()[3]) > 0.9
+    assert "warning" not in messages
+    assert "-m papadopoulos -p observations=1 -p model=" in messages

@@ -24,6 +24,7 @@ def combinations(method, **values):
 
 VARIANTS = [
     *combinations("bello", scope=["beat", "frame"], covariance=["diagonal", "weighted", "full"]),
+    *combinations("bello", variant=["printed"], scope=["beat", "frame"]),
     *combinations("bello", training=["all"]),
     *combinations("bello", transitions=["random"]),
     *combinations("papadopoulos", observations=[1, 2, 3], transitions="ABCD"),
@@ -44,7 +45,7 @@ CHANGES = [
     for method in METHODS
     for parameter in find_method(method).parameters
     for value in other_values(parameter)
-    if parameter.identifier not in {*OF_OTHER_OUTPUTS, "no_chord_limit", "local_search"}
+    if parameter.identifier not in {*OF_OTHER_OUTPUTS, "no_chord_limit", "local_search", "tracker"}
 ]
 
 

@@ -1,0 +1,41 @@
+"""The beats of the methods that name one chord for each beat, from either tracker."""
+
+import numpy as np
+
+from chordplugins.features.onsets import BAND_SPECTRA, onset_strength
+from chordplugins.features.signal import Signal
+from chordplugins.parameters import Parameter
+from chordplugins.rhythm.beats import track_beats
+from chordplugins.rhythm.tempo import find_pulse
+
+TRACKER = Parameter.choice(
+    "tracker",
+    "Beat tracker",
+    "builtin: the one that leadsheet uses; librosa: slow to start, and as in version 0.1.0",
+    default="builtin",
+    choices=("builtin", "librosa"),
+)
+
+
+def prepare_tracker(tracker: str) -> None:
+    """Do the slow imports of ``tracker``, if it has any."""
+    if tracker == "librosa":
+        from chordplugins.features.librosa_beats import load_librosa
+
+        load_librosa()
+
+
+def find_beats(signal: Signal, tracker: str) -> np.ndarray:
+    """The (beats,) times in seconds: those that the signal carries, or else the tracker's."""
+    if signal.beats is not None:
+        return signal.beats[:, 0]
+    if tracker == "librosa":
+        from chordplugins.features.librosa_beats import librosa_beat_times
+
+        return librosa_beat_times(signal)
+    return beat_times(signal)
+
+
+def beat_times(signal: Signal) -> np.ndarray:
+    onsets, no_changes = onset_strength(signal.spectrogram(BAND_SPECTRA)), np.empty(0)
+    return track_beats(onsets, find_pulse(onsets, no_changes), no_changes)
