@@ -27,7 +27,7 @@ define apt_install
 		apt-get -qq install --no-install-recommends $$missing; }
 endef
 
-.PHONY: demo test lint generated wheels release-check test-tools release-tools clean
+.PHONY: demo test docs lint generated wheels release-check test-tools release-tools clean
 .NOTPARALLEL:
 
 demo: $(VENV)/.package
@@ -35,8 +35,12 @@ demo: $(VENV)/.package
 	$(BIN)/chordplugins analyse out/demo.wav
 	$(BIN)/chordplugins analyse out/demo.wav -o out/demo.jams
 
-test: lint
+test: lint docs
 	$(BIN)/pytest -n 2 --dist worksteal
+
+# The manual as a site, in site/. A broken link, or a docstring that does not parse, is an error.
+docs: $(VENV)/.docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 lint: test-tools
 	$(BIN)/ruff check
@@ -74,10 +78,14 @@ $(VENV)/.package: $(BUILT_FROM) | $(BIN)/pip
 	$(BIN)/python -m compileall -q chordplugins
 	@touch $@
 
+$(VENV)/.docs: $(BUILT_FROM) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[docs]'
+	@touch $(VENV)/.package $@
+
 $(VENV)/.tests: $(BUILT_FROM) | $(BIN)/pip
 	$(BIN)/pip install --quiet --no-compile --editable '.[test]'
 	$(BIN)/python -m compileall -q chordplugins
-	@touch $(VENV)/.package $@
+	@touch $(VENV)/.package $(VENV)/.docs $@
 
 clean:
-	rm -rf $(VENV) chordplugins/host/native dist out
+	rm -rf $(VENV) chordplugins/host/native dist out site
