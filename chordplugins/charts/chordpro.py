@@ -8,7 +8,7 @@ from itertools import groupby
 
 from chordplugins.charts.chart import Bar, Chart, Heading, Line, Section, Symbol
 from chordplugins.charts.folding import BARS_IN_A_LINE
-from chordplugins.charts.heading import describe_rhythm, remarks
+from chordplugins.charts.heading import describe_rhythm, opening_tempo, remarks
 from chordplugins.charts.time_signature import TimeSignature
 from chordplugins.charts.wording import REMARKS, cells
 from chordplugins.harmony import PITCH_NAMES, Chord, Key
@@ -34,7 +34,7 @@ _UNKNOWN_NOTES = ("Cb", "Fb", "E#", "B#")
 
 
 def write(chart: Chart) -> bytes:
-    rows = list(_heading_rows(chart.heading))
+    rows = list(_heading_rows(chart.heading, opening_tempo(chart)))
     key, metre = None, next(iter(chart.heading.metres), None)
     for section in chart.sections:
         remark = REMARKS.get(section.kind, "").capitalize() if chart.heading.metres else ""
@@ -56,13 +56,13 @@ def write(chart: Chart) -> bytes:
     return "".join(f"{row}\n" for row in rows).encode()
 
 
-def _heading_rows(heading: Heading) -> Iterator[str]:
+def _heading_rows(heading: Heading, tempo: int | None) -> Iterator[str]:
     yield _directive("title", heading.title or "Untitled")
     if heading.artist:
         yield _directive("artist", heading.artist)
     if heading.metres:
         yield _directive("time", heading.metres[0])
-        yield _directive("tempo", heading.tempo)
+        yield _directive("tempo", tempo)
     else:
         yield _directive("comment", describe_rhythm(heading)[0])
     if heading.capo:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from statistics import median, quantiles
 
 from chordplugins.analysis import Analysis
-from chordplugins.charts.chart import Heading, PlayedBar, Tuning
+from chordplugins.charts.chart import Chart, Heading, PlayedBar, Tuning
 from chordplugins.results import Events
 
 #: Two tempi whose ratio is less than this count as one.
@@ -33,6 +33,14 @@ def clock(seconds: float) -> str:
 
 def usual_tempo(bars: Sequence[PlayedBar]) -> int:
     return round(median(map(_tempo, bars)))
+
+
+def opening_tempo(chart: Chart) -> int | None:
+    """The tempo to start in: the usual one, unless a later section brings another."""
+    if not any(section.new_tempo for section in chart.sections):
+        return chart.heading.tempo
+    first = [section.kind for section in chart.sections].index("bars")
+    return usual_tempo([bar for bar in chart.played if bar.section == first])
 
 
 def measured_heading(analysis: Analysis, played: Sequence[PlayedBar]) -> Heading:
@@ -75,6 +83,18 @@ def describe_tuning(heading: Heading) -> str:
     low, high = (pick(tunings, key=lambda tuning: tuning.hz) for pick in (min, max))
     ends = sorted([low, high])
     return f"Tuning: A moves from {_pitch(ends[0])} to {_pitch(ends[1])}"
+
+
+def describe_pitch(heading: Heading) -> list[str]:
+    """How the written chords differ from the recording's: a transposition, and a capo."""
+    key, found = heading.key, []
+    if key and heading.transpose:
+        found.append(f"Transposed {heading.transpose:+} from {key.transpose(-heading.transpose)}")
+    if key and heading.capo:
+        found.append(
+            f"Capo {heading.capo}: the chords are shapes in {key.transpose(-heading.capo)}"
+        )
+    return found
 
 
 def remarks(heading: Heading) -> list[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from chordplugins.charts.chart import Bar, Chart, Heading, Line, Section
-from chordplugins.charts.heading import clock, describe_rhythm, remarks
+from chordplugins.charts.heading import clock, describe_pitch, describe_rhythm, remarks
 from chordplugins.charts.wording import REMARKS, cells, ending_name
 from chordplugins.harmony import Key
 
@@ -27,11 +27,10 @@ def write(chart: Chart) -> bytes:
 def _heading_rows(heading: Heading, key: Key) -> Iterator[str]:
     yield "   ".join([f"Key: {key}", *describe_rhythm(heading)])
     yield from remarks(heading)
-    if heading.transpose:
-        yield f"Transposed {heading.transpose:+} from {key.transpose(-heading.transpose)}"
+    yield from describe_pitch(heading)
     if heading.capo:
-        yield f"Capo {heading.capo}: the chords are shapes in {key.transpose(-heading.capo)}"
-    elif fret := heading.suggested_capo:
+        return
+    if fret := heading.suggested_capo:
         yield f"Suggested capo: {fret}, for shapes in {key.transpose(-fret)}"
     else:
         yield "Suggested capo: none"

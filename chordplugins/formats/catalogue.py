@@ -101,6 +101,13 @@ FORMATS = {
             ("chroma", "basschroma", *_HEADING_AND_BARS),
             options=("reference",),
         ),
+        Format(
+            "musicxml",
+            "charts.musicxml",
+            "the chart in slash notation, for a notation program",
+            _CHART,
+            options=_FOR_PLAYING,
+        ),
     )
 }
 

@@ -1,5 +1,6 @@
 """Analyses written by hand, for the formats that players use."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -44,3 +45,29 @@ def written(text, seconds=0.5, start=0.0, beats=slice(None), **facts):
 
 def text_of(analysis, format="chart", **options):
     return FORMATS[format].render(analysis, Options(**options)).decode()
+
+
+def with_outputs(analysis, **outputs):
+    return replace(analysis, outputs=analysis.outputs | outputs)
+
+
+def in_sections(*sections, metre=None, seconds=0.5):
+    """The analysis of (label, text) pairs, with ``sections`` and perhaps a ``metre``."""
+    analysis = written("|".join(text for _, text in sections), seconds)
+    beats = [len(text.replace("|", " ").split()) for _, text in sections]
+    edges = seconds * np.cumsum([0, *beats])
+    form = Regions(np.column_stack([edges[:-1], edges[1:]]), [label for label, _ in sections])
+    metres = {"metre": Regions(edges[None, [0, -1]], [metre])} if metre else {}
+    return with_outputs(analysis, sections=form, **metres)
+
+
+def with_confidence(analysis, usual=0.95, **by_name):
+    """``analysis`` with a confidence for each chord: ``Em=0.3``, or else the ``usual``."""
+    own = {parse_chord(name): confidence for name, confidence in by_name.items()}
+    confidence = [own.get(parse_chord(label), usual) for label in analysis.chords.labels]
+    return with_outputs(analysis, chords=replace(analysis.chords, confidence=np.array(confidence)))
+
+
+def body_of(analysis, **options):
+    """The rows of the text chart under its heading."""
+    return text_of(analysis, **options).partition("\n\n")[2].splitlines()
