@@ -1,4 +1,4 @@
-# `make demo` and `make test` need nothing run before them on Debian. See docs/installing.md.
+# `make demo` and `make test` need nothing run before them on Debian. See docs/development.md.
 
 PYTHON ?= python3
 VENV ?= .venv

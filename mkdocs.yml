@@ -38,6 +38,7 @@ nav:
       - papadopoulos: papadopoulos.md
   - Contributing:
       - Adding a plugin: adding-a-plugin.md
+      - Working on the project: development.md
       - Architecture: architecture.md
       - The host protocol: protocol.md
 
