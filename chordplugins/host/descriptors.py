@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import re
 import zlib
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple, TypeVar
 
 from chordplugins.errors import ChordPluginsError
+from chordplugins.host.layouts import Layout, released_layouts
 from chordplugins.parameters import Parameter
 from chordplugins.plugin import Output, Plugin
 from chordplugins.results import GRID_RATE
 
 LIBRARY = "chordplugins"
+
+_Declared = TypeVar("_Declared", Parameter, Output)
 
 
 class ParameterDescriptor(NamedTuple):
@@ -75,7 +79,24 @@ def host_name(name: str) -> str:
 
 
 def host_parameters(method: type[Plugin]) -> list[Parameter]:
-    return [parameter for parameter in method.parameters if parameter.kind != "path"]
+    """What hosts can set. Released ones keep their indices, wherever new ones are declared."""
+    parameters = [parameter for parameter in method.parameters if parameter.kind != "path"]
+    return _released_first(parameters, _released_layout(method).parameters)
+
+
+def host_outputs(method: type[Plugin]) -> list[Output]:
+    """Released outputs keep their indices, wherever new ones are declared."""
+    return _released_first(method.outputs, _released_layout(method).outputs)
+
+
+def _released_layout(method: type[Plugin]) -> Layout:
+    _, layout = released_layouts().get(method.identifier, ("", Layout({}, {})))
+    return layout
+
+
+def _released_first(declared: Iterable[_Declared], released: Iterable[str]) -> list[_Declared]:
+    indices = {identifier: index for index, identifier in enumerate(released)}
+    return sorted(declared, key=lambda item: indices.get(item.identifier, len(indices)))
 
 
 def parameters_of(method: type[Plugin]) -> list[ParameterDescriptor]:
@@ -83,12 +104,29 @@ def parameters_of(method: type[Plugin]) -> list[ParameterDescriptor]:
 
 
 def outputs_of(method: type[Plugin]) -> list[OutputDescriptor]:
-    return [OutputDescriptor.of(output) for output in method.outputs]
+    return [OutputDescriptor.of(output) for output in host_outputs(method)]
 
 
 def fingerprint(method: type[Plugin]) -> str:
-    """Changes when a manifest's numbers would be misread, and not when only the wording does."""
-    described = (*parameters_of(method), *outputs_of(method))
+    """What the manifest says of the plugin's layout, for the library to pass to its worker."""
+    return layout_of(method).fingerprint()
+
+
+def layout_of(method: type[Plugin]) -> Layout:
+    return describe_layout(parameters_of(method), outputs_of(method))
+
+
+def describe_layout(
+    parameters: Iterable[ParameterDescriptor], outputs: Iterable[OutputDescriptor]
+) -> Layout:
+    return Layout(
+        {p.identifier: [p.unit, *p.value_names] for p in parameters},
+        {output.identifier: checksum(output) for output in outputs},
+    )
+
+
+def checksum(*described: ParameterDescriptor | OutputDescriptor) -> str:
+    """Of all but the wording. Installed manifests hold these, so the recipe must never change."""
     essence = [(identifier, *rest) for identifier, _name, _description, *rest in described]
     return f"{zlib.crc32(ascii(essence).encode()):08x}"
 

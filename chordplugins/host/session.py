@@ -8,11 +8,10 @@ import numpy as np
 from chordplugins._support.threads import run_ahead
 from chordplugins.audio.limits import check_layout
 from chordplugins.audio.stream import Converter
-from chordplugins.errors import ChordPluginsError
 from chordplugins.features.signal import SignalBuilder
-from chordplugins.host.descriptors import fingerprint, host_parameters
 from chordplugins.host.encoding import NO_FEATURES, encode_output
-from chordplugins.host.wire import REINSTALL, Opening
+from chordplugins.host.upgrades import match_manifest
+from chordplugins.host.wire import Opening
 from chordplugins.registry import find_method
 
 _NAME = "the host's audio"
@@ -23,11 +22,9 @@ class Session:
 
     def __init__(self, opening: Opening) -> None:
         method = find_method(opening.identifier)
-        if fingerprint(method) != opening.fingerprint:
-            raise ChordPluginsError(f"the plugin has changed since it was installed; {REINSTALL}")
+        settings, self._outputs = match_manifest(method, opening)
         check_layout(_NAME, opening.rate, opening.channels)
-        given = zip(host_parameters(method), opening.parameters, strict=True)
-        self._plugin = method(**{p.identifier: p.from_host(number) for p, number in given})
+        self._plugin = method(**settings)
         self._plugin.prepare()
         self._opening = opening
 
@@ -41,9 +38,10 @@ class Session:
             for samples in pieces:
                 builder.push(samples)
         if not converter.duration:
-            return NO_FEATURES * len(self._plugin.outputs)
-        analysis = self._plugin.run(builder.finish(converter.duration, rate))
-        return b"".join(encode_output(analysis, output) for output in self._plugin.outputs)
+            return NO_FEATURES * len(self._outputs)
+        wanted = [output.identifier for output in self._outputs]
+        analysis = self._plugin.run(builder.finish(converter.duration, rate), wanted)
+        return b"".join(encode_output(analysis, output) for output in self._outputs)
 
 
 def _convert(

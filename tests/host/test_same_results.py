@@ -8,7 +8,7 @@ import soundfile
 
 import chordplugins
 from chordplugins import Events, Grid, Notes, Regions, find_method, method_names
-from chordplugins.host.descriptors import fingerprint, host_parameters
+from chordplugins.host.descriptors import fingerprint, host_outputs, host_parameters
 from chordplugins.host.encoding import encode_output
 from chordplugins.host.session import Session
 from chordplugins.host.wire import Opening
@@ -135,5 +135,5 @@ def test_a_hosts_lowest_and_highest_settings_mean_what_they_do_in_the_api(name):
             p.identifier: p.choices[index] if p.choices else getattr(p, end) for p in parameters
         }
         analysis = chordplugins.analyse(samples, 22050, method=name, **settings)
-        assert replies[-1] == b"".join(encode_output(analysis, o) for o in method.outputs)
+        assert replies[-1] == b"".join(encode_output(analysis, o) for o in host_outputs(method))
     assert replies[0] != replies[1]

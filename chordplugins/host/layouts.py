@@ -1,0 +1,51 @@
+"""Which parameters and outputs a manifest gives a plugin, and in what order.
+
+The library tells a worker nothing of its manifest but the plugin's fingerprint. The fingerprint is
+therefore the whole layout, as JSON, and a worker of a later release can still serve it.
+"""
+
+from __future__ import annotations
+
+import json
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Layout(NamedTuple):
+    """What gives the numbers on the wire their meaning. Wording, ranges and defaults do not.
+
+    Attributes
+    ----------
+    parameters
+        For each identifier, the unit and then the names of the values, if it has any.
+    outputs
+        For each identifier, a checksum of its unit, rate, durations and bins.
+    """
+
+    parameters: dict[str, list[str]]
+    outputs: dict[str, str]
+
+    def fingerprint(self) -> str:
+        # The manifest would merge a run of spaces.
+        return json.dumps(self._asdict(), separators=(",", ":")).replace(" ", "\\u0020")
+
+    @classmethod
+    def parse(cls, fingerprint: str) -> Layout | None:
+        """None for anything that `fingerprint` did not write."""
+        try:
+            fields = json.loads(fingerprint)
+            parameters = {name: list(words) for name, words in fields["parameters"].items()}
+            return cls(parameters, dict(fields["outputs"]))
+        except (AttributeError, KeyError, TypeError, ValueError):
+            return None
+
+
+@cache
+def released_layouts() -> dict[str, tuple[str, Layout]]:
+    """For each plugin of release 0.1.0, the checksum that was its fingerprint, and its layout."""
+    plugins = json.loads(Path(__file__).with_name("layouts-0.1.0.json").read_bytes())
+    return {
+        identifier: (plugin["checksum"], Layout(plugin["parameters"], plugin["outputs"]))
+        for identifier, plugin in plugins.items()
+    }
