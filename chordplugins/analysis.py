@@ -43,18 +43,22 @@ class Analysis:
 
     @property
     def chords(self) -> Regions:
+        """The chords in Harte's syntax, from start to end without gaps."""
         return self.output("chords", Regions)
 
     @property
     def subchords(self) -> Regions:
+        """The sonority that fits each frame best, before any temporal model."""
         return self.output("subchords", Regions)
 
     @property
     def chroma(self) -> Grid:
+        """The method's chromagram: (frames, 12) values, starting from C."""
         return self.output("chroma", Grid)
 
     @property
     def basschroma(self) -> Grid:
+        """The chromagram of the bass: (frames, 12) values, starting from C."""
         return self.output("basschroma", Grid)
 
     @property
@@ -64,15 +68,28 @@ class Analysis:
         return own if isinstance(own, Regions) else timeline.key_regions(self.chords)
 
     def notated(self, identifier: str = "chords") -> Regions:
-        """An output of chords, written as the ``notation`` parameter asks."""
+        """An output of chords, written as the ``notation`` parameter asks.
+
+        Parameters
+        ----------
+        identifier
+            The output, such as ``chords`` or ``subchords``.
+        """
         regions = self.output(identifier, Regions)
         notation = str(self.parameters.get("notation", "harte"))
         return regions if notation == "harte" else timeline.notate(regions, self.keys, notation)
 
     def save(self, path: str | os.PathLike[str], format: str | None = None, **options: Any) -> None:
-        """Write a file, in ``format`` or else as the suffix says.
+        """Write the analysis to a file.
 
-        ``options`` are those of `chordplugins.formats.Options`, such as ``include=["chroma"]``.
+        Parameters
+        ----------
+        path
+            The file to write.
+        format
+            The name of a format, such as ``lab``. By default the suffix decides.
+        **options
+            Fields of `chordplugins.formats.Options`, such as ``include=["chroma"]``.
         """
         from chordplugins import formats
 
@@ -81,7 +98,13 @@ class Analysis:
         formats.save(self, path, format, formats.Options(**options))
 
     def to_jams(self, **options: Any) -> jams.JAMS:
-        """What `save` would write to a JAMS file, as an object of the jams package."""
+        """What `save` would write to a JAMS file, as an object of the jams package.
+
+        Parameters
+        ----------
+        **options
+            Fields of `chordplugins.formats.Options`.
+        """
         import jams
 
         from chordplugins import formats
@@ -89,7 +112,20 @@ class Analysis:
         return jams.JAMS.loads(formats.FORMATS["jams"].render(self, formats.Options(**options)))
 
     def output(self, identifier: str, shape: type[Shape]) -> Shape:
-        """One output, checked to have the given shape."""
+        """Get one output, checked to be of the expected class.
+
+        Parameters
+        ----------
+        identifier
+            The output, such as ``beats``.
+        shape
+            Its class: `Regions`, `Grid`, `Events` or `Notes`.
+
+        Raises
+        ------
+        UsageError
+            If the analysis holds no such output.
+        """
         result = self.outputs.get(identifier)
         if not isinstance(result, shape):
             held = ", ".join(self.outputs)

@@ -42,6 +42,25 @@ def analyse(
         positions in the bar.
     **parameters
         The plugin's parameters, as ``chordplugins list METHOD`` shows them.
+
+    Returns
+    -------
+    Analysis
+        The chords and the other outputs. Times are in seconds.
+
+    Raises
+    ------
+    AudioError
+        If the audio cannot be read.
+    UsageError
+        If the method, a parameter or an output is unknown, or a value is not allowed.
+
+    Examples
+    --------
+    >>> from chordplugins.audio.synth import play_chords
+    >>> samples = play_chords(["C:maj", "A:min", "F:maj", "G:maj"], rate=22050)
+    >>> analyse(samples, 22050).chords.labels
+    ['C:maj', 'A:min', 'F:maj', 'G:maj']
     """
     plugin = find_method(method)(**parameters)
     plugin.prepare()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -45,6 +46,25 @@ class Parameter:
         maximum: float,
         unit: str = "",
     ) -> Parameter:
+        """Declare a parameter that is a real number in a range.
+
+        Parameters
+        ----------
+        identifier
+            The name used in Python and after ``-p``.
+        name
+            The name that hosts show.
+        description
+            One line that says what it does.
+        default
+            The value when none is given.
+        minimum
+            The lowest value allowed.
+        maximum
+            The highest value allowed.
+        unit
+            The unit that hosts show, such as ``Hz``.
+        """
         return cls(identifier, name, description, "number", float(default), minimum, maximum, unit)
 
     @classmethod
@@ -59,10 +79,42 @@ class Parameter:
         maximum: int,
         unit: str = "",
     ) -> Parameter:
+        """Declare a parameter that is a whole number in a range.
+
+        Parameters
+        ----------
+        identifier
+            The name used in Python and after ``-p``.
+        name
+            The name that hosts show.
+        description
+            One line that says what it does.
+        default
+            The value when none is given.
+        minimum
+            The lowest value allowed.
+        maximum
+            The highest value allowed.
+        unit
+            The unit that hosts show, such as ``Hz``.
+        """
         return cls(identifier, name, description, "integer", default, minimum, maximum, unit)
 
     @classmethod
     def switch(cls, identifier: str, name: str, description: str, *, default: bool) -> Parameter:
+        """Declare a parameter that is on or off.
+
+        Parameters
+        ----------
+        identifier
+            The name used in Python and after ``-p``.
+        name
+            The name that hosts show.
+        description
+            One line that says what it does.
+        default
+            The value when none is given.
+        """
         return cls(identifier, name, description, "switch", default, choices=("off", "on"))
 
     @classmethod
@@ -75,12 +127,38 @@ class Parameter:
         default: str | int,
         choices: tuple[str | int, ...],
     ) -> Parameter:
+        """Declare a parameter that takes one of a few values.
+
+        Parameters
+        ----------
+        identifier
+            The name used in Python and after ``-p``.
+        name
+            The name that hosts show.
+        description
+            One line that says what it does.
+        default
+            The value when none is given.
+        choices
+            The allowed values, in the order that hosts list them.
+        """
         return cls(
             identifier, name, description, "choice", default, 0, len(choices) - 1, "", choices
         )
 
     @classmethod
     def path(cls, identifier: str, name: str, description: str) -> Parameter:
+        """Declare a parameter that names a file. It defaults to None, and hosts do not see it.
+
+        Parameters
+        ----------
+        identifier
+            The name used in Python and after ``-p``.
+        name
+            The name that hosts show.
+        description
+            One line that says what it does.
+        """
         return cls(identifier, name, description, "path", None)
 
     @property
@@ -94,7 +172,23 @@ class Parameter:
         return f"a {whole}number from {self.minimum:g} to {self.maximum:g} {self.unit}".rstrip()
 
     def check(self, value: Any) -> Value:
-        """``value``, given in Python or typed as text, in this parameter's own type."""
+        """Convert a value to this parameter's type, and check that it is allowed.
+
+        Parameters
+        ----------
+        value
+            A Python value, or text as typed on the command line.
+
+        Raises
+        ------
+        UsageError
+            If the value is not allowed. The message says what is.
+
+        Examples
+        --------
+        >>> Parameter.switch("bass", "Bass", "Use the bass", default=True).check("off")
+        False
+        """
         try:
             return self._convert(value)
         except (KeyError, TypeError, ValueError, OverflowError):
@@ -102,14 +196,26 @@ class Parameter:
             raise UsageError(message) from None
 
     def to_host(self, value: Value) -> float:
-        """``value`` as the number that a host shows."""
+        """Convert a value to the number that a Vamp host shows.
+
+        Parameters
+        ----------
+        value
+            An allowed value. A choice becomes its index.
+        """
         if self.kind == "choice":
             return float([str(choice) for choice in self.choices].index(str(value)))
         return float(value or 0)
 
     def from_host(self, number: float) -> Value:
-        """The allowed value nearest to a host's number; a host cannot be told of a wrong one."""
-        if number != number:
+        """Convert a Vamp host's number to the nearest allowed value.
+
+        Parameters
+        ----------
+        number
+            Any number, since a host cannot be told of a wrong one. NaN gives the default.
+        """
+        if math.isnan(number):
             return self.default
         number = min(max(number, self.minimum), self.maximum)
         if self.kind == "choice":

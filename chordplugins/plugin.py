@@ -107,7 +107,23 @@ class Plugin(ABC):
 
     @abstractmethod
     def analyse(self, signal: Signal) -> Results:
-        """Every declared output, by identifier. `run` tidies the chords afterwards."""
+        """Compute the outputs for one recording. Every plugin implements this.
+
+        `run` then fills the gaps between the chords, labels silences ``N`` and spells the chords in
+        their key.
+
+        Parameters
+        ----------
+        signal
+            The recording as mono audio at 11,025 Hz.
+
+        Returns
+        -------
+        Results
+            Every declared output, by identifier. In place of a costly result other than ``chords``,
+            give a function that takes the finished chords; it is called only if the output is
+            wanted.
+        """
 
     def run(
         self,
@@ -116,9 +132,24 @@ class Plugin(ABC):
         source: Path | None = None,
         beats: np.ndarray | None = None,
     ) -> Analysis:
-        """Analyse ``signal``, keeping ``chords`` and the named ``outputs``, or all of them.
+        """Analyse a signal and finish the results.
 
-        ``beats`` are the user's own, from `check_beats`, for a plugin that has such an output.
+        Parameters
+        ----------
+        signal
+            The recording.
+        outputs
+            The outputs to keep besides ``chords``; by default, all.
+        source
+            The audio file, to be named in the analysis.
+        beats
+            (n, 2) the user's own beats, from `check_beats`: times in seconds and positions in the
+            bar. The plugin must have a beats output.
+
+        Returns
+        -------
+        Analysis
+            The results, with chords that cover the recording without gaps.
         """
         declared = {output.identifier: output for output in self.outputs}
         outputs = [outputs] if isinstance(outputs, str) else outputs
@@ -152,6 +183,7 @@ class Plugin(ABC):
         )
 
     def require_beats(self) -> None:
+        """Raise `UsageError` unless the plugin has a beats output."""
         if all(output.meaning != "beat" for output in self.outputs):
             raise UsageError(f"{self.identifier} has no beats output, so it cannot take yours")
 

@@ -60,7 +60,28 @@ def method_names() -> list[str]:
 
 
 def find_method(identifier: str) -> type[Plugin]:
-    """The plugin class with this identifier."""
+    """Import a plugin.
+
+    Parameters
+    ----------
+    identifier
+        One of `method_names`.
+
+    Returns
+    -------
+    type[Plugin]
+        The plugin's class.
+
+    Raises
+    ------
+    UsageError
+        If there is no such plugin.
+
+    Examples
+    --------
+    >>> find_method("mauch").identifier
+    'mauch'
+    """
     from chordplugins.plugin import Plugin
 
     # Ours come first: reading the entry points takes a tenth of a short run.
@@ -85,7 +106,13 @@ def find_method(identifier: str) -> type[Plugin]:
 
 
 def describe_method(identifier: str) -> str:
-    """A plugin's description, without importing it if it is one of ours."""
+    """A plugin's description, without importing it if it is one of ours.
+
+    Parameters
+    ----------
+    identifier
+        One of `method_names`.
+    """
     if identifier in BUILT_IN:
         return BUILT_IN[identifier].description
     return find_method(identifier).description

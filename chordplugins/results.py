@@ -30,7 +30,22 @@ class Regions:
 
     @classmethod
     def from_frames(cls, edges: np.ndarray, classes: np.ndarray, names: Sequence[str]) -> Regions:
-        """One region for each run of equal ``classes``; frame ``i`` spans ``edges[i : i + 2]``."""
+        """Make one region for each run of frames of the same class.
+
+        Parameters
+        ----------
+        edges
+            (frames + 1,) the frames' boundaries, in seconds.
+        classes
+            (frames,) indices into ``names``.
+        names
+            The label of each class.
+
+        Examples
+        --------
+        >>> list(Regions.from_frames(np.arange(4), np.array([0, 0, 1]), ["C:maj", "G:7"]))
+        [(0.0, 2.0, 'C:maj'), (2.0, 3.0, 'G:7')]
+        """
         starts = np.flatnonzero(np.diff(classes, prepend=-1))
         ends = np.append(starts[1:], len(classes))[: len(starts)]
         intervals = np.column_stack([edges[starts], edges[ends]]).astype(float)
@@ -38,10 +53,22 @@ class Regions:
 
     @property
     def durations(self) -> np.ndarray:
+        """(n,) the length of each region, in seconds."""
         return self.intervals[:, 1] - self.intervals[:, 0]
 
     def index_at(self, times: np.ndarray) -> np.ndarray:
-        """The region that holds each time, or -1 where none does."""
+        """Find the region that holds each time.
+
+        Parameters
+        ----------
+        times
+            (m,) times in seconds.
+
+        Returns
+        -------
+        np.ndarray
+            (m,) indices of regions, or -1 where there is none.
+        """
         if not self.labels:
             return np.full(np.shape(times), -1)
         index = np.searchsorted(self.intervals[:, 0], times, side="right") - 1
@@ -68,13 +95,24 @@ class Grid:
 
     @classmethod
     def from_frames(cls, edges: np.ndarray, values: np.ndarray, duration: float) -> Grid:
-        """Hold each frame or beat, which spans ``edges[i : i + 2]``, over the fixed grid."""
+        """Resample frames or beats to 25 frames a second, by holding their values.
+
+        Parameters
+        ----------
+        edges
+            (frames + 1,) the frames' boundaries, in seconds.
+        values
+            (frames, bins) the value of each frame.
+        duration
+            The length to cover, in seconds.
+        """
         centres = (np.arange(max(1, int(np.ceil(duration * GRID_RATE - 1e-6)))) + 0.5) / GRID_RATE
         index = np.clip(np.searchsorted(edges, centres, side="right") - 1, 0, len(values) - 1)
         return cls(values.astype(np.float32)[index])
 
     @property
     def times(self) -> np.ndarray:
+        """(frames,) the start of each frame, in seconds."""
         return np.arange(len(self.values)) / self.frame_rate
 
 

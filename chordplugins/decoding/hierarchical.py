@@ -52,7 +52,7 @@ def decode_in_beam(
     last_place = (durations.states - 1) * histories
     states, best = language.openings, scores[0].astype(np.float64)
     origins, sounding = [], [(states % classes).astype(np.min_scalar_type(classes))]
-    contest = _Contest(durations.states * histories)
+    pruner = _BeamPruner(durations.states * histories)
     for frame in scores[1:]:
         held = best + frame[sounding[-1]]
         stayed = held + durations.log_stay
@@ -69,7 +69,7 @@ def decode_in_beam(
             [stayed, held[inner] + durations.log_advance, changed[source, chord]]
         )
         parents = np.concatenate([np.arange(len(states)), inner, leaving[source]])
-        chosen = contest.winners(targets, values, width)
+        chosen = pruner.survivors(targets, values, width)
         states, best = targets[chosen], values[chosen]
         origins.append(parents[chosen].astype(np.min_scalar_type(max(width, classes))))
         sounding.append((states % classes).astype(sounding[0].dtype))
@@ -82,13 +82,13 @@ def decode_in_beam(
     return np.array(path[::-1], np.intp)
 
 
-class _Contest:
-    """Picks the best way into each state. Scratch arrays over all states save it from sorting."""
+class _BeamPruner:
+    """Beam pruning that keeps the best path into each state. Scratch arrays avoid a sort."""
 
     def __init__(self, states: int) -> None:
         self._best, self._winner = np.empty(states), np.empty(states, np.int32)
 
-    def winners(self, targets: np.ndarray, values: np.ndarray, most: int) -> np.ndarray:
+    def survivors(self, targets: np.ndarray, values: np.ndarray, most: int) -> np.ndarray:
         """The indices of the ``most`` highest ``values``, no two with one target."""
         self._best[targets] = values
         np.maximum.at(self._best, targets, values)

@@ -9,7 +9,28 @@ import numpy as np
 def viterbi(
     scores: np.ndarray, log_transitions: np.ndarray, log_initial: np.ndarray | None = None
 ) -> np.ndarray:
-    """Decode (frames, states) ``scores`` under (from, to) transitions; one state for each frame."""
+    """Find the most likely path of states of a hidden Markov model.
+
+    Parameters
+    ----------
+    scores
+        (frames, states) log likelihoods.
+    log_transitions
+        (states, states) log probabilities, from the row's state to the column's.
+    log_initial
+        (states,) log probabilities of the first state; by default, all alike.
+
+    Returns
+    -------
+    np.ndarray
+        (frames,) the state of each frame.
+
+    Examples
+    --------
+    >>> scores = np.log([[0.9, 0.1], [0.4, 0.6], [0.9, 0.1]])
+    >>> viterbi(scores, np.log([[0.9, 0.1], [0.1, 0.9]])).tolist()
+    [0, 0, 0]
+    """
     frames, states = scores.shape
     arriving = np.ascontiguousarray(log_transitions.T, np.float64)
     rows = np.arange(states)
@@ -27,9 +48,21 @@ def viterbi(
 
 
 def viterbi_switching(scores: np.ndarray, switch_costs: np.ndarray) -> np.ndarray:
-    """Decode when any change of state on entering frame ``t`` costs ``switch_costs[t]``, 0 or more.
+    """Find the best path when all changes of state at a frame cost the same.
 
     The time is linear in the number of states, where that of `viterbi` is quadratic.
+
+    Parameters
+    ----------
+    scores
+        (frames, states) log likelihoods.
+    switch_costs
+        (frames,) the cost, 0 or more, of changing state on entering each frame.
+
+    Returns
+    -------
+    np.ndarray
+        (frames,) the state of each frame.
     """
     frames, states = scores.shape
     stayed = np.empty((frames, states), bool)

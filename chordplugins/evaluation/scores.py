@@ -59,7 +59,27 @@ class Scores(Mapping[str, float]):
 
 
 def score(reference: Regions, estimate: Regions) -> Scores:
-    """One song's scores. Both sides are in order of time and have Harte labels."""
+    """Score one song's estimated chords against its reference.
+
+    Parameters
+    ----------
+    reference
+        The true chords, in order of time and with Harte labels.
+    estimate
+        The chords found, in the same form.
+
+    Returns
+    -------
+    Scores
+        The measures by name, such as ``root``, ``majmin`` and ``seg``.
+
+    Examples
+    --------
+    >>> intervals = np.array([[0.0, 3.0], [3.0, 4.0]])
+    >>> reference = Regions(intervals, ["C:maj", "A:min"])
+    >>> score(reference, Regions(intervals, ["C:maj", "A:maj"]))["majmin"]
+    0.75
+    """
     import mir_eval
 
     if not len(reference):
@@ -90,7 +110,13 @@ def score(reference: Regions, estimate: Regions) -> Scores:
 
 
 def overall(songs: Iterable[Scores]) -> Scores:
-    """The scores of a set of songs."""
+    """Combine songs' scores, weighting each by its comparable time.
+
+    Parameters
+    ----------
+    songs
+        Results of `score`.
+    """
     sums: dict[str, tuple[float, float]] = {}
     pairs: Counter[tuple[str, str]] = Counter()
     for song in songs:

@@ -83,13 +83,34 @@ def trainable_methods() -> list[str]:
 
 
 def find_trainer(method: str) -> ModuleType:
+    """Import the trainer that a plugin names.
+
+    Parameters
+    ----------
+    method
+        The plugin's identifier.
+
+    Raises
+    ------
+    ChordPluginsError
+        If the plugin has no trainer, or it cannot be imported or lacks ``train``.
+    """
     is_known = method in method_names()
     trainer = find_method(method).trainer if is_known else None
     if trainer is None:
         fault = "has nothing to train" if is_known else "is not a method"
         raise UsageError(f"{method!r} {fault}; allowed: {', '.join(trainable_methods())}")
-    with _naming_missing_pytorch(method):
-        return import_module(trainer)
+    try:
+        with _naming_missing_pytorch(method):
+            module = import_module(trainer)
+    except ChordPluginsError:
+        raise
+    except Exception as error:  # another package's module may raise anything
+        message = f"method {method!r}: cannot import its trainer {trainer}: {error}"
+        raise ChordPluginsError(message) from error
+    if not hasattr(module, "train"):
+        raise ChordPluginsError(f"method {method!r}: its trainer {trainer} has no train function")
+    return module
 
 
 def run_job(job: Job) -> None:
