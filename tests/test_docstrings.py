@@ -1,5 +1,6 @@
 """The examples in the package's docstrings run."""
 
+import ast
 import doctest
 from importlib import import_module
 from pathlib import Path
@@ -20,3 +21,33 @@ def test_the_examples_run(module, tmp_path, monkeypatch):
     failed, attempted = doctest.testmod(import_module(module))
     assert attempted
     assert not failed
+
+
+DOCUMENTED = (
+    *("api.py", "analysis.py", "parameters.py", "plugin.py", "registry.py", "results.py"),
+    *("decoding/*.py", "evaluation/scores.py"),
+    *("features/chroma.py", "features/frames.py", "features/signal.py"),
+)
+
+
+def public_definitions(parent):
+    for node in parent.body:
+        if isinstance(node, ast.ClassDef | ast.FunctionDef) and not node.name.startswith("_"):
+            yield node
+            if isinstance(node, ast.ClassDef):
+                yield from public_definitions(node)
+
+
+@pytest.mark.parametrize("pattern", DOCUMENTED)
+def test_public_definitions_and_their_parameters_are_documented(pattern):
+    paths = list((ROOT / "chordplugins").glob(pattern))
+    assert paths
+    for path in paths:
+        for node in public_definitions(ast.parse(path.read_text("utf-8"))):
+            docstring = ast.get_docstring(node)
+            assert docstring, f"{path}: {node.name} has no docstring"
+            if isinstance(node, ast.FunctionDef):
+                names = {arg.arg for arg in ast.walk(node.args) if isinstance(arg, ast.arg)}
+                listed = {line.lstrip("*") for line in docstring.splitlines()}
+                missing = names - listed - {"self", "cls"}
+                assert not missing, f"{path}: {node.name} does not document {missing}"

@@ -17,6 +17,13 @@ class Chain(NamedTuple):
 
     @classmethod
     def starting_anywhere(cls, transitions: np.ndarray) -> "Chain":
+        """Make a chain whose first state is equally likely to be any.
+
+        Parameters
+        ----------
+        transitions
+            (states, states) probabilities.
+        """
         return cls(np.full(len(transitions), 1 / len(transitions)), transitions)
 
 
@@ -29,7 +36,15 @@ class Expectation(NamedTuple):
 
 
 def expect(scores: np.ndarray, chain: Chain) -> Expectation:
-    """The scaled forward-backward algorithm on (frames, states) ``scores``."""
+    """Run the expectation step: the scaled forward-backward algorithm.
+
+    Parameters
+    ----------
+    scores
+        (frames, states) log likelihoods.
+    chain
+        The current model.
+    """
     peaks = scores.max(axis=1, keepdims=True)
     emissions = np.maximum(np.exp(scores - peaks, dtype=np.float64), _FLOOR)
     forward, backward = np.empty_like(emissions), np.ones_like(emissions)
@@ -47,14 +62,30 @@ def expect(scores: np.ndarray, chain: Chain) -> Expectation:
 
 
 def maximise(expectations: Sequence[Expectation]) -> Chain:
-    """The chain under which the expected moves of all sequences are most likely."""
+    """Run the maximisation step: find the chain that best explains the expected moves.
+
+    Parameters
+    ----------
+    expectations
+        The result of `expect` for each sequence.
+    """
     starts = np.sum([each.posteriors[0] for each in expectations], axis=0) + _FLOOR
     moves = np.sum([each.moves for each in expectations], axis=0) + _FLOOR
     return Chain(starts / starts.sum(), moves / moves.sum(axis=1, keepdims=True))
 
 
 def baum_welch(sequences: Sequence[np.ndarray], chain: Chain, iterations: int) -> Chain:
-    """Fit ``chain`` to sequences of scores, which come from an observation model that is fixed."""
+    """Fit a chain's probabilities, keeping the observation model fixed.
+
+    Parameters
+    ----------
+    sequences
+        (frames, states) log likelihoods of each sequence.
+    chain
+        The model to start from.
+    iterations
+        The number of rounds of expectation and maximisation.
+    """
     for _ in range(iterations):
         chain = maximise([expect(scores, chain) for scores in sequences])
     return chain

@@ -22,13 +22,27 @@ class DurationModel:
 
     @classmethod
     def with_mean(cls, frames: float, states: int) -> DurationModel:
+        """Make the model with a given mean duration.
+
+        Parameters
+        ----------
+        frames
+            The mean length of a chord, in frames.
+        states
+            The number of states in the chain.
+        """
         return cls(states, min(states / frames, _HIGHEST_ADVANCE))
 
     @classmethod
     def fit(cls, lengths: np.ndarray, states: int | None = None) -> DurationModel:
-        """The model under which chords of ``lengths`` frames are most likely.
+        """Fit the model by maximum likelihood.
 
-        Without ``states`` that is chosen too. A chord shorter than the chain is lengthened.
+        Parameters
+        ----------
+        lengths
+            (n,) chords' lengths in frames. One shorter than the chain is lengthened.
+        states
+            The number of states; by default, the best up to `MOST_STATES`.
         """
         if states is not None:
             return cls.with_mean(float(np.maximum(lengths, states).mean()), states)
@@ -37,14 +51,22 @@ class DurationModel:
 
     @property
     def log_stay(self) -> float:
+        """The log probability of staying in a state for another frame."""
         return math.log1p(-self.advance)
 
     @property
     def log_advance(self) -> float:
+        """The log probability of moving to the next state."""
         return math.log(self.advance)
 
     def log_probability(self, lengths: np.ndarray) -> np.ndarray:
-        """Of a chord's lasting exactly each of ``lengths`` frames."""
+        """Give the log probability that a chord has each length.
+
+        Parameters
+        ----------
+        lengths
+            (n,) lengths in frames.
+        """
         stays = np.maximum(lengths - self.states, 0)
         log_orders = sum(np.log1p(stays / state) for state in range(1, self.states))
         possible = log_orders + self.states * self.log_advance + stays * self.log_stay

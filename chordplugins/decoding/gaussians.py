@@ -25,9 +25,16 @@ class Gaussians(NamedTuple):
 
     @classmethod
     def fit(cls, observations: np.ndarray, weights: np.ndarray, floor: float) -> Gaussians:
-        """One Gaussian for each column of (frames, n) ``weights``.
+        """Fit Gaussians to weighted observations.
 
-        ``floor`` is added to the variances: normalised chroma has none in one direction.
+        Parameters
+        ----------
+        observations
+            (frames, dimensions) features.
+        weights
+            (frames, n) the weight of each frame in each Gaussian.
+        floor
+            Added to the variances, since normalised chroma has none in one direction.
         """
         weights = weights + 1e-300  # a state that explains nothing takes all frames alike
         means = [np.average(observations, 0, column) for column in weights.T]
@@ -42,7 +49,18 @@ class Gaussians(NamedTuple):
         return Gaussians(at_all_roots(self.means), at_all_roots(self.covariances))
 
     def log_densities(self, observations: np.ndarray) -> np.ndarray:
-        """(frames, n) scores of (frames, dimensions) ``observations``."""
+        """Score observations under each Gaussian.
+
+        Parameters
+        ----------
+        observations
+            (frames, dimensions) features.
+
+        Returns
+        -------
+        np.ndarray
+            (frames, n) log densities.
+        """
         whiteners = np.linalg.inv(np.linalg.cholesky(self.covariances))
         distances = [
             np.square((observations - mean) @ whitener.T).sum(axis=1)

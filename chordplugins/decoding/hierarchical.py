@@ -21,6 +21,20 @@ def decode_exactly(
 
     Where the trellis would be large, only the first column of each block is kept, and the block is
     worked out again on the way back. Memory then grows with the root of the length.
+
+    Parameters
+    ----------
+    scores
+        (frames, classes) log likelihoods.
+    durations
+        How long chords last.
+    language
+        Which chord follows which.
+
+    Returns
+    -------
+    np.ndarray
+        (frames,) the class of each frame.
     """
     model = _DenseModel(durations, language)
     scores = scores.astype(np.float32)
@@ -47,7 +61,24 @@ def decode_exactly(
 def decode_in_beam(
     scores: np.ndarray, durations: DurationModel, language: NGramModel, width: int
 ) -> np.ndarray:
-    """As `decode_exactly`, but only the best ``width`` states of each frame are followed."""
+    """Approximate `decode_exactly` by beam search.
+
+    Parameters
+    ----------
+    scores
+        (frames, classes) log likelihoods.
+    durations
+        How long chords last.
+    language
+        Which chord follows which.
+    width
+        The number of states kept at each frame.
+
+    Returns
+    -------
+    np.ndarray
+        (frames,) the class of each frame.
+    """
     classes, histories = language.classes, len(language.rows)
     last_place = (durations.states - 1) * histories
     states, best = language.openings, scores[0].astype(np.float64)

@@ -12,9 +12,21 @@ _CHANGE_COST = 0.2
 
 
 def find_sections(labels: Sequence[str], types: int, length: int) -> np.ndarray:
-    """The section of each label, from histograms of ``length`` labels around it.
+    """Find sections by clustering local histograms of chords.
 
-    There are at most ``types``, numbered in the order in which they first come.
+    Parameters
+    ----------
+    labels
+        (n,) chord labels, in order of time.
+    types
+        The greatest number of different sections.
+    length
+        The number of labels in each histogram.
+
+    Returns
+    -------
+    np.ndarray
+        (n,) the section of each label, numbered in order of first appearance.
     """
     from sklearn.cluster import KMeans
 

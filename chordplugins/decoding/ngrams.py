@@ -25,7 +25,15 @@ class Counts(NamedTuple):
 
     @classmethod
     def of(cls, sequences: Iterable[np.ndarray], order: int) -> Counts:
-        """One gram for each change of chord."""
+        """Count N-grams, one for each change of chord.
+
+        Parameters
+        ----------
+        sequences
+            Each song's classes, with no two neighbours alike.
+        order
+            The N of the N-grams; 2 or more.
+        """
         grams = [
             sliding_window_view(np.pad(sequence, (order - 2, 0), "edge"), order)
             for sequence in sequences
@@ -35,6 +43,13 @@ class Counts(NamedTuple):
         return cls(*np.unique(np.concatenate([nothing, *grams]), axis=0, return_counts=True))
 
     def in_every_key(self, vocabulary: Vocabulary) -> Counts:
+        """Repeat the counts in all twelve transpositions.
+
+        Parameters
+        ----------
+        vocabulary
+            The vocabulary that numbers the classes.
+        """
         moved = [transpose_classes(self.grams, shift, vocabulary) for shift in range(12)]
         return Counts(np.concatenate(moved), np.tile(self.times, 12))
 
@@ -52,7 +67,19 @@ class NGramModel:
 
     @classmethod
     def estimate(cls, counts: Counts, classes: int, order: int, pseudo_count: float) -> NGramModel:
-        """Lidstone's estimate, from ``counts`` of ``order`` or more."""
+        """Estimate a model with additive (Lidstone) smoothing.
+
+        Parameters
+        ----------
+        counts
+            N-grams of at least this ``order``.
+        classes
+            The number of chord classes.
+        order
+            The N of the model.
+        pseudo_count
+            Added to the count of every possible change.
+        """
         histories, chords = np.divmod(_codes(counts.grams[:, -order:], classes), classes)
         seen = np.flatnonzero(np.bincount(histories))
         rows = np.arange(classes ** (order - 1)) % classes
@@ -67,11 +94,18 @@ class NGramModel:
 
     @classmethod
     def uniform(cls, classes: int) -> NGramModel:
-        """Every change of chord is as likely as any other."""
+        """Every change of chord is as likely as any other.
+
+        Parameters
+        ----------
+        classes
+            The number of chord classes.
+        """
         return cls.estimate(Counts.of([], 2), classes, 2, 1.0)
 
     @property
     def classes(self) -> int:
+        """The number of chord classes."""
         return self.table.shape[1]
 
     @property
@@ -80,7 +114,13 @@ class NGramModel:
         return _codes(np.arange(self.classes)[:, None].repeat(self.order - 1, 1), self.classes)
 
     def log_perplexity(self, counts: Counts) -> float:
-        """The mean negative log probability of a change of chord, in nats."""
+        """The mean negative log probability of a change of chord, in nats.
+
+        Parameters
+        ----------
+        counts
+            The N-grams to score, of at least the model's order.
+        """
         histories, chords = np.divmod(
             _codes(counts.grams[:, -self.order :], self.classes), self.classes
         )
@@ -88,7 +128,17 @@ class NGramModel:
 
 
 def transpose_classes(classes: np.ndarray, semitones: int, vocabulary: Vocabulary) -> np.ndarray:
-    """``classes`` in another key. ``N`` stays, and so does a negative class."""
+    """Transpose chord classes. ``N`` and negative classes stay as they are.
+
+    Parameters
+    ----------
+    classes
+        Class numbers, of any shape.
+    semitones
+        The interval upwards.
+    vocabulary
+        The vocabulary that numbers the classes.
+    """
     rooted = (classes >= 0) & (classes < vocabulary.no_chord)
     return np.where(rooted, classes - classes % 12 + (classes + semitones % 12) % 12, classes)
 

@@ -18,8 +18,17 @@ _LONGEST_SLIP = 0.02
 
 
 def tile(regions: Regions, signal: Signal) -> Regions:
-    """Make ``regions`` run from 0 to the end without gaps, with ``N`` in the silences and no two
-    neighbours alike."""
+    """Make chords cover a recording without gaps.
+
+    Silences become ``N``, and neighbours with the same label are joined.
+
+    Parameters
+    ----------
+    regions
+        A method's chords, in order of time.
+    signal
+        The recording, which gives the duration and the silences.
+    """
     duration = signal.duration
     if not len(regions):
         return Regions(np.array([[0.0, duration]]), ["N"])
@@ -41,7 +50,17 @@ def tile(regions: Regions, signal: Signal) -> Regions:
 
 
 def cover(regions: Regions, start: float, end: float) -> Regions:
-    """``regions`` from ``start`` to ``end``, without overlaps, and with ``N`` in their gaps."""
+    """Cut or pad chords to a span, removing overlaps and filling gaps with ``N``.
+
+    Parameters
+    ----------
+    regions
+        Chords in order of time.
+    start
+        The span's start, in seconds.
+    end
+        Its end, in seconds.
+    """
     changes = [(-np.inf, "N")]
     next_starts = [*regions.intervals[1:, 0], np.inf] if len(regions) else []
     for (begin, finish, label), following in zip(regions, next_starts, strict=True):
@@ -55,7 +74,13 @@ def cover(regions: Regions, start: float, end: float) -> Regions:
 
 
 def merge_neighbours(regions: Regions) -> Regions:
-    """Join runs of one label in gapless ``regions``, weighting their confidence by length."""
+    """Join neighbours with the same label, weighting their confidence by length.
+
+    Parameters
+    ----------
+    regions
+        At least one region, without gaps.
+    """
     labels = regions.labels
     starts = [i for i, label in enumerate(labels) if i == 0 or label != labels[i - 1]]
     edges = np.append(regions.intervals[starts, 0], regions.intervals[-1, 1])
@@ -68,7 +93,18 @@ def merge_neighbours(regions: Regions) -> Regions:
 
 
 def key_regions(chords: Regions) -> Regions:
-    """The keys that ``chords`` suggest, labelled as in JAMS: ``B:major``, or ``N`` for none."""
+    """Estimate the keys from the chords.
+
+    Parameters
+    ----------
+    chords
+        Regions with Harte labels.
+
+    Returns
+    -------
+    Regions
+        Keys labelled as in JAMS: ``B:major``, or ``N`` for none.
+    """
     parsed = [Chord.parse(label) for label in chords.labels]
     edges = np.append(chords.intervals[:, 0], chords.intervals[-1:, 1])
     if all(chord.root is None for chord in parsed):
@@ -79,19 +115,45 @@ def key_regions(chords: Regions) -> Regions:
 
 
 def keys_at(keys: Regions, times: np.ndarray) -> list[Key]:
-    """The key in force at each time; C major, which has no signature, where there is none."""
+    """The key in force at each time; C major, which has no signature, where there is none.
+
+    Parameters
+    ----------
+    keys
+        Regions labelled as by `key_regions`.
+    times
+        (n,) times in seconds.
+    """
     known = [KEYS[0] if label == NO_KEY else Key.parse(label) for label in keys.labels]
     latest = np.searchsorted(keys.intervals[1:, 0], times, side="right")
     return [known[index] if known else KEYS[0] for index in latest]
 
 
 def spell(regions: Regions, keys: Regions) -> Regions:
-    """``regions`` with each chord spelled in the key where it starts."""
+    """Spell each chord with the sharps or flats of the key in which it starts.
+
+    Parameters
+    ----------
+    regions
+        Chords with Harte labels.
+    keys
+        Regions labelled as by `key_regions`.
+    """
     return notate(regions, keys, "harte")
 
 
 def notate(regions: Regions, keys: Regions, notation: str) -> Regions:
-    """Harte ``regions`` in any notation, each chord in the key where it starts."""
+    """Write each chord in a notation, in the key in which it starts.
+
+    Parameters
+    ----------
+    regions
+        Chords with Harte labels.
+    keys
+        Regions labelled as by `key_regions`.
+    notation
+        ``harte``, ``leadsheet`` or ``roman``.
+    """
     in_force = keys_at(keys, regions.intervals[:, 0])
     labels = [
         write_chord(Chord.parse(label), key, notation)
@@ -101,7 +163,13 @@ def notate(regions: Regions, keys: Regions, notation: str) -> Regions:
 
 
 def voiced_notes(chords: Regions) -> Notes:
-    """The notes that play ``chords``, in order of time. Each chord strikes all of its own."""
+    """The notes that play ``chords``, in order of time. Each chord strikes all of its own.
+
+    Parameters
+    ----------
+    chords
+        Regions with Harte labels.
+    """
     voicings = list(voice_chords(map(Chord.parse, chords.labels)))
     intervals = np.repeat(chords.intervals, [len(notes) for notes in voicings], axis=0)
     return Notes(intervals, np.array([note for notes in voicings for note in notes], int))

@@ -15,7 +15,10 @@ _CORRELATION_OFFSET = 3
 
 
 def circle_of_fifths_transitions() -> np.ndarray:
-    """Between the 24 triads, by their distance on the doubly nested circle C e G b D f# ..."""
+    """Build (24, 24) transitions between triads from the circle of fifths.
+
+    Triads are likelier the nearer they lie on the doubly nested circle C e G b D f# and so on.
+    """
     majors = np.arange(12) * 14
     places = np.concatenate([majors, majors + 17])
     distances = np.abs((places[:, None] - places + 12) % 24 - 12)
@@ -23,19 +26,37 @@ def circle_of_fifths_transitions() -> np.ndarray:
 
 
 def key_profile_transitions() -> np.ndarray:
-    """Between the 24 triads, by the correlation of their keys' profiles, made positive."""
+    """Build (24, 24) transitions between triads from their key profiles' correlation."""
     return normalise(np.corrcoef(at_all_roots(np.array(_KEY_PROFILES))) + _CORRELATION_OFFSET, 1)
 
 
 def random_transitions(states: int) -> np.ndarray:
-    """Uniform random numbers, the same ones at every call."""
+    """Build a random transition matrix, the same one at every call.
+
+    Parameters
+    ----------
+    states
+        The number of rows and of columns.
+    """
     return normalise(np.random.default_rng(0).random((states, states)), 1)
 
 
 def with_durations(changes: np.ndarray, mean_frames: float, copies: int) -> np.ndarray:
-    """Make each chord a left-to-right chain of ``copies`` states, from ``copies * chord`` on.
+    """Model durations by making each chord a left-to-right chain of states.
 
-    Durations are then gamma-distributed. ``changes`` leads from one chain's end to the others.
+    Parameters
+    ----------
+    changes
+        (chords, chords) probabilities of the next chord, once a chord ends.
+    mean_frames
+        The mean length of a chord, in frames.
+    copies
+        The number of states in each chain.
+
+    Returns
+    -------
+    np.ndarray
+        (chords * copies, chords * copies) probabilities. State ``s`` is chord ``s // copies``.
     """
     advance = copies / max(mean_frames, copies + 1)
     leaving = np.eye(copies, k=1 - copies)

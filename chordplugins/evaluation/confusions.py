@@ -54,7 +54,18 @@ class Confusion(NamedTuple):
 
 
 def confusions(scores: Scores) -> list[Confusion]:
-    """Every confusion in a song or a set, the commonest first."""
+    """List the kinds of mistake in a song or a set.
+
+    Parameters
+    ----------
+    scores
+        The result of `score` or `overall`.
+
+    Returns
+    -------
+    list[Confusion]
+        The confusions, the one that lasts the most seconds first.
+    """
     known = {pair: seconds for pair, seconds in scores.pairs.items() if pair[0] != "X"}
     found: dict[tuple[str, str, int | None], float] = defaultdict(float)
     for labels, seconds in known.items():

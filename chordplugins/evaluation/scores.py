@@ -42,6 +42,7 @@ class Scores(Mapping[str, float]):
 
     @property
     def duration(self) -> float:
+        """The length of the reference, in seconds."""
         return sum(self.pairs.values())
 
     def __getitem__(self, name: str) -> float:

@@ -79,7 +79,18 @@ class Comparison:
 
 
 def compare(systems: Mapping[str, Evaluation]) -> Comparison:
-    """Set the results of `evaluate` side by side, by the name of each system."""
+    """Compare systems on the songs that all of them have scores for.
+
+    Parameters
+    ----------
+    systems
+        The result of `evaluate` for each system, by its name.
+
+    Raises
+    ------
+    AnnotationError
+        If the systems have no song in common.
+    """
     common = set.intersection(*(set(system.files) for system in systems.values()))
     if not common:
         raise AnnotationError(f"no song is scored for all of {', '.join(systems)}")

@@ -30,7 +30,18 @@ class FrameTransform(NamedTuple):
     apply: Callable[[np.ndarray], np.ndarray]
 
     def edges(self, frames: int) -> np.ndarray:
-        """The ``frames + 1`` times, in seconds, between which each frame is the nearest."""
+        """Give the boundaries of the frames, halfway between their centres.
+
+        Parameters
+        ----------
+        frames
+            The number of frames.
+
+        Returns
+        -------
+        np.ndarray
+            (frames + 1,) times in seconds.
+        """
         return np.maximum(np.arange(frames + 1) - 0.5, 0) * (self.hop / RATE)
 
 
@@ -50,6 +61,13 @@ class Framer:
         self._last = np.empty(0)
 
     def push(self, samples: np.ndarray) -> None:
+        """Take the next block of the signal.
+
+        Parameters
+        ----------
+        samples
+            (n,) mono float32 samples at 11,025 Hz.
+        """
         self._received += len(samples)
         self._pending = np.concatenate([self._pending, samples])
         if self._received < self._transform.length:

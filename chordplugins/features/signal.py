@@ -42,7 +42,18 @@ class Signal:
     beats: np.ndarray | None = None
 
     def spectrogram(self, transform: FrameTransform) -> np.ndarray:
-        """The (frames, bins) result of ``transform``. The caller may overwrite it."""
+        """Compute a spectrogram, or take the one computed while the audio was decoded.
+
+        Parameters
+        ----------
+        transform
+            The frame length, the hop and the function to apply.
+
+        Returns
+        -------
+        np.ndarray
+            (frames, bins) magnitudes. The caller may overwrite them.
+        """
         if transform in self._ready:
             return self._ready.pop(transform)
         framer = Framer(transform)
@@ -60,12 +71,28 @@ class SignalBuilder:
         self._framers = {transform: Framer(transform) for transform in transforms}
 
     def push(self, samples: np.ndarray) -> None:
+        """Take the next block of the audio.
+
+        Parameters
+        ----------
+        samples
+            (n,) mono samples at 11,025 Hz.
+        """
         samples = np.ascontiguousarray(samples, np.float32)
         self._bytes += samples.data
         for framer in self._framers.values():
             framer.push(samples)
 
     def finish(self, duration: float, source_rate: float = RATE) -> Signal:
+        """Remove DC, set the level, find the silences and return the signal.
+
+        Parameters
+        ----------
+        duration
+            The length of the original audio, in seconds.
+        source_rate
+            Its sample rate, in Hz.
+        """
         samples = np.frombuffer(self._bytes, np.float32)
         levels = _meter(samples)
         audible = levels[levels > _QUIETEST_AUDIBLE]
