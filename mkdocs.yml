@@ -20,6 +20,7 @@ nav:
       - File formats: formats.md
       - Accuracy: accuracy.md
       - Speed: speed.md
+      - Data: data.md
       - Credits: credits.md
       - API:
           - Analysis and plugins: api/index.md

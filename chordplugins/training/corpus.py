@@ -21,11 +21,12 @@ from chordplugins.results import Regions
 
 #: The seconds from one frame of ready chroma to the next.
 CHROMA_HOP = 2048 / 44100
+#: Ready chroma that is stored as ``uint8`` holds this many times the real values.
+CHROMA_SCALE = 16
 #: The class of a frame that has no label, or one outside the vocabulary.
 UNLABELLED = -1
 
 _CHROMA_SUFFIX = ".npz"
-_CHROMA_SCALE = 16
 _FROM_C = np.concatenate([np.roll(np.arange(12), -3), np.roll(np.arange(12, 24), -3)])
 _INDEX = "index.tsv"
 _OVERLONG = 1.5
@@ -35,7 +36,19 @@ _PREFERRED_SUFFIXES = sorted(ANNOTATION_SUFFIXES, key=lambda suffix: suffix != "
 
 @dataclass(frozen=True)
 class Song:
-    """An ``annotation`` in the folder ``corpus``, with ``audio``, ready ``chroma`` or neither."""
+    """One annotated song of a corpus.
+
+    Attributes
+    ----------
+    corpus
+        The folder of the corpus.
+    annotation
+        The file of its chords.
+    audio
+        Its recording, if it has one.
+    chroma
+        Its file of ready chroma, if it has that in place of a recording.
+    """
 
     corpus: Path
     annotation: Path
@@ -44,20 +57,42 @@ class Song:
 
     @property
     def name(self) -> str:
+        """The path within the corpus, without a suffix: ``live/second``."""
         return self.annotation.relative_to(self.corpus).with_suffix("").as_posix()
 
     @cached_property
     def chords(self) -> Regions:
+        """The annotated chords, read on first use."""
         return read_chords(self.annotation)
 
     def classes_at(self, times: np.ndarray, vocabulary: Vocabulary) -> np.ndarray:
-        """The class of the chord at each time, or `UNLABELLED`."""
+        """Look up the annotated chord at given times.
+
+        Parameters
+        ----------
+        times
+            Shape (n,), in seconds.
+        vocabulary
+            The chords to choose from.
+
+        Returns
+        -------
+        np.ndarray
+            Shape (n,): each chord's class in ``vocabulary``, or `UNLABELLED`.
+        """
         found = [vocabulary.index(Chord.parse(label)) for label in self.chords.labels]
         classes = [UNLABELLED if index is None else index for index in found]
         return np.array([*classes, UNLABELLED])[self.chords.index_at(times)]
 
     def read_chroma(self) -> np.ndarray:
-        """(frames, 24) NNLS chroma, bass then treble, each from C, `CHROMA_HOP` apart."""
+        """Read the song's ready NNLS chroma.
+
+        Returns
+        -------
+        np.ndarray
+            Shape (frames, 24): the bass and then the treble, each from C. Frames are
+            `CHROMA_HOP` seconds apart.
+        """
         try:
             with np.load(str(self.chroma)) as arrays:
                 stored = arrays["bothchroma"]
@@ -65,7 +100,7 @@ class Song:
                 raise ValueError("bothchroma must be frames by 24 finite numbers")
         except Exception as error:  # zipfile, zlib and NumPy each have several for a damaged file
             raise AnnotationError(f"{self.chroma}: not ready chroma: {error}") from error
-        scale = _CHROMA_SCALE if stored.dtype == np.uint8 else 1
+        scale = CHROMA_SCALE if stored.dtype == np.uint8 else 1
         return stored[:, _FROM_C].astype(np.float32) / scale
 
 
@@ -76,10 +111,17 @@ def load_corpus(
 
     Parameters
     ----------
+    folder
+        The corpus.
     split
         If the folder has an ``index.tsv`` with the columns ``id`` and ``split``, only these songs.
     labels_only
         Take every annotation, and no audio or chroma.
+
+    Returns
+    -------
+    list of Song
+        At least one song. Files without a partner are left out with a warning.
     """
     folder = Path(folder)
     if labels_only:
@@ -96,7 +138,10 @@ def load_corpus(
 
 
 def annotated_files(folder: Path, suffixes: Collection[str], kind: str) -> list[tuple[Path, Path]]:
-    """One file with any of ``suffixes`` for each stem that has an annotation, and that too."""
+    """Pair each file that has one of ``suffixes`` with the annotation of the same stem.
+
+    ``kind`` is what messages call such a file.
+    """
     files = _walk(folder)
     annotations = _annotations(files)
     sources: dict[Path, Path] = {}
@@ -121,7 +166,7 @@ def require_audio(songs: Sequence[Song], method: str) -> list[Path]:
 
 
 def warn_of_overlong_labels(song: Song) -> None:
-    """Such labels are usually another recording's, or in milliseconds."""
+    """Warn if the labels far outlast the audio, as another recording's or milliseconds would."""
     import soundfile
 
     if song.audio is None:
