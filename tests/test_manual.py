@@ -18,15 +18,19 @@ from tests.recordings import write_song
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+TUTORIAL = ROOT / "docs/adding-a-plugin.md"
 LABELS = ["C:maj", "A:min", "F:maj", "G:7", "D:sus4", "B:dim", "E:min", "C:maj"]
 
 
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
 def examples(page):
-    blocks = re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
-    for language, text in blocks:
+    for language, text in blocks(page):
         if language == "python":
             yield text
-        else:
+        elif language == "sh":
             commands = (shlex.split(x, comments=True) for x in text.replace("\\\n", "").split("\n"))
             yield from (words[1:] for words in commands if words[:1] == ["chordplugins"])
 
@@ -46,7 +50,9 @@ def files(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if any(examples(p)) and p != TUTORIAL], ids=lambda p: p.name
+)
 def test_the_examples_run(page, files, tmp_path, monkeypatch):
     folder = shutil.copytree(files, tmp_path / "work")
     monkeypatch.chdir(folder)
@@ -60,6 +66,40 @@ def test_the_examples_run(page, files, tmp_path, monkeypatch):
             subprocess.run([sys.executable, "-c", example], env=environment, check=True)
         else:
             exec(example, {"__name__": "__main__"})
+
+
+def install_tutorial_package(site):
+    """Lay out the tutorial's files as pip would."""
+    plugin, trainer = (text for language, text in blocks(TUTORIAL) if language == "python")
+    (project,) = (text for language, text in blocks(TUTORIAL) if language == "toml")
+    group, entry = re.search(r'entry-points."(.*)"]\n(.*)', project).groups()
+    files = {
+        "nearest_triad/plugin.py": plugin,
+        "nearest_triad/trainer.py": trainer,
+        "nearest_triad-0.1.dist-info/METADATA": "Name: nearest-triad\nVersion: 0.1\n",
+        "nearest_triad-0.1.dist-info/entry_points.txt": f"[{group}]\n" + entry.replace('"', ""),
+    }
+    for name, text in files.items():
+        (site / name).parent.mkdir(parents=True, exist_ok=True)
+        (site / name).write_text(text)
+
+
+def test_the_tutorials_plugin_names_chords_and_trains(files, tmp_path, monkeypatch, capsys):
+    install_tutorial_package(tmp_path / "site")
+    monkeypatch.syspath_prepend(tmp_path / "site")
+    monkeypatch.chdir(shutil.copytree(files, tmp_path / "work"))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    pattern = r"^\$ chordplugins ((?:list|analyse|train) .*)"
+    heard = []
+    for command in re.findall(pattern, TUTORIAL.read_text("utf-8"), re.M):
+        assert main(shlex.split(command)) == 0, command
+        printed = capsys.readouterr().out
+        if command.startswith("analyse"):
+            heard.append([line.split()[2] for line in printed.splitlines()])
+    assert len(heard) == 2
+    for labels in heard:
+        assert labels[:4] == ["C:maj", "A:min", "F:maj", "G:maj"]
+        assert labels[-2:] == ["E:min", "C:maj"]
 
 
 def anchors(page):
