@@ -89,8 +89,9 @@ def main(argv: Sequence[str] | None = None) -> None:
         if not songs:
             raise AnnotationError(f"{folder}: has no audio, and the peers take nothing else")
         step = -(-len(songs) // (arguments.songs or len(songs)))
-        remarks = ["agreement with model-made labels"] * is_agreement
-        remarks += [f"one song in {step}"] * (step > 1)
+        remarks = ["agreement with model-made labels"] if is_agreement else []
+        if step > 1:
+            remarks.append(f"one song in {step}")
         print(f"### {', '.join([folder.name, *remarks])}\n")
         if systems:
             print(*table(songs[::step], systems, arguments.cache), "", sep="\n", flush=True)

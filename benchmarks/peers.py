@@ -50,9 +50,10 @@ class Environment:
         print(f"Installing {self.name} in {folder}", file=sys.stderr)
         python = str(folder / "bin/python")
         uv = shutil.which("uv")
+        venv_flags = ["--without-pip"] if uv else []
         install = [uv, "pip", "install", "-p", python] if uv else [python, "-m", "pip", "install"]
         steps = [
-            [sys.executable, "-m", "venv", "--clear", *["--without-pip"] * bool(uv), str(folder)],
+            [sys.executable, "-m", "venv", "--clear", *venv_flags, str(folder)],
             [*install, "-q", *self.requirements],
         ]
         if self.vamp_package:

@@ -67,7 +67,7 @@ class Record:
             with self._path.open("a+b") as file:
                 file.seek(max(file.tell() - 1, 0))
                 is_torn = file.read(1) not in (b"", b"\n")
-                file.write(b"\n" * is_torn + _line(entry))
+                file.write((b"\n" if is_torn else b"") + _line(entry))
         except OSError as error:
             raise cannot_write(self._path, error) from error
 

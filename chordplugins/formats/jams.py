@@ -49,7 +49,7 @@ def write(analysis: Analysis, options: Options) -> bytes:
     ours = {"layout": LAYOUT_VERSION, **options.provenance}
     if analysis.source:
         ours |= {"audio": analysis.source.name, "sample_rate": analysis.source_rate}
-    rows = "\n},".join(map(_row, observations)) + "\n}" * bool(observations)
+    rows = "\n},".join(map(_row, observations)) + ("\n}" if observations else "")
     return (
         '{"sandbox":{"sonic_visualiser":[\t"time"\t,\t"duration"\t,\t"label"\n'
         f"{_first_row_again(observations)}"

@@ -50,7 +50,9 @@ class Annotation:
     def choice(self) -> str:
         """Which annotation was read, in words; empty if there was only one."""
         others = [name for index, name in enumerate(self.annotators) if index != self.chosen]
-        return f"annotator {self.annotators[self.chosen]}, not {', '.join(others)}" * bool(others)
+        if not others:
+            return ""
+        return f"annotator {self.annotators[self.chosen]}, not {', '.join(others)}"
 
 
 def read_chords(path: str | os.PathLike[str], *, annotator: str | int | None = None) -> Regions:

@@ -26,7 +26,7 @@ def suggest_capo(seconds: Mapping[Chord, float]) -> int:
 
     def merit(fret: int) -> float:
         ease = sum(length * _ease(chord.transpose(-fret)) for chord, length in sounding.items())
-        return ease - total * (_COST_OF_A_CAPO * bool(fret) + _COST_OF_A_FRET * fret)
+        return ease - total * ((_COST_OF_A_CAPO if fret else 0) + _COST_OF_A_FRET * fret)
 
     return max(range(HIGHEST_SUGGESTED_FRET + 1), key=merit)
 
