@@ -34,7 +34,7 @@ def table(songs: Sequence[Song], systems: Sequence[str], cache: Path) -> Iterato
     comparison = compare(evaluations)
     first = systems[0]
     yield f"Songs: {len(songs)}. Minutes: {comparison.overall(first).duration / 60:.0f}.\n"
-    yield _row(["System", *COMPARED_MEASURES, f"majmin less {_title(first)}'s (95% interval)"])
+    yield _row(["System", *COMPARED_MEASURES, f"majmin minus {_title(first)}'s (95% interval)"])
     yield "|---|" + "---:|" * (len(COMPARED_MEASURES) + 1)
     for system in systems:
         whole = comparison.overall(system)

@@ -74,6 +74,7 @@ def install_tutorial_package(site):
     (project,) = (text for language, text in blocks(TUTORIAL) if language == "toml")
     group, entry = re.search(r'entry-points."(.*)"]\n(.*)', project).groups()
     files = {
+        "nearest_triad/__init__.py": "",
         "nearest_triad/plugin.py": plugin,
         "nearest_triad/trainer.py": trainer,
         "nearest_triad-0.1.dist-info/METADATA": "Name: nearest-triad\nVersion: 0.1\n",
@@ -107,7 +108,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text("utf-8")):
         destination = page.parent / target if target else page
