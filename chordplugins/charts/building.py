@@ -58,9 +58,12 @@ def build_chart(
     performance = Performance(
         chords, keys, form if isinstance(form, Regions) else None, transpose - capo, notation
     )
-    outline = _lay_out(performance.stretches(passages), chords, unfold)
+    stretches = performance.stretches(passages)
+    written = [stretch for stretch in stretches if stretch.kind != "empty"] or stretches
+    heading = measured_heading(analysis, [bar for stretch in written for bar in stretch.played])
+    outline = _lay_out(stretches, chords, heading.tempo, unfold)
     heading = replace(
-        measured_heading(analysis, outline.played),
+        heading,
         title=one_line(title),
         artist=one_line(artist),
         key=outline.bars[0].key.transpose(capo) if outline.bars else None,
@@ -91,17 +94,19 @@ def _with_last_chord_ringing(
     return let_last_chord_ring(chords, downbeats, bars[-1].edges[-2] if bars else np.inf)
 
 
-def _lay_out(stretches: list[Stretch], chords: list[HeardChord], unfold: bool) -> Outline:
-    played = [bar for stretch in stretches if stretch.kind == "bars" for bar in stretch.played]
-    settled = iter([bar.heard for bar in played] if unfold else settle_doubts(played, chords))
+def _lay_out(
+    stretches: list[Stretch], chords: list[HeardChord], tempo: int | None, unfold: bool
+) -> Outline:
+    sections = [stretch for stretch in stretches if stretch.kind == "bars"]
+    settled = iter([] if unfold else settle_doubts(sections, chords))
     to_write = [
         list(islice(settled, len(stretch.played)))
-        if stretch.kind == "bars"
+        if stretch.kind == "bars" and not unfold
         else [bar.heard for bar in stretch.played]
         for stretch in stretches
     ]
     pairs = list(zip(stretches, to_write, strict=True))
-    outline = Outline([bars for stretch, bars in pairs if stretch.kind == "bars"], unfold)
+    outline = Outline([bars for stretch, bars in pairs if stretch.kind == "bars"], tempo, unfold)
     for stretch, bars in pairs:
         outline.add(stretch, bars)
     return outline

@@ -34,7 +34,8 @@ _UNKNOWN_NOTES = ("Cb", "Fb", "E#", "B#")
 
 
 def write(chart: Chart) -> bytes:
-    rows = list(_heading_rows(chart.heading, opening_tempo(chart)))
+    tempo = opening_tempo(chart)
+    rows = list(_heading_rows(chart.heading, tempo))
     key, metre = None, next(iter(chart.heading.metres), None)
     for section in chart.sections:
         remark = REMARKS.get(section.kind, "").capitalize() if chart.heading.metres else ""
@@ -49,8 +50,9 @@ def write(chart: Chart) -> bytes:
                 rows.append(_directive("key", new_key.symbol))
             if new_metre and new_metre != metre:
                 rows.append(_directive("time", new_metre))
-            if section.new_tempo and index == 0:
-                rows.append(_directive("tempo", section.new_tempo))
+            if section.new_tempo not in (None, tempo):
+                tempo = section.new_tempo
+                rows.append(_directive("tempo", tempo))
             key, metre = new_key, new_metre or metre
             rows += _block(section, lines, remark, is_first=index == 0)
     return "".join(f"{row}\n" for row in rows).encode()

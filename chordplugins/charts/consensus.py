@@ -1,126 +1,154 @@
 """Where repeats differ only by a doubtful chord, the surer reading stands.
 
-A bar's twins are the bars at the same place in other playings of its phrase: those whose
-neighbours have the same chords as its own. They vote, each by how sure it is and by how far the
-likeness reaches. A chord that was heard clearly is never overruled.
+A bar's twins are the bars at its place in other playings of its phrase. They vote, each by how
+sure it is and by how far the likeness reaches. A chord that was heard clearly is never overruled.
 """
 
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections import defaultdict
-from dataclasses import replace
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from chordplugins.charts.chart import Bar, HeardChord, PlayedBar, Symbol
+from chordplugins.charts.chart import DOUBTFUL_BELOW, Bar, HeardChord, PlayedBar, Symbol
+from chordplugins.charts.folding import BARS_IN_A_LINE
+from chordplugins.charts.performance import Stretch
 
-# The constants were chosen on Billboard's dev split, with benchmarks/charts.py.
-#: A repeat may overrule a chord with less confidence than this.
-OVERRULED_BELOW = 0.75
-_PHRASE_BARS = 4
-_LEAST_LIKENESS = 0.8  # of the other bars of a phrase
-_CONTEXT_BARS = 8
-_SHARPNESS = 4.0
-_ROUNDS = 3
+# The constants were chosen on Billboard's dev split; benchmarks/charts.py measures their effect.
+#: The sureness below which a chord may get another seventh or bass, and below which it may go.
+#: A short chord that was heard at all is more often right than the long one that would cover it.
+_RECOLOURED_BELOW, _DROPPED_BELOW = 0.75, 0.5
+#: How alike the rest of a line must be within one kind of section, and of two lines anywhere.
+_LINE_LIKENESS, _TWO_LINES_LIKENESS = 0.7, 0.95
+_CONTEXT_BARS, _CONTEXT_LIKENESS = 8, 0.85
+_SHARPNESS = 8.0
+_ROUNDS = 2
 _POINTS_IN_A_BAR = 12  # on the beats of two, three and four alike
 _BARS_AT_ONCE = 500  # the work grows with the square
-#: A chord that fills less of a beat than this may as well have changed on the next.
-_CLEAR_SHARE = 0.75
+#: A change further than this share of a beat from any beat may belong to either.
+_ON_THE_BEAT = 0.25
 
 
-def settle_doubts(played: list[PlayedBar], chords: list[HeardChord]) -> list[Bar]:
-    """What to write for each of the bars ``played``, in which ``chords`` were heard."""
-    bars = [bar.heard for bar in played]
+class _Hearing(NamedTuple):
+    """A bar as heard, how sure each of its beats is, and its section and column in a line."""
+
+    bar: Bar
+    sureness: list[float]
+    place: tuple[str, int]
+
+
+def settle_doubts(sections: list[Stretch], chords: list[HeardChord]) -> list[Bar]:
+    """What to write for each bar of ``sections``, in which ``chords`` were heard."""
     if all(heard.confidence is None for heard in chords):
-        return bars
+        return [played.heard for section in sections for played in section.played]
     changes = [heard.start for heard in chords]
-    sureness = [_sureness(bar, changes) for bar in played]
-    settled: list[Bar] = []
-    for first in range(0, len(bars), _BARS_AT_ONCE):
-        part = slice(first, first + _BARS_AT_ONCE)
-        settled += _settle(bars[part], sureness[part])
-    return settled
+    hearings = []
+    for section in sections:
+        first = 0
+        for index, played in enumerate(section.played):
+            first = index if index in section.phrase_starts else first
+            place = (section.label, (index - first) % BARS_IN_A_LINE)
+            hearings.append(_Hearing(played.heard, _sureness(played, changes), place))
+    firsts = range(0, len(hearings), _BARS_AT_ONCE)
+    return [bar for first in firsts for bar in _settle(hearings[first : first + _BARS_AT_ONCE])]
 
 
 def _sureness(played: PlayedBar, changes: list[float]) -> list[float]:
-    """For each written beat, its chord's confidence; less if a change falls within the beat."""
+    """For each written beat, its chord's confidence; half if a change falls within the beat."""
     symbols = played.heard.on_each_beat()
     sureness = [1.0 if symbol.confidence is None else symbol.confidence for symbol in symbols]
     for beat, (start, end) in enumerate(zip(played.times, played.times[1:], strict=False)):
-        margin = (1 - _CLEAR_SHARE) * (end - start)
+        margin = _ON_THE_BEAT * (end - start)
         if bisect_right(changes, start + margin) != bisect_right(changes, end - margin):
             sureness[beat] /= 2
     return sureness
 
 
-def _settle(heard: list[Bar], sureness: list[list[float]]) -> list[Bar]:
-    weights = _twin_weights(heard, sureness)
-    votes = np.array([np.mean(beats) for beats in sureness])
-    bars = list(heard)
-    for _ in range(_ROUNDS):
-        # In place, and the least sure first, so that two bars cannot swap their readings.
-        for index in np.argsort(votes, kind="stable").tolist():
-            if min(sureness[index]) >= OVERRULED_BELOW:
-                continue
-            support: dict[Bar, float] = defaultdict(float)
-            twins = np.flatnonzero(weights[index])
-            for twin in twins[np.argsort(-votes[twins], kind="stable")].tolist():
-                if _may_stand_for(bars[twin], heard[index], sureness[index]):
-                    support[bars[twin]] += weights[index, twin] * votes[twin]
-            surest = max(support, key=support.__getitem__, default=bars[index])
-            if surest != bars[index]:
-                bars[index] = surest
-    return bars
-
-
-def _may_stand_for(other: Bar, heard: Bar, sureness: list[float]) -> bool:
-    if replace(other, symbols=heard.symbols) != heard:
-        return False
-    beats = zip(other.on_each_beat(), heard.on_each_beat(), sureness, strict=True)
-    return all(new.chord == old.chord or sure < OVERRULED_BELOW for new, old, sure in beats)
-
-
-def _twin_weights(bars: list[Bar], sureness: list[list[float]]) -> np.ndarray:
-    """(bars, bars) votes of each column's bar on each row's; a bar is its own best twin."""
-    likeness = _likeness(bars, sureness)
-    count, reach = len(bars), _CONTEXT_BARS
-    padded = np.pad(likeness, reach, constant_values=np.nan)
-
-    def along(offset: int) -> np.ndarray:
-        """The likeness of the bars that lie ``offset`` after each pair."""
-        return padded[reach + offset :, reach + offset :][:count, :count]
-
-    are_twins = np.zeros((count, count), bool)
-    for first in range(1 - _PHRASE_BARS, 1):
-        others = [along(offset) for offset in range(first, first + _PHRASE_BARS) if offset]
-        are_twins |= np.mean(others, axis=0) >= _LEAST_LIKENESS
-    lags = np.abs(np.subtract.outer(np.arange(count), np.arange(count)))
-    are_twins &= lags > 1
-    # A section's first bars have their likeness after them, and its last bars before.
-    sides = [
-        np.mean([np.nan_to_num(along(side * step), nan=0.5) for step in range(1, reach + 1)], 0)
-        for side in (-1, 1)
+def _settle(hearings: list[_Hearing]) -> list[Bar]:
+    heard = [hearing.bar for hearing in hearings]
+    weights = _twin_weights(hearings)
+    votes = np.array([sum(hearing.sureness) / hearing.bar.beats for hearing in hearings])
+    readings = _numbered(heard)
+    chosen = np.arange(len(heard))  # the bar whose reading stands for each
+    doubtful = [
+        i for i, hearing in enumerate(hearings) if min(hearing.sureness) < _RECOLOURED_BELOW
     ]
-    weights = np.where(are_twins, np.exp(_SHARPNESS * (sides[0] + sides[1] - 2)), 0)
+    # One by one, and the least sure first, so that two bars cannot swap their readings.
+    for index in sorted(doubtful, key=votes.__getitem__) * _ROUNDS:
+        support = np.bincount(readings[chosen], weights[index] * votes)
+        if support.max() > support[readings[chosen[index]]]:
+            backers = (readings[chosen] == support.argmax()) & (weights[index] > 0)
+            surest = chosen[np.where(backers, votes, -1).argmax()]
+            neighbours = heard[max(index - 1, 0)], heard[min(index + 1, len(heard) - 1)]
+            if _may_overrule(heard[surest], hearings[index], *neighbours):
+                chosen[index] = surest
+    return [heard[index] for index in chosen]
+
+
+def _may_overrule(other: Bar, hearing: _Hearing, before: Bar, after: Bar) -> bool:
+    def changes(bar: Bar) -> int:
+        triads = [_triad(symbol) for symbol in (before.symbols[-1], *bar.symbols, after.symbols[0])]
+        return sum(triads[index] != triads[index - 1] for index in range(1, len(triads)))
+
+    limit = _DROPPED_BELOW if changes(other) < changes(hearing.bar) else DOUBTFUL_BELOW
+    beats = zip(other.on_each_beat(), hearing.bar.on_each_beat(), hearing.sureness, strict=True)
+    return all(
+        new.chord == old.chord
+        or sure < (_RECOLOURED_BELOW if _triad(new) == _triad(old) else limit)
+        for new, old, sure in beats
+    )
+
+
+def _twin_weights(hearings: list[_Hearing]) -> np.ndarray:
+    """(bars, bars) say of each column's bar on each row's; a bar counts as its own best twin."""
+    bars, count = [hearing.bar for hearing in hearings], len(hearings)
+    padded = np.pad(_likeness(bars), _CONTEXT_BARS, constant_values=np.nan)
+    # The likeness of the bars that lie so many after each pair.
+    along = {
+        offset: padded[_CONTEXT_BARS + offset :, _CONTEXT_BARS + offset :][:count, :count]
+        for offset in range(-_CONTEXT_BARS, _CONTEXT_BARS + 1)
+        if offset
+    }
+
+    def share_a_phrase(length: int, least: float) -> np.ndarray:
+        phrases = (range(first, first + length) for first in range(1 - length, 1))
+        rests = (np.mean([along[i] for i in phrase if i], axis=0) for phrase in phrases)
+        return np.any([rest >= least for rest in rests], axis=0)
+
+    context = np.mean([np.nan_to_num(likeness, nan=0.5) for likeness in along.values()], axis=0)
+    in_place = _are_equal([hearing.place for hearing in hearings])
+    in_place &= share_a_phrase(BARS_IN_A_LINE, _LINE_LIKENESS)
+    anywhere = share_a_phrase(2 * BARS_IN_A_LINE, _TWO_LINES_LIKENESS)
+    anywhere &= context >= _CONTEXT_LIKENESS
+    are_twins = (in_place | anywhere) & (np.abs(np.subtract.outer(*[np.arange(count)] * 2)) > 1)
+    are_twins &= _are_equal([(bar.key, bar.beats, bar.metre, bar.usual_metre) for bar in bars])
+    weights = np.where(are_twins, np.exp(_SHARPNESS * (context - 1)), 0)
     np.fill_diagonal(weights, weights.max(axis=1))
     return weights
 
 
-def _likeness(bars: list[Bar], sureness: list[list[float]]) -> np.ndarray:
-    """(bars, bars) shares of time with the same triad; a doubtful difference counts for less."""
-    numbers: dict[tuple[int | None, str], int] = {}
+def _likeness(bars: list[Bar]) -> np.ndarray:
+    """(bars, bars) shares of time with the same triad."""
+    triads = [[_triad(symbol) for symbol in bar.on_each_beat()] for bar in bars]
+    agreements = [
+        _are_equal([beats[point * len(beats) // _POINTS_IN_A_BAR] for beats in triads])
+        for point in range(_POINTS_IN_A_BAR)
+    ]
+    return np.array(agreements, np.float32).mean(axis=0)
 
-    def number(symbol: Symbol) -> int:
-        return numbers.setdefault((symbol.chord.root, symbol.chord.triad), len(numbers))
 
-    triads, sure = np.zeros((2, _POINTS_IN_A_BAR, len(bars)))
-    for index, bar in enumerate(bars):
-        beats = np.arange(_POINTS_IN_A_BAR) * bar.beats // _POINTS_IN_A_BAR
-        triads[:, index] = np.array([number(symbol) for symbol in bar.on_each_beat()])[beats]
-        sure[:, index] = np.array(sureness[index])[beats]
-    difference = np.zeros((len(bars), len(bars)))
-    for point in range(_POINTS_IN_A_BAR):
-        differs = np.not_equal.outer(triads[point], triads[point])
-        difference += differs * np.minimum.outer(sure[point], sure[point])
-    return 1 - difference / _POINTS_IN_A_BAR
+def _triad(symbol: Symbol) -> tuple[int | None, str]:
+    return symbol.chord.root, symbol.chord.triad
+
+
+def _numbered(items: Sequence[Hashable]) -> np.ndarray:
+    """A number for each item, the same for equal ones."""
+    numbers: dict[Hashable, int] = {}
+    return np.array([numbers.setdefault(item, len(numbers)) for item in items])
+
+
+def _are_equal(items: Sequence[Hashable]) -> np.ndarray:
+    numbers = _numbered(items)
+    return np.equal.outer(numbers, numbers)

@@ -36,18 +36,15 @@ def usual_tempo(bars: Sequence[PlayedBar]) -> int:
 
 
 def opening_tempo(chart: Chart) -> int | None:
-    """The tempo to start in: the usual one, unless a later section brings another."""
-    if not any(section.new_tempo for section in chart.sections):
-        return chart.heading.tempo
-    first = [section.kind for section in chart.sections].index("bars")
-    return usual_tempo([bar for bar in chart.played if bar.section == first])
+    """The tempo to start in: the usual one, unless the first bars have their own."""
+    first = next((section for section in chart.sections if section.kind == "bars"), None)
+    return (first and first.new_tempo) or chart.heading.tempo
 
 
 def measured_heading(analysis: Analysis, played: Sequence[PlayedBar]) -> Heading:
-    """The tempo, the metres and the tuning."""
+    """The tuning, and the tempo and the metres of the bars ``played``."""
     heading = Heading(has_tracked_beats="beats" in analysis.outputs, tunings=_tunings(analysis))
-    counted = [bar for bar in played if bar.heard.metre]
-    bars = [bar for bar in counted if bar.bar is not None] or counted
+    bars = [bar for bar in played if bar.heard.metre]
     if not bars:
         return heading
     stated = [round(round(bpm, 4)) for _, _, bpm in _rows(analysis, "tempo")]

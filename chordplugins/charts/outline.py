@@ -14,6 +14,7 @@ from chordplugins.charts.heading import STEADY_WITHIN, one_line, usual_tempo
 from chordplugins.charts.performance import Stretch
 
 _LONGEST_LABEL = 40
+_BARS_OF_A_NEW_TEMPO = 8
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class _Match(NamedTuple):
 class Outline:
     """Collects the `sections`, the written `bars` and the `played` ones, stretch by stretch."""
 
-    def __init__(self, openings: Sequence[Sequence[Bar]], unfold: bool) -> None:
+    def __init__(self, openings: Sequence[Sequence[Bar]], tempo: int | None, unfold: bool) -> None:
         self.sections: list[Section] = []
         self.bars: list[Bar] = []
         self.played: list[PlayedBar] = []
@@ -44,7 +45,7 @@ class Outline:
         self._unfold = unfold
         self._written: list[_Written] = []
         self._versions: Counter[str] = Counter()
-        self._tempo: int | None = None
+        self._tempo = tempo
 
     def add(self, stretch: Stretch, bars: list[Bar]) -> None:
         """Write ``bars`` for those of ``stretch``."""
@@ -135,17 +136,13 @@ class Outline:
         )
 
     def _new_tempo(self, stretch: Stretch) -> int | None:
-        if stretch.kind != "bars":
+        if stretch.kind != "bars" or len(stretch.played) < _BARS_OF_A_NEW_TEMPO or not self._tempo:
             return None
-        tempo, before = usual_tempo(stretch.played), self._tempo
-        if before is None:
-            self._tempo = tempo
-        elif len(stretch.played) >= BARS_IN_A_LINE and (
-            max(tempo, before) > STEADY_WITHIN * min(tempo, before)
-        ):
-            self._tempo = tempo
-            return tempo
-        return None
+        tempo = usual_tempo(stretch.played)
+        if max(tempo, self._tempo) <= STEADY_WITHIN * min(tempo, self._tempo):
+            return None
+        self._tempo = tempo
+        return tempo
 
 
 def _matches(earlier: _Written, bars: list[Bar]) -> Iterator[_Match]:

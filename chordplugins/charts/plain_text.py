@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from statistics import median_high
 
 from chordplugins.charts.chart import Bar, Chart, Heading, Line, Section
 from chordplugins.charts.heading import clock, describe_pitch, describe_rhythm, remarks
 from chordplugins.charts.wording import REMARKS, cells, ending_name
 from chordplugins.harmony import Key
 
-_PAGE_WIDTH = 80
-# Four of the widest bars fill the page. A fuller bar pushes only its own line.
+# Of 80 columns, after the time; four of the widest bars fill it.
+_ROOM_FOR_BARS = 73
 _NARROWEST_BAR, _WIDEST_BAR = 7, 15
 
 
@@ -44,9 +46,10 @@ class _Body:
         self._key = chart.bars[0].key
         self._metre = next(iter(chart.heading.metres), None)
         self._starts = {played.bar: played.start for played in chart.played}
-        lines = [line for section in chart.sections for line in section.lines]
-        self._bar_width = _width([text for line in lines for text in _bar_texts(line)])
-        self._free_width = _width([self._timed(bar) for bar in chart.bars if not bar.metre])
+        lines = [line for each in chart.sections if each.kind == "bars" for line in each.lines]
+        self._bar_width = _usual_width([_bar_texts(line) for line in lines])
+        timed = [self._timed(bar) for bar in chart.bars if not bar.metre]
+        self._free_width = _usual_width([timed] if timed else [])
 
     def rows(self) -> Iterator[str]:
         sections = self._chart.sections
@@ -67,10 +70,11 @@ class _Body:
             yield f"[{section.label}]"
         elif section.kind == "free" and self._metre:
             yield "No steady beat:"
+        widths = _column_widths(section.lines, self._bar_width)
         for line in section.lines:
             if changes := self._changes(line.bars[0]):
                 yield from ["", *changes]
-            yield self._line(line, section)
+            yield self._line(line, section, widths)
 
     def _changes(self, bar: Bar, tempo: int | None = None) -> list[str]:
         """A row that says what is new at ``bar``, if anything is; that is then in force."""
@@ -86,15 +90,14 @@ class _Body:
         self._key, self._metre = bar.key, bar.usual_metre or self._metre
         return ["   ".join(news)] if news else []
 
-    def _line(self, line: Line, section: Section) -> str:
+    def _line(self, line: Line, section: Section, widths: list[int]) -> str:
         time = f"{clock(line.start):>5}"
         if section.kind == "free":
             return "  ".join(self._timed(bar).ljust(self._free_width) for bar in line.bars)
         if section.kind == "upbeat":
             return f"{time}   {' '.join(cells(line.bars[0]))}  ({REMARKS['upbeat']})"
         if section.kind == "bars":
-            aligned = time + _bars(line, self._bar_width)
-            return aligned if len(aligned) <= _PAGE_WIDTH else time + _bars(line, 0)
+            return f"{time} {_bars(line, widths)}"
         names = "  ".join(bar.symbols[0].name for bar in line.bars)
         if section.kind == "close" and len(section.lines[0].bars) == 1:
             return f"{time} {names}  (last chord)"
@@ -112,28 +115,43 @@ def _stand_apart(before: Section, section: Section) -> bool:
     return bool(before.lines or not section.recall)
 
 
-def _width(texts: list[str]) -> int:
-    return min(max([_NARROWEST_BAR, *map(len, texts)]), _WIDEST_BAR)
+def _usual_width(lines: list[list[str]]) -> int:
+    """A width that suits the bars of most lines. A fuller bar widens only its own column."""
+    widest = [max(map(len, texts)) for texts in lines]
+    return min(max(median_high(widest or [0]), _NARROWEST_BAR), _WIDEST_BAR)
 
 
-def _bars(line: Line, width: int) -> str:
-    texts = [f" {text.ljust(width)} " for text in _bar_texts(line)]
+def _column_widths(lines: Sequence[Line], usual: int) -> list[int]:
+    """At least the ``usual`` width, if the page has room for that."""
+    rows = [[""] * line.indent + _bar_texts(line) for line in lines]
+    needed = [max(map(len, column)) for column in zip_longest(*rows, fillvalue="")]
+    for least in range(usual, 0, -1):
+        widths = [max(width, least) for width in needed]
+        if sum(widths) + len(" | ") * len(widths) <= _ROOM_FOR_BARS:
+            return widths
+    return needed
+
+
+def _bars(line: Line, widths: list[int]) -> str:
+    own = widths[line.indent :]
+    texts = [f" {text.ljust(width)} " for text, width in zip(_bar_texts(line), own, strict=False)]
     if line.starts_repeat:  # the dots of a repeat sign take their room from the bar
-        texts[0] = texts[0][1:].ljust(width + 2)
+        texts[0] = f"{texts[0][1:]} "
     if line.times:
-        texts[-1] = f"{texts[-1].rstrip().ljust(width)} :"
+        texts[-1] = f"{texts[-1][:-2]} :"
+    margin = " " * sum(width + len(" | ") for width in widths[: line.indent])
     count = f" x{line.times}" if line.times > 2 and not line.ending else ""
-    return f" {' ' * line.indent * (width + 3)}|{'|'.join(texts)}|{count}"
+    return f"{margin}|{'|'.join(texts)}|{count}"
 
 
 def _bar_texts(line: Line) -> list[str]:
-    if not line.bars[0].metre or line.bars[0].is_upbeat:
-        return []
     texts = [_bar_text(bar) for bar in line.bars]
     if line.ending:
         texts[line.ending_start] = f"{ending_name(line.ending)} {texts[line.ending_start]}"
     if line.starts_repeat:
         texts[0] = f": {texts[0]}"
+    if line.times:
+        texts[-1] += " "
     return texts
 
 

@@ -1,11 +1,22 @@
 import numpy as np
 import pytest
 
+from chordplugins import Events
+from chordplugins.charts.chordpro import strict_name
 from chordplugins.errors import UsageError
 from chordplugins.formats import Options
+from chordplugins.harmony import FULL, Key
 from chordplugins.harmony.guitar import suggest_capo
 from chordplugins.harmony.notation import parse_chord
-from tests.musicians.pieces import text_of, written
+from tests.formats.examples import regions
+from tests.musicians.pieces import (
+    body_of,
+    in_sections,
+    text_of,
+    with_confidence,
+    with_outputs,
+    written,
+)
 
 SONG = "Bb | Eb . . . | Bb/D . . . | Cm7 . Ab . | Bb7 . . . | Eb . | Ab . . Bb | Eb . . ."
 IN_C = "C . . . | F . . . | G . . . | C . . ."
@@ -143,3 +154,113 @@ def test_a_last_chord_after_the_beats_is_written_once():
 
 def test_a_stray_beat_lengthens_the_bar_before_it():
     assert "| (5/4) F . . . G | C " in text_of(written("C . . . | F . . . | G | C . . . | C . . ."))
+
+
+@pytest.mark.parametrize(
+    ("metre", "bar", "tempo"),
+    [
+        ("2/4", "C .", "120 bpm"),
+        ("6/8", "C .", "120 bpm (dotted quarter)"),
+        ("9/8", "C . .", "120 bpm (dotted quarter)"),
+        ("12/8", "C . . .", "120 bpm (dotted quarter)"),
+    ],
+)
+def test_a_chart_shows_the_metre_and_its_beat(metre, bar, tempo):
+    piece = in_sections(("A", " | ".join([bar] * 4)), metre=metre)
+    assert f"Tempo: {tempo}   Metre: {metre}\n" in text_of(piece)
+    assert f"{{time: {metre}}}" in text_of(piece, "chordpro")
+
+
+@pytest.mark.parametrize("is_stated", [True, False])
+def test_a_change_of_metre_is_announced_once(is_stated):
+    piece = written(f"C . . | Am . . | Dm . . | G . . | {IN_C}")
+    if is_stated:
+        piece = with_outputs(piece, metre=regions([(0, 6, "3/4"), (6, 14, "4/4")]))
+    assert "Metre: 3/4, 4/4" in text_of(piece)
+    assert body_of(piece) == [
+        " 0:00 | C       | Am      | Dm      | G       |",
+        "",
+        "Metre: 4/4",
+        " 0:06 | C       | F       | G       | C       |",
+    ]
+    assert "{time: 4/4}\n{start_of_grid: 4x4}" in text_of(piece, "chordpro")
+
+
+def test_a_close_call_of_the_beat_names_the_flag():
+    close = Events(np.zeros(2), ["", ""], np.array([120.0, 60.2]))
+    for name in ("chart", "chordpro", "musicxml"):
+        assert "-p tempo=60 counts it slower" in text_of(
+            with_outputs(written(IN_C), tempo=close), name
+        )
+    clear = Events(np.zeros(1), [""], np.array([120.0]))
+    assert "-p tempo" not in text_of(with_outputs(written(IN_C), tempo=clear))
+
+
+@pytest.mark.parametrize(
+    ("hz", "label", "rows"),
+    [
+        ([442.5], "", []),
+        ([432], "", ["Tuning: A = 432.0 Hz (-32 cents)"]),
+        ([440, 447.7], "", ["Tuning: A = 440.0 Hz (+0 cents), from 0:02 447.7 Hz (+30 cents)"]),
+        (
+            [440, 436, 431, 427],
+            "",
+            ["Tuning: A moves from 440.0 Hz (+0 cents) to 427.0 Hz (-52 cents)"],
+        ),
+        (
+            [428],
+            "428.0 Hz (close call)",
+            [
+                "Tuning: A = 428.0 Hz (-48 cents)",
+                "The semitone was a close call: --transpose -1 gives the other",
+            ],
+        ),
+    ],
+)
+def test_the_tuning_is_given_when_it_is_off(hz, label, rows):
+    tuning = Events(2.0 * np.arange(len(hz)), [label] * len(hz), np.array(hz, float))
+    assert text_of(with_outputs(written(IN_C), tuning=tuning)).splitlines()[2:-3] == rows
+
+
+@pytest.mark.parametrize(
+    ("end", "beats", "confidence", "is_written"),
+    [
+        (". . Em .", None, 0.4, False),
+        ("Em . . .", 16, 0.9, False),
+        (". . Em .", None, 0.9, True),
+        ("Ab . . .", None, 0.4, True),
+        ("Ab . . .", 16, 0.9, True),
+    ],
+)
+def test_a_dying_last_chord_does_not_turn_into_another(end, beats, confidence, is_written):
+    piece = written(f"{IN_C} | {end} | N . . .", beats=slice(beats))
+    chart = text_of(with_confidence(piece, Em=confidence, Ab=confidence))
+    assert ("Em" in chart or "Ab" in chart) == is_written
+
+
+def test_a_doubtful_resolution_after_the_beats_is_kept():
+    piece = written("C . . . | F . . . | G . . . | Csus4 . . . | C . . .", beats=slice(16))
+    assert text_of(with_confidence(piece, C=0.4)).endswith("C  (last chord)\n")
+
+
+@pytest.mark.parametrize(
+    ("label", "name"),
+    [
+        ("C:minmaj7", "Cmmaj7"),
+        ("C:maj6(9)", "C69"),
+        ("C:min6(9)", "Cm69"),
+        ("C:7(b9)/3", "C7b9/E"),
+        ("C:sus4(b7,9)", "C9sus"),
+        ("C:min(9)", "Cmadd9"),
+        ("C:maj(9,11)", "Cadd9"),
+        ("C:1", "/C"),
+        ("F:dim", "Fdim"),
+    ],
+)
+def test_chordpro_gets_names_that_its_strict_parser_knows(label, name):
+    assert strict_name(parse_chord(label), Key.parse("F#:major" if "dim" in label else "C")) == name
+
+
+def test_chordpro_loses_no_note_of_the_vocabulary():
+    chords = [chord for chord in map(parse_chord, FULL.labels) if len(chord.degrees) > 1]
+    assert [parse_chord(strict_name(chord, Key(0))) for chord in chords] == chords

@@ -8,7 +8,7 @@ import pytest
 from chordplugins.decoding.timeline import voiced_notes
 from chordplugins.formats import FORMATS, Options
 from chordplugins.harmony import Chord
-from tests.musicians.pieces import written
+from tests.musicians.pieces import in_sections, written
 
 SONG = "G | C . . . | Am7 . F/A . | N . X . | Dm . | G7 . . . | C . . ."
 SPEEDING_UP = 60 / np.linspace(90, 140, 23)
@@ -87,3 +87,16 @@ def test_a_waltz_has_its_metre_key_and_title():
     assert [message.numerator for _, message in timed(midi, "time_signature")] == [3]
     assert [message.key for _, message in timed(midi, "key_signature")] == ["F#m"]
     assert midi.tracks[0].name == "曲 №1"
+
+
+def test_compound_time_has_its_signature_its_odd_bar_and_its_sections():
+    piece = in_sections(
+        ("A", "C . | F . | G . . | C ."), ("B", "F . | C ."), metre="6/8", seconds=1
+    )
+    midi = midi_of(piece)
+    signatures = [
+        (round(t, 3), m.numerator, m.denominator) for t, m in timed(midi, "time_signature")
+    ]
+    assert signatures == [(0, 6, 8), (4, 9, 8), (7, 6, 8)]
+    assert [round(mido.tempo2bpm(m.tempo)) for _, m in timed(midi, "set_tempo")] == [90]
+    assert [(round(t, 3), m.text) for t, m in timed(midi, "cue_marker")] == [(0, "A"), (9, "B")]

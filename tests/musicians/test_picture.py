@@ -7,7 +7,7 @@ from matplotlib.image import imread
 
 from chordplugins import Grid
 from chordplugins.formats import FORMATS, Options
-from tests.musicians.pieces import written
+from tests.musicians.pieces import in_sections, written
 
 
 def picture(analysis, **options):
@@ -42,3 +42,12 @@ def test_chroma_and_bass_are_drawn_on_the_chords_axis():
 def test_a_long_piece_runs_over_rows_under_any_title():
     analysis = written("C . . . | G . . .", seconds=22, beats=slice(0))
     assert len(lanes(picture(analysis, title=r"曲 $\frac{$ & <b>"))) == 3
+
+
+def test_sections_get_a_lane_with_a_line_where_each_starts():
+    parts = [("A", "C . . . | G . . ."), ("B", "F . . . | G . . .")]
+    pixels = picture(in_sections(*parts))
+    grey = np.flatnonzero(np.abs(pixels[:, 450] - 0.92).max(axis=1) < 0.01)
+    assert len(grey) == pytest.approx(25, abs=3)
+    lines = np.flatnonzero(pixels[grey].max(axis=(0, 2)) < 0.5)
+    assert [line for line in lines if 200 < line < 1500] == pytest.approx([840], abs=2)
