@@ -10,6 +10,7 @@ nav:
       - Sonic Visualiser and Audacity: sonic-visualiser.md
       - The command line: command-line.md
       - Charts for musicians: musicians.md
+      - Scores, ChordPro, MIDI and pictures: exports.md
       - Python: python.md
       - Scripting Vamp hosts: vamp.md
       - Evaluation: evaluation.md
@@ -25,6 +26,7 @@ nav:
       - API:
           - Analysis and plugins: api/index.md
           - Chords and keys: api/harmony.md
+          - Charts: api/charts.md
           - Audio and files: api/files.md
           - Evaluation: api/evaluation.md
           - Features: api/features.md
