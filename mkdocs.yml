@@ -49,12 +49,14 @@ theme:
   name: material
   # Web fonts would be fetched from another host.
   font: false
-  features: [content.code.copy, navigation.footer, navigation.sections]
+  features: [navigation.footer, navigation.sections]
   palette:
     - media: "(prefers-color-scheme: light)"
       scheme: default
     - media: "(prefers-color-scheme: dark)"
       scheme: slate
+
+extra_css: [site.css]
 
 markdown_extensions:
   - pymdownx.highlight
@@ -74,7 +76,8 @@ plugins:
             docstring_style: numpy
             filters: ["!^_"]
             members_order: source
-            separate_signature: true
+            merge_init_into_class: true
+            separate_signature: false
             show_root_heading: true
             show_source: false
             show_symbol_type_heading: true
