@@ -5,6 +5,7 @@
 """
 
 from chordplugins.evaluation.confusions import Confusion, confusions
+from chordplugins.evaluation.recall import QualityScores, quality_scores
 from chordplugins.evaluation.scores import Scores, overall, score
 from chordplugins.evaluation.sets import Evaluation, evaluate
 from chordplugins.evaluation.systems import Comparison, compare
@@ -13,10 +14,12 @@ __all__ = [
     "Comparison",
     "Confusion",
     "Evaluation",
+    "QualityScores",
     "Scores",
     "compare",
     "confusions",
     "evaluate",
     "overall",
+    "quality_scores",
     "score",
 ]

@@ -8,6 +8,7 @@ from typing import Any
 
 from chordplugins.evaluation.confusions import INTERVAL_NAMES, confusions
 from chordplugins.evaluation.papers import CHORD_TYPES
+from chordplugins.evaluation.recall import QUALITIES, quality_scores
 from chordplugins.evaluation.scores import CHORD_MEASURES, SEGMENTATION_MEASURES, Scores
 from chordplugins.evaluation.sets import Evaluation
 from chordplugins.evaluation.systems import Comparison
@@ -43,6 +44,7 @@ def evaluation_text(evaluation: Evaluation) -> str:
     return _paragraphs(
         _table(["song", *MAIN_MEASURES], scores),
         _table(["the papers' measures", "overall"], papers),
+        _quality_table(whole),
         _table(["commonest confusions, moved to C", "interval", "time"], confused),
         _notes(evaluation),
     )
@@ -53,6 +55,7 @@ def evaluation_data(evaluation: Evaluation) -> dict[str, Any]:
     return {
         "overall": dict(whole),
         "files": {song: dict(scores) for song, scores in evaluation.files.items()},
+        "qualities": quality_scores(whole)._asdict(),
         "confusions": [confusion._asdict() for confusion in confusions(whole)[:_CONFUSIONS_SHOWN]],
         "missing": evaluation.missing,
         "failed": evaluation.failed,
@@ -68,6 +71,10 @@ def comparison_text(comparison: Comparison, measure: str) -> str:
         whole = comparison.overall(system)
         rows.append([system, *(_figure(whole, name) for name in COMPARED_MEASURES)])
         rows.append(["", *(_range(comparison.interval(system, n)) for n in COMPARED_MEASURES)])
+    recalls = [
+        [system, *(f"{figure:.3f}" for figure in quality_scores(comparison.overall(system))[2:])]
+        for system in comparison.systems
+    ]
     tests = [
         [f"{t.first} - {t.second}", f"{t.difference:+.3f}", _range(t.interval, "+"), f"{t.p:.2g}"]
         for t in comparison.tests(measure)
@@ -76,6 +83,7 @@ def comparison_text(comparison: Comparison, measure: str) -> str:
     return _paragraphs(
         [f"Songs that every system has: {len(comparison.songs)}. Intervals: 95%, by bootstrap."],
         _table(["system", *COMPARED_MEASURES], rows),
+        _table(["system", "mean recall over qualities", "inversions, F"], recalls),
         _table([measure, "difference", "interval", "p (Wilcoxon, Holm)"], tests),
         list(notes),
     )
@@ -85,10 +93,23 @@ def comparison_data(comparison: Comparison, measure: str) -> dict[str, Any]:
     systems = {}
     for name, evaluation in comparison.systems.items():
         intervals = {m: comparison.interval(name, m) for m in (*MAIN_MEASURES, measure)}
-        common = {"overall": dict(comparison.overall(name)), "intervals": intervals}
+        common: dict[str, Any] = {"overall": dict(comparison.overall(name)), "intervals": intervals}
+        common["qualities"] = quality_scores(comparison.overall(name))._asdict()
         systems[name] = evaluation_data(evaluation) | common
     tests = [{"measure": measure, **test._asdict()} for test in comparison.tests(measure)]
     return {"songs": comparison.songs, "systems": systems, "tests": tests}
+
+
+def _quality_table(scores: Scores) -> list[str]:
+    found = quality_scores(scores)
+    rows = [
+        [name, *(f"{own[name]:.3f}" if name in own else "-" for own in found[:2])]
+        for name in QUALITIES
+        if name in found.recall or name in found.precision
+    ]
+    summary = f"Mean recall over qualities: {found.mean_recall:.3f}"
+    summary += f". Inversions, F: {found.inversions_f:.3f}"
+    return [*_table(["quality", "recall", "precision"], rows), summary] if rows else []
 
 
 def _notes(evaluation: Evaluation) -> list[str]:

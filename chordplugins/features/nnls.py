@@ -5,14 +5,14 @@ chords", ISMIR 2010. The scale is that of the McGill Billboard features, so that
 on those runs on audio.
 """
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from chordplugins._support.threads import in_pieces
 from chordplugins.features.chroma import fold as fold_octaves
 from chordplugins.features.frames import RATE, FrameTransform
-from chordplugins.features.tuning import phase_tuning
+from chordplugins.features.tuning_curve import TuningCurve, follow_tuning
 
 WINDOW = 4096
 BINS = 256  # three to a semitone
@@ -21,6 +21,7 @@ LOWEST_NOTE = 21  # A0
 BASS, TREBLE = 0, 1  # along the last axis of the chroma
 
 _FIRST_NOTE_BIN = 2  # leaves room to shift by the tuning
+_TUNING_BINS = (60, 84, 196, 220)  # the corners of their weights: 84 Hz to 1.8 kHz
 _WHITENING_BINS = 19
 _WHITENING_FLOOR = 3e-4  # of a frame's highest bin
 _PARTIALS = 20
@@ -47,19 +48,38 @@ def log_frequency_spectra(frames: np.ndarray) -> np.ndarray:
 LOG_SPECTRUM = FrameTransform(WINDOW, 1024, log_frequency_spectra)
 
 
-def nnls_chroma(spectra: np.ndarray) -> tuple[np.ndarray, float]:
-    """A whole piece's `LOG_SPECTRUM` to (frames, 12, 14) chroma, and its tuning.
+def nnls_chroma(
+    spectra: np.ndarray, tuning: TuningCurve | None = None
+) -> tuple[np.ndarray, TuningCurve]:
+    """The chroma of a recording, in tune.
 
-    The last axis holds what `fold` gives, and then what `fold_peaks` gives.
+    Parameters
+    ----------
+    spectra
+        (frames, BINS) magnitudes, from `LOG_SPECTRUM`.
+    tuning
+        By default, what `find_tuning` gives.
+
+    Returns
+    -------
+    chroma
+        (frames, 12, 14), from C. The last axis holds `fold` of the notes, then `fold_peaks`.
+    tuning
+        The tuning that was used.
     """
-    tuning = phase_tuning(spectra, _FIRST_NOTE_BIN)
+    tuning = find_tuning(spectra) if tuning is None else tuning
+    stretches = zip(np.split(spectra, tuning.starts[1:]), tuning.semitones.tolist(), strict=True)
+    parts = [in_pieces(partial(_chroma, tuning=own), part, _CHUNK) for part, own in stretches]
+    return (np.concatenate(parts) if len(parts) > 1 else parts[0]), tuning
 
-    def chroma_of(piece: np.ndarray) -> np.ndarray:
-        tuned = _retune(piece, tuning)
-        white = whiten(tuned)
-        return np.concatenate([fold(fit_notes(white)), fold_peaks(tuned, white)], axis=2)
 
-    return in_pieces(chroma_of, spectra, _CHUNK), tuning
+def find_tuning(spectra: np.ndarray, hop: float = LOG_SPECTRUM.hop) -> TuningCurve:
+    """The tuning through (frames, BINS) ``spectra`` that are ``hop`` samples apart."""
+    bins = np.arange(BINS)
+    # Lower notes are too close for the window, and higher partials are sharp on strings.
+    weights = np.interp(bins, _TUNING_BINS, (0, 1, 1, 0))
+    phases = weights * np.exp(2j * np.pi * (bins - _FIRST_NOTE_BIN) / 3)
+    return follow_tuning(spectra, phases, hop / RATE)
 
 
 def fold(notes: np.ndarray) -> np.ndarray:
@@ -116,6 +136,12 @@ def note_profiles() -> np.ndarray:
     profile = _raised_cosine(distance / 1.5) @ _PARTIAL_DECAY ** (partials - 1)
     above_note = np.arange(BINS)[:, None] - _FIRST_NOTE_BIN - 3 * np.arange(NOTES)
     return profile[BINS + above_note].astype(np.float32)
+
+
+def _chroma(spectra: np.ndarray, tuning: float) -> np.ndarray:
+    tuned = _retune(spectra, tuning)
+    white = whiten(tuned)
+    return np.concatenate([fold(fit_notes(white)), fold_peaks(tuned, white)], axis=2)
 
 
 def _retune(spectra: np.ndarray, tuning: float) -> np.ndarray:

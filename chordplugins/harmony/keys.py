@@ -11,7 +11,7 @@ from chordplugins.harmony.pitch import LETTERS, MAJOR_SCALE, note_name, pitch_cl
 _SCALES = {"major": MAJOR_SCALE, "minor": (0, 2, 3, 5, 7, 8, 10)}
 _TONIC_NAMES = {
     "major": ("C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"),
-    "minor": ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "G#", "A", "Bb", "B"),
+    "minor": ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "Bb", "B"),
 }
 _LABEL = re.compile(r"(?P<tonic>[A-G][b#]?)(?::(?P<mode>major|minor))?")
 
@@ -74,7 +74,7 @@ class Key:
         return steps[interval]
 
     def note_name(self, pitch: int, triad: str = "maj") -> str:
-        """The name of a root: never a double accidental, and Cb or E# only from the signature."""
+        """The name of a root: no double accidental, Cb or Fb, and E# only from the signature."""
         if pitch in MAJOR_SCALE and (pitch - self.tonic) % 12 not in self.scale:
             return LETTERS[MAJOR_SCALE.index(pitch)]
         return note_name(LETTERS.index(self.tonic_name[0]) + self.step(pitch, triad), pitch)

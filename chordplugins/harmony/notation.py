@@ -82,7 +82,7 @@ def _lead_sheet(chord: Chord, root: int, key: Key) -> str:
     bass_name = note_name(LETTERS.index(root_name[0]) + steps, bass)
     if chord.bass_degree not in chord.degrees:
         bass_name = key.note_name(bass)
-    elif len(bass_name) > 2:
+    elif len(bass_name) > 2 or bass_name in ("Cb", "Fb"):
         bass_name = PITCH_NAMES[bass]
     return f"{name}/{bass_name}"
 

@@ -43,6 +43,7 @@ class Vocabulary:
             (len(own), -position)
             for position, quality in enumerate(self.qualities)
             if tones.issuperset(own := Chord(0, quality).intervals)
+            and (len(own) > 1 or len(tones) == 1)  # a bare root stands for nothing richer
         ]
         return -12 * max(fitting)[1] + chord.root if fitting else None
 
@@ -54,5 +55,6 @@ FULL = Vocabulary(
         *SEVENTHS.qualities,
         *("maj6", "min6", "dim", "dim7", "hdim7", "aug", "sus2", "sus4", "minmaj7"),
         *("9", "maj9", "min9", "5"),
+        *("sus4(b7)", "maj(9)", "1"),  # 7sus4, add9, and a root with nothing above it
     )
 )

@@ -4,7 +4,7 @@ import io
 import math
 import os
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,12 +12,20 @@ import numpy as np
 from chordplugins._support.atomic import write_whole
 from chordplugins.errors import ModelError
 
+#: The format of a method's models, unless `LATER_FORMATS` has another.
 FORMAT_VERSION = 1
+LATER_FORMATS = {"leadsheet": 2}
 MAX_BYTES = 256 << 20
 MAX_ARRAYS = 2000
 
 # The shape of each array that a method needs; None allows any size along that axis.
 Shapes = Mapping[str, tuple[int | None, ...]]
+# Given a file's path and its arrays in one format, the arrays in the next.
+Migration = Callable[[str | os.PathLike[str], Mapping[str, np.ndarray]], dict[str, np.ndarray]]
+
+
+def format_version(method: str) -> int:
+    return LATER_FORMATS.get(method, FORMAT_VERSION)
 
 
 def shipped_model(method: str) -> Path:
@@ -28,7 +36,7 @@ def save_model(path: str | os.PathLike[str], method: str, arrays: Mapping[str, n
     buffer = io.BytesIO()
     content: dict = {
         "method": np.array(method),
-        "format_version": np.array(FORMAT_VERSION),
+        "format_version": np.array(format_version(method)),
         **arrays,
     }
     np.savez(buffer, **content)
@@ -36,11 +44,15 @@ def save_model(path: str | os.PathLike[str], method: str, arrays: Mapping[str, n
 
 
 def load_model(
-    path: str | os.PathLike[str] | None, method: str, shapes: Shapes
+    path: str | os.PathLike[str] | None,
+    method: str,
+    shapes: Shapes,
+    migrations: Sequence[Migration] = (),
 ) -> dict[str, np.ndarray]:
     """The arrays of a model of ``method``, the shipped one if ``path`` is None.
 
-    Those named in ``shapes`` are sure to be there, and every number is finite.
+    Those named in ``shapes`` are sure to be there, and every number is finite. ``migrations``
+    bring an older file up to date: the first takes format 1 to 2, and so on.
     """
     path = shipped_model(method) if path is None else path
     try:
@@ -52,13 +64,15 @@ def load_model(
     owner, version = arrays.pop("method", None), arrays.pop("format_version", None)
     if owner is None or version is None:
         raise ModelError(f"{path}: not a chordplugins model: it names no method and format version")
-    if version.tolist() != FORMAT_VERSION:
-        raise ModelError(
-            f"{path}: model format version {version}, and this release reads {FORMAT_VERSION}; "
-            "upgrade chordplugins"
-        )
     if owner.tolist() != method:
         raise ModelError(f"{path}: a model for {owner}, not for {method}")
+    if version.tolist() not in range(1, format_version(method) + 1):
+        raise ModelError(
+            f"{path}: model format version {version}, and this release reads up to "
+            f"{format_version(method)}; upgrade chordplugins"
+        )
+    for migrate in migrations[int(version) - 1 :]:
+        arrays = migrate(path, arrays)
     check_arrays(path, arrays, shapes)
     return arrays
 

@@ -79,6 +79,7 @@ def test_every_lead_sheet_name_reads_back_and_has_no_double_accidental():
             name = write_chord(chord, key, "leadsheet")
             assert parse_chord(name) == chord
             assert "##" not in name and "bb" not in name
+            assert "Cb" not in name and "Fb" not in name
 
 
 def test_an_analysis_shows_its_notation_and_keeps_harte():

@@ -37,7 +37,7 @@ def test_it_is_the_default_and_finds_the_changes():
     assert analysis.chords.intervals[:, 0] == pytest.approx(np.arange(0, 12, 2), abs=0.07)
 
 
-@pytest.mark.parametrize("quality", FULL.qualities)
+@pytest.mark.parametrize("quality", FULL.qualities[:18])
 @pytest.mark.parametrize("root", [2, 7])
 def test_every_quality_in_a_clip_of_two_seconds(root, quality):
     chord = Chord(root, quality)

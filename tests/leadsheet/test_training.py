@@ -70,10 +70,12 @@ def test_labelling_makes_a_corpus(tmp_path, flags, expected):
         ("C:min7", {"min7"}),
         ("C:7(#9)", {"7"}),
         ("C:13", {"9"}),
-        ("C:maj(9)", {"maj"}),
-        ("C:sus4(b7,9)", {"sus4"}),
+        ("C:maj(9)", {"maj(9)"}),
+        ("C:min(9)", {"min"}),
+        ("C:sus4(b7,9)", {"sus4(b7)"}),
         ("C:maj/b7", {"7"}),
-        ("C:1", set(FULL.qualities)),
+        ("C:1", {"1"}),
+        ("C:7(*5)", {"7", "9"}),
     ],
 )
 def test_a_label_outside_the_vocabulary_counts_as_what_fits(name, expected):
@@ -106,7 +108,7 @@ def changed(**arrays):
         (lambda path: save_model(path, "mauch", {}), "for mauch, not for leadsheet"),
         (changed(format_version=np.array(99)), "format version 99"),
         (changed(quality_bias=np.zeros(3)), "quality_bias has the shape"),
-        (changed(quality_bias=np.full(18, np.nan)), "finite"),
+        (changed(quality_bias=np.full(21, np.nan)), "finite"),
         (changed(**{"layout.late": np.array([1] * 40)}), "is missing"),
     ],
 )

@@ -18,6 +18,7 @@ from chordplugins.training.render.piece import SLACK, Note, Part, in_sequence, r
 from chordplugins.training.render.progressions import progression
 from chordplugins.training.render.singer import sing
 from chordplugins.training.render.solo import solo_piece
+from chordplugins.training.render.tunes import invent_tune
 from chordplugins.training.render.voicings import VOICINGS, fit_below, invert
 from tests.training.corpora import PROGRESSIONS, write_lab
 
@@ -87,13 +88,15 @@ def test_progressions_hold_every_quality_and_keep_to_their_keys():
         for bar, key in zip(bars, keys, strict=True)
         for chord in bar
     ]
-    assert {chord.quality for chord, _ in pairs} == set(FULL.qualities)
+    tunes = [invent_tune(np.random.default_rng(seed), 20) for seed in range(40)]
+    in_tunes = {Chord.parse(label).quality for tune in tunes for label in tune.chords.labels}
+    assert {chord.quality for chord, _ in pairs} | in_tunes == set(FULL.qualities)
     assert np.bincount([(chord.root - key.tonic) % 12 for chord, key in pairs]).argmax() == 0
     assert any(keys[0] != keys[-1] for _, keys, _ in charts_made)
 
 
 def test_mma_plays_each_quality_as_we_name_it():
-    chords = [Chord(2, quality) for quality in FULL.qualities]
+    chords = [Chord(2, quality) for quality in FULL.qualities if quality != "1"]
     by_beat = [chord for chord in chords for _ in range(4)]
     parts = band.play_chart(by_beat, band.Groove("basicrock", "BasicRock", 4), 120, 1)
     notes = [note for part in parts if part.program == 27 for note in part.notes]

@@ -1,24 +1,31 @@
 """Our own recogniser: NNLS chroma, a network that is equivariant to transposition, and Viterbi."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from chordplugins.errors import UsageError
 from chordplugins.features import nnls
 from chordplugins.features.signal import Signal
+from chordplugins.features.tuning_curve import TuningCurve
 from chordplugins.harmony import FULL, MAJMIN, SEVENTHS
-from chordplugins.methods._outputs import TUNING, tuning_event
+from chordplugins.methods._outputs import TUNING
 from chordplugins.methods.leadsheet import playing
+from chordplugins.methods.leadsheet.alternatives import runners_up
 from chordplugins.methods.leadsheet.decoder import Decoded, decode, sum_to
+from chordplugins.methods.leadsheet.fades import mute_fades
 from chordplugins.methods.leadsheet.model import Model, read_arrays
 from chordplugins.methods.leadsheet.network import Prediction
+from chordplugins.methods.leadsheet.semitone import choose_semitones, tuning_events
 from chordplugins.parameters import Parameter
-from chordplugins.plugin import Output, Plugin, Results
+from chordplugins.plugin import NOTATION, Output, Plugin, Results
 from chordplugins.results import Events, Grid, Regions
 
 VOCABULARIES = {"majmin": MAJMIN, "sevenths": SEVENTHS, "full": FULL}
 # An attack outweighs the chord that dies under it. Measured on rendered audio.
 _EARLINESS_SECONDS = 0.03
+_LOWEST_A_HZ, _HIGHEST_A_HZ = 370, 500
 
 
 class Leadsheet(Plugin):
@@ -30,7 +37,7 @@ class Leadsheet(Plugin):
         Parameter.choice(
             "vocabulary",
             "Vocabulary",
-            "Major and minor only; with 7, maj7 and min7; or all 18 qualities",
+            "Major and minor only; with 7, maj7 and min7; or all 21 qualities",
             default="full",
             choices=tuple(VOCABULARIES),
         ),
@@ -48,6 +55,24 @@ class Leadsheet(Plugin):
         *playing.PARAMETERS,
         Parameter.path(
             "model", "Model", "A file from chordplugins train, in place of the shipped one"
+        ),
+        NOTATION,
+        Parameter.number(
+            "richness",
+            "Richness",
+            "Lower leans towards plain triads, higher towards sixths, suspensions and the like",
+            default=1,
+            minimum=0,
+            maximum=2,
+        ),
+        Parameter.number(
+            "tuning",
+            "Tuning",
+            f"The frequency of A4, from {_LOWEST_A_HZ} Hz; 0 finds it, and follows it as it moves",
+            default=0,
+            minimum=0,
+            maximum=_HIGHEST_A_HZ,
+            unit="Hz",
         ),
     )
     outputs = (
@@ -67,8 +92,23 @@ class Leadsheet(Plugin):
         ),
         TUNING,
         *playing.OUTPUTS,
+        Output(
+            "alternatives",
+            "Alternatives",
+            "At the start of each chord, its runners-up and their probabilities, best first",
+            "events",
+            bins=("probability",),
+        ),
     )
     streamed = (nnls.LOG_SPECTRUM,)
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        if 0 < self.settings["tuning"] < _LOWEST_A_HZ:
+            raise UsageError(
+                f"tuning cannot be {self.settings['tuning']:g}; allowed: the frequency of A4, "
+                f"{_LOWEST_A_HZ} to {_HIGHEST_A_HZ} Hz, or 0 to find it"
+            )
 
     @cached_property
     def model(self) -> Model:
@@ -83,11 +123,24 @@ class Leadsheet(Plugin):
             VOCABULARIES[self.settings["vocabulary"]],
             inversions=self.settings["inversions"],
             steadiness=self.settings["steadiness"],
+            richness=self.settings["richness"],
         )
 
-    def analyse(self, signal: Signal) -> Results:
-        chroma, tuning = nnls.nnls_chroma(signal.spectrogram(nnls.LOG_SPECTRUM))
+    def listen(self, signal: Signal) -> tuple[np.ndarray, TuningCurve, Prediction]:
+        """The (frames, 12, 14) chroma, its tuning, and what the network makes of each frame."""
+        spectra, hertz = signal.spectrogram(nnls.LOG_SPECTRUM), self.settings["tuning"]
+        given = TuningCurve.steady(12 * np.log2(hertz / 440)) if hertz else None
+        chroma, tuning = nnls.nnls_chroma(spectra, given)
+        levels = np.sqrt(np.einsum("ij,ij->i", spectra, spectra))
+        del spectra  # the network needs the room
         prediction = self.model.predict(chroma)
+        mute_fades(levels, prediction.chords)
+        if given is None:
+            tuning = choose_semitones(tuning, chroma, prediction, self.model.key_preference)
+        return chroma, tuning, prediction
+
+    def analyse(self, signal: Signal) -> Results:
+        chroma, tuning, prediction = self.listen(signal)
         heard = self.model.regions(self.decode(prediction), _EARLINESS_SECONDS)
         vocabulary = VOCABULARIES[self.settings["vocabulary"]]
         edges = nnls.LOG_SPECTRUM.edges(len(chroma))
@@ -106,5 +159,8 @@ class Leadsheet(Plugin):
                 chords.intervals[:, 0], chords.labels, chords.confidence
             ),
             "triads": lambda _: grid(sum_to(MAJMIN, prediction.chords)),
-            "tuning": tuning_event(tuning),
+            "tuning": tuning_events(tuning, edges, is_given=bool(self.settings["tuning"])),
+            "alternatives": lambda chords: runners_up(
+                chords, sum_to(vocabulary, prediction.chords), edges, vocabulary
+            ),
         }

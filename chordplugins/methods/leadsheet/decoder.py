@@ -9,11 +9,13 @@ import numpy as np
 from chordplugins.decoding.viterbi import viterbi_switching
 from chordplugins.harmony import FULL, MAJMIN, SEVENTHS, Chord, Vocabulary
 from chordplugins.methods.leadsheet.network import Prediction
-from chordplugins.methods.leadsheet.qualities import PARTS_OF
+from chordplugins.methods.leadsheet.qualities import SHARES, TRIAD_OF
 
 # The nearest major or minor triad of those that have a third; the others may be either.
 _BY_THIRD = {"dim": "min", "aug": "maj"}
 _CHUNK = 1024
+_PLAINNESS = 2.0  # the cost in nats of anything but a triad, at a richness of 0
+_REWARD_POWER = 3  # a richness of 2 rewards rarity eight times as much as the default
 
 
 class Costs(NamedTuple):
@@ -24,8 +26,10 @@ class Costs(NamedTuple):
     steady_change: float = 3.0  # for each unit of steadiness above 1, so that sure changes go too
     triad_weight: float = 0.5  # the share of a chord's score that comes from its whole triad family
     rare_quality: float = 0.3  # for each frame of a chord outside the sevenths vocabulary
-    no_third: float = 1.0  # on top of that; a third that is merely faint is still in the chord
+    no_third: float = 1.0  # of a chord without one; a third that is merely faint is still there
+    rarity_reward: float = 0.001  # how much it is worth to find rare qualities; see `_worth`
     inversion: float = 0.1  # for each frame with a bass other than the root
+    foreign_bass: float = 0.3  # on top of that, for a bass that is not one of the chord's notes
     bass_change: float = 7.0
 
 
@@ -46,11 +50,13 @@ def decode(
     *,
     inversions: bool = True,
     steadiness: float = 1.0,
+    richness: float = 1.0,
     costs: Costs = COSTS,
 ) -> Decoded:
-    """The likeliest chords. ``steadiness`` scales the cost of every change."""
+    """The likeliest chords. ``steadiness`` scales the cost of every change, and ``richness``
+    leans towards plain chords below 1 and colourful ones above."""
     probabilities = sum_to(vocabulary, prediction.chords)
-    scores = _scores(probabilities, vocabulary, costs)
+    scores = _scores(probabilities, vocabulary, _worth(vocabulary, richness, costs), costs)
     switch_costs = np.maximum(costs.change - costs.change_slope * prediction.change, 0.1)
     switch_costs = steadiness * switch_costs + costs.steady_change * max(steadiness - 1, 0)
     path = viterbi_switching(scores, switch_costs)
@@ -59,11 +65,11 @@ def decode(
     for start, stop in pairwise(_run_bounds(path)):
         chord = vocabulary.chords[path[start]]
         basses = [(0, 0)]
-        if inversions and chord.root is not None:
+        if inversions and chord.root is not None and chord.quality != "1":
             logits = prediction.bass[start:stop, chord.root]
             basses = _basses(chord, logits, switch_costs[start:stop], costs)
         starts += [start + offset for offset, _ in basses]
-        chords += [Chord(chord.root, chord.quality, bass) for _, bass in basses]
+        chords += [_over(chord, bass) for _, bass in basses]
 
     edges = np.array([*starts, len(path)])
     chosen = probabilities[np.arange(len(path)), path]
@@ -88,38 +94,66 @@ def _reduction(vocabulary: Vocabulary) -> np.ndarray:
     """(qualities + 1, full qualities); the last row collects those without a third."""
     matrix = np.zeros((len(vocabulary.qualities) + 1, len(FULL.qualities)), np.float32)
     for column, quality in enumerate(FULL.qualities):
-        index = vocabulary.index(Chord(0, _BY_THIRD.get(PARTS_OF[quality][0], quality)))
+        index = vocabulary.index(Chord(0, _BY_THIRD.get(TRIAD_OF[quality], quality)))
         matrix[-1 if index is None else index // 12, column] = 1
     return matrix
 
 
-def _scores(probabilities: np.ndarray, vocabulary: Vocabulary, costs: Costs) -> np.ndarray:
-    """Log probabilities, pooled with the triad's so that doubt between C and C7 cannot help Am."""
-    triads = np.array([PARTS_OF[quality][0] for quality in vocabulary.qualities])
-    same_triad = (triads[:, None] == triads).astype(np.float32)
-    rare = np.array([quality not in SEVENTHS.qualities for quality in vocabulary.qualities])
-    thirdless = np.array([triad not in (*MAJMIN.qualities, *_BY_THIRD) for triad in triads])
-    penalties = (costs.rare_quality * rare + costs.no_third * thirdless).repeat(12)
+def _worth(vocabulary: Vocabulary, richness: float, costs: Costs) -> np.ndarray:
+    """(qualities,): what a second of each is worth when it is named rightly, a triad's being 1.
+
+    A reward in inverse proportion to a quality's share of the time is what raises the mean recall
+    over qualities at the least cost in time that is right.
+    """
+    shares = SHARES[[FULL.qualities.index(quality) for quality in vocabulary.qualities]]
+    triads = np.array([TRIAD_OF[quality] for quality in vocabulary.qualities])
+    coloured = ~np.isin(vocabulary.qualities, MAJMIN.qualities)
+    rare = ~np.isin(vocabulary.qualities, SEVENTHS.qualities)
+    thirdless = ~np.isin(triads, (*MAJMIN.qualities, *_BY_THIRD))
+    penalties = (costs.rare_quality * rare + costs.no_third * thirdless) * (2 - richness)
+    penalties += coloured * _PLAINNESS * max(1 - richness, 0)
+    reward = costs.rarity_reward * richness**_REWARD_POWER * coloured
+    return (np.exp(-penalties) * (1 + reward / shares)).astype(np.float32)
+
+
+def _scores(
+    probabilities: np.ndarray, vocabulary: Vocabulary, worth: np.ndarray, costs: Costs
+) -> np.ndarray:
+    """The log of each class's worth times its probability, pooled with its triad's so that doubt
+    between C and C7 cannot help Am."""
+    names = [TRIAD_OF[quality] for quality in vocabulary.qualities]
+    triads = np.array([list(dict.fromkeys(names)).index(name) for name in names])
+    members = (np.arange(triads.max() + 1)[:, None] == triads).astype(np.float32)
     scores = np.log(probabilities)
     for start in range(0, len(scores), _CHUNK):
-        own = scores[start : start + _CHUNK, :-1]
-        by_root = probabilities[start : start + _CHUNK, :-1].reshape(len(own), -1, 12)
-        own += costs.triad_weight * (np.log(same_triad @ by_root).reshape(own.shape) - own)
-        own -= penalties.astype(np.float32)
+        frames = slice(start, start + _CHUNK)
+        by_root = probabilities[frames, :-1].reshape(-1, len(triads), 12)
+        pooled = costs.triad_weight * np.log((members * worth) @ by_root)
+        own = scores[frames, :-1]
+        own += np.log(worth).repeat(12)
+        own *= 1 - costs.triad_weight
+        own += pooled[:, triads].reshape(own.shape)
     return scores
 
 
 def _basses(
     chord: Chord, logits: np.ndarray, switch_costs: np.ndarray, costs: Costs
 ) -> list[tuple[int, int]]:
-    """In one chord, the frame where each bass starts and its interval, which is a chord tone."""
-    tones = [interval for interval in chord.intervals if interval < 12]
-    scores = logits[:, tones]
-    scores[:, 1:] -= costs.inversion
+    """In one chord, the frame where each bass starts, and its interval above the root."""
+    penalties = np.full(12, costs.inversion + costs.foreign_bass)
+    penalties[np.array(chord.intervals) % 12] = costs.inversion
+    penalties[0] = 0
+    scores = logits - penalties
     if not scores.argmax(axis=1).any():
         return [(0, 0)]
     path = viterbi_switching(scores, switch_costs + costs.bass_change)
-    return [(start, tones[path[start]]) for start in _run_bounds(path)[:-1]]
+    return [(start, int(path[start])) for start in _run_bounds(path)[:-1]]
+
+
+def _over(chord: Chord, bass: int) -> Chord:
+    """A ninth that is the bass is written once: A/B, not Aadd9/B."""
+    quality = "maj" if (chord.quality, bass) == ("maj(9)", 2) else chord.quality
+    return Chord(chord.root, quality, bass)
 
 
 def _run_bounds(path: np.ndarray) -> list[int]:

@@ -8,19 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from chordplugins.harmony import FULL
-from chordplugins.methods.leadsheet.qualities import PARTS
 from chordplugins.models.modelfile import Shapes
 
 INPUTS = 16
 FIRST_REGISTER = 4  # the inputs from here on are zero for ready chroma
 STRIDE = 4  # frames to one step of the coarse layers
-RECALL = 0  # in a list of dilations, a layer that looks at the song's similar passages
-RECALL_KEYS = 8
-RECALL_BLIND_STEPS = 6  # nearer passages are the same moment, and no repetition
+ATTENTION = 0  # in a list of dilations, a layer of self-attention to the song's similar passages
+ATTENTION_KEYS = 8
+ATTENTION_BLIND_STEPS = 6  # nearer passages are the same moment, and no repetition
 
 # The head's channels at each of the twelve pitch classes.
-HEAD_PARTS = slice(0, len(PARTS))
-HEAD_BASS = slice(HEAD_PARTS.stop, HEAD_PARTS.stop + 12)
+HEAD_QUALITIES = slice(0, len(FULL.qualities))
+HEAD_BASS = slice(HEAD_QUALITIES.stop, HEAD_QUALITIES.stop + 12)
 HEAD_NO_CHORD = HEAD_BASS.stop
 HEAD_CHANGE = HEAD_NO_CHORD + 1
 HEAD_CHANNELS = HEAD_CHANGE + 1
@@ -39,7 +38,7 @@ class Layout(NamedTuple):
     fine_width: int = 32
     coarse_width: int = 64
     early: tuple[int, ...] = (1,)
-    coarse: tuple[int, ...] = (1, 2, RECALL, 4, 1, RECALL, 2, 1)
+    coarse: tuple[int, ...] = (1, 2, ATTENTION, 4, 1, ATTENTION, 2, 1)
     late: tuple[int, ...] = (1, 2)
 
     @classmethod
@@ -72,7 +71,7 @@ class Layout(NamedTuple):
         }
         for stage, dilations, width in self.stages():
             for index, dilation in enumerate(dilations):
-                layer = _recall_shapes(width) if dilation == RECALL else _block_shapes(width)
+                layer = _attention_shapes(width) if dilation == ATTENTION else _block_shapes(width)
                 shapes |= {f"{stage}.{index}.{name}": shape for name, shape in layer.items()}
         return shapes
 
@@ -112,9 +111,9 @@ def _block_shapes(width: int) -> dict[str, tuple[int, ...]]:
     }
 
 
-def _recall_shapes(width: int) -> dict[str, tuple[int, ...]]:
+def _attention_shapes(width: int) -> dict[str, tuple[int, ...]]:
     return {
-        "key.weight": (RECALL_KEYS, width),
+        "key.weight": (ATTENTION_KEYS, width),
         **_affine("value", width // 2, width),
         "out.weight": (width, width // 2),
         "song.weight": (width, width // 2),

@@ -1,7 +1,7 @@
-"""A trained model: the network, and the calibration of its confidence."""
+"""A trained model: the network, the calibration of its confidence, and the keys that it prefers."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from chordplugins.features.frames import RATE
 from chordplugins.features.nnls import LOG_SPECTRUM
 from chordplugins.methods.leadsheet.decoder import Decoded
 from chordplugins.methods.leadsheet.layout import LAYOUT_SHAPES, Layout
+from chordplugins.methods.leadsheet.migration import from_format_1
 from chordplugins.methods.leadsheet.network import Network, Prediction
 from chordplugins.methods.leadsheet.repeats import consult_repeats
 from chordplugins.models.modelfile import check_arrays, load_model, shipped_model
@@ -17,12 +18,15 @@ from chordplugins.results import Regions
 FRAME_SECONDS = LOG_SPECTRUM.hop / RATE
 #: The calibration that leaves the network's own probability as it is.
 UNCALIBRATED = np.array([1.0, 0.0, 0.0])
+#: The weights of the 24 triads when no key is more usual than another.
+NO_KEY_PREFERENCE = np.zeros(24)
 
 
 class Model:
     def __init__(self, arrays: Mapping[str, np.ndarray]) -> None:
         self.network = Network(arrays)
         self.calibration = arrays["calibration"]
+        self.key_preference = arrays["key_preference"]
 
     def predict(self, chroma: np.ndarray) -> Prediction:
         """What the decoder is given: the network's view, evened out between repetitions."""
@@ -39,6 +43,13 @@ class Model:
         return Regions(np.column_stack([edges[:-1], edges[1:]]), labels, confidence)
 
 
+def joint_opinion(chroma: np.ndarray, models: Sequence[Model]) -> Prediction:
+    """The mean prediction of ``models``, each hearing with and without the registers."""
+    hearings = [chroma, chroma[..., :2]] if chroma.shape[-1] > 2 else [chroma]
+    views = [model.predict(hearing) for model in models for hearing in hearings]
+    return Prediction(*(np.mean(parts, axis=0) for parts in zip(*views, strict=True)))
+
+
 def evidence(decoded: Decoded) -> np.ndarray:
     """(chords, 3), to be weighted by the calibration: the log odds, the log length, and 1."""
     probability = np.clip(decoded.probabilities, 1e-4, 1 - 1e-4)
@@ -50,6 +61,7 @@ def evidence(decoded: Decoded) -> np.ndarray:
 def read_arrays(path: str | os.PathLike[str] | None) -> dict[str, np.ndarray]:
     """The checked arrays of a model file, the shipped one if ``path`` is None."""
     path = shipped_model("leadsheet") if path is None else path
-    arrays = load_model(path, "leadsheet", {**LAYOUT_SHAPES, "calibration": UNCALIBRATED.shape})
+    shapes = {"calibration": UNCALIBRATED.shape, "key_preference": NO_KEY_PREFERENCE.shape}
+    arrays = load_model(path, "leadsheet", {**LAYOUT_SHAPES, **shapes}, [from_format_1])
     check_arrays(path, arrays, Layout.from_arrays(arrays).weight_shapes())
     return arrays

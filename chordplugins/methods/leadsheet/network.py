@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from chordplugins._support.threads import in_pieces
+from chordplugins.harmony import FULL
 from chordplugins.methods.leadsheet import layout
-from chordplugins.methods.leadsheet.layout import INTERVALS, RECALL, STRIDE, Layout
-from chordplugins.methods.leadsheet.qualities import PARTS
+from chordplugins.methods.leadsheet.layout import ATTENTION, INTERVALS, STRIDE, Layout
 
 # Longer audio goes through in overlapping spans, which keeps time and memory linear.
 _SPAN_FRAMES = 3584  # five and a half minutes
@@ -27,7 +27,7 @@ class Prediction(NamedTuple):
     Attributes
     ----------
     chords
-        (frames, 217) probabilities of the classes of the full vocabulary.
+        (frames, 253) probabilities of the classes of the full vocabulary.
     bass
         (frames, 12, 12) for each root, logits of the bass's interval above it.
     change
@@ -49,7 +49,7 @@ class Network:
     def predict(self, chroma: np.ndarray) -> Prediction:
         """From (frames, 12, 14) chroma, or (frames, 12, 2) of only bass and treble."""
         frames = len(chroma)
-        shapes = (frames, PARTS.shape[1] * 12 + 1), (frames, 12, 12), (frames,)
+        shapes = (frames, len(FULL)), (frames, 12, 12), (frames,)
         whole = Prediction(*(np.empty(shape, np.float32) for shape in shapes))
         for seen, kept in _spans(frames):
             part = self._read_head(self._forward(layout.network_inputs(chroma[seen])))
@@ -70,8 +70,8 @@ class Network:
     def _stage(self, stage: str, x: np.ndarray) -> np.ndarray:
         for index, dilation in enumerate(getattr(self.layout, stage)):
             name = f"{stage}.{index}"
-            if dilation == RECALL:
-                x += self._recall(name, x)
+            if dilation == ATTENTION:
+                x += self._attention(name, x)
             else:
                 block = partial(self._block, name, dilation=dilation)
                 x += in_pieces(block, x, 1 + _PIECE_VALUES // x[0].size, reach=dilation)
@@ -86,7 +86,7 @@ class Network:
         hidden[:-dilation] += _project(x[dilation:], after)
         return self._linear(f"{name}.out", _relu(hidden))
 
-    def _recall(self, name: str, x: np.ndarray) -> np.ndarray:
+    def _attention(self, name: str, x: np.ndarray) -> np.ndarray:
         """What each moment learns from its repetitions, and from the song as a whole."""
         steps = len(x)
         keys = self._linear(f"{name}.key", x)
@@ -99,15 +99,15 @@ class Network:
         likeness *= np.exp(self._weights[f"{name}.sharpness"])
         # The bounds keep exp clear of overflow and of slow subnormal numbers.
         attention = np.exp(np.clip(likeness, -40, 60, out=likeness), out=likeness)
-        for distance in range(min(layout.RECALL_BLIND_STEPS, steps)):
+        for distance in range(min(layout.ATTENTION_BLIND_STEPS, steps)):
             np.fill_diagonal(attention[distance:], 0)
             np.fill_diagonal(attention[:, distance:], 0)
-        # The 1 stands for "nothing": a passage that never returns recalls nothing.
+        # The 1 stands for "nothing": a passage that never returns attends to nothing.
         attention /= attention.sum(axis=1, keepdims=True) + 1
 
-        recalled = (attention @ values.reshape(steps, -1)).reshape(values.shape)
+        attended = (attention @ values.reshape(steps, -1)).reshape(values.shape)
         song = self._linear(f"{name}.song", values.mean(axis=0, keepdims=True))
-        return self._linear(f"{name}.out", recalled) + song
+        return self._linear(f"{name}.out", attended) + song
 
     def _linear(self, name: str, x: np.ndarray) -> np.ndarray:
         return _project(x, self._weights[f"{name}.weight"], self._weights.get(f"{name}.bias"))
@@ -118,7 +118,7 @@ class Network:
         return (x.reshape(len(x), -1) @ matrix).reshape(len(x), 12, -1)
 
     def _read_head(self, head: np.ndarray) -> Prediction:
-        qualities = _project(head[..., layout.HEAD_PARTS], PARTS.T, self._weights["quality_bias"])
+        qualities = head[..., layout.HEAD_QUALITIES] + self._weights["quality_bias"]
         no_chord = head[..., layout.HEAD_NO_CHORD].sum(axis=1, keepdims=True)
         logits = np.concatenate([qualities.swapaxes(1, 2).reshape(len(head), -1), no_chord], axis=1)
         logits -= logits.max(axis=1, keepdims=True)

@@ -1,36 +1,33 @@
-"""The qualities that the network knows, and the parts that each is made of."""
+"""What the decoder knows of each quality: its triad, and how often records have it."""
 
 import numpy as np
 
 from chordplugins.harmony import FULL
 
-TRIADS = ("maj", "min", "dim", "aug", "sus2", "sus4", "5")
-SEVENTHS = ("", "6", "b7", "7")
-
-# A diminished seventh sounds as a sixth, and shares that part.
-PARTS_OF = {
-    **{triad: (triad, "", False) for triad in TRIADS},
-    "7": ("maj", "b7", False),
-    "maj7": ("maj", "7", False),
-    "min7": ("min", "b7", False),
-    "maj6": ("maj", "6", False),
-    "min6": ("min", "6", False),
-    "dim7": ("dim", "6", False),
-    "hdim7": ("dim", "b7", False),
-    "minmaj7": ("min", "7", False),
-    "9": ("maj", "b7", True),
-    "maj9": ("maj", "7", True),
-    "min9": ("min", "b7", True),
+# Each quality's triad, and its percentage of the chords' time in Billboard's train split.
+_FACTS = {
+    "maj": ("maj", 49.0),
+    "min": ("min", 13.5),
+    "7": ("maj", 11.5),
+    "maj7": ("maj", 3.1),
+    "min7": ("min", 8.7),
+    "maj6": ("maj", 1.4),
+    "min6": ("min", 0.35),
+    "dim": ("dim", 0.23),
+    "dim7": ("dim", 0.04),
+    "hdim7": ("dim", 0.2),
+    "aug": ("aug", 0.17),
+    "sus2": ("sus2", 0.17),
+    "sus4": ("sus4", 1.0),
+    "minmaj7": ("min", 0.05),
+    "9": ("maj", 1.3),
+    "maj9": ("maj", 0.9),
+    "min9": ("min", 1.1),
+    "5": ("5", 1.9),
+    "sus4(b7)": ("sus4", 1.7),
+    "maj(9)": ("maj", 1.3),
+    "1": ("1", 1.7),
 }
-
-#: (parts, qualities): a quality's logit is the sum of its triad's, its seventh's and its ninth's.
-PARTS = np.array(
-    [
-        [*(triad == t for t in TRIADS), *(seventh == s for s in SEVENTHS), ninth]
-        for triad, seventh, ninth in map(PARTS_OF.__getitem__, FULL.qualities)
-    ],
-    np.float32,
-).T
-
-#: The index in TRIADS of each quality's triad.
-TRIAD_OF = PARTS[: len(TRIADS)].argmax(axis=0)
+TRIAD_OF = {quality: _FACTS[quality][0] for quality in FULL.qualities}
+#: (qualities,) in the order of the full vocabulary.
+SHARES = np.array([_FACTS[quality][1] / 100 for quality in FULL.qualities], np.float32)

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -11,7 +12,13 @@ from chordplugins.harmony import FULL
 from chordplugins.methods.leadsheet import Leadsheet
 from chordplugins.methods.leadsheet.decoder import decode
 from chordplugins.methods.leadsheet.layout import Layout
-from chordplugins.methods.leadsheet.model import UNCALIBRATED, Model, read_arrays
+from chordplugins.methods.leadsheet.model import (
+    NO_KEY_PREFERENCE,
+    UNCALIBRATED,
+    Model,
+    joint_opinion,
+    read_arrays,
+)
 from chordplugins.results import Regions
 from chordplugins.training.corpus import Song, load_corpus
 from chordplugins.training.leadsheet.batches import Batches
@@ -42,6 +49,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="distil these models: on ready chroma, their mean opinion is half of each target",
     )
     add("--tones", type=at_least(0), default=0, metavar="N", help="add N synthesised examples")
+    add(
+        "--taught",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="CORPUS",
+        help="one of the corpora, of model-labelled audio, on which the teachers count too",
+    )
+    add("--recolour", action="store_true", help="turn some chords of records into rarer ones")
 
 
 def train(job: Job) -> dict[str, np.ndarray]:
@@ -56,20 +72,25 @@ def train(job: Job) -> dict[str, np.ndarray]:
         raise UsageError(f"--rate cannot be {rate}; allowed: above 0 and up to 0.05")
     torch.manual_seed(job.seed)
     network, calibration = TorchNetwork(Layout()), UNCALIBRATED
+    key_preference = NO_KEY_PREFERENCE
     if options.init:
         initial = read_arrays(None if options.init == "shipped" else options.init)
         network, calibration = fitting.network_from(initial), initial["calibration"]
+        key_preference = initial["key_preference"]
     dev_sets = {
         folder.name: load_examples(load_corpus(folder, "dev"), job.cache) for folder in options.dev
     }
 
     def arrays() -> dict[str, np.ndarray]:
-        return {**fitting.arrays_of(network), "calibration": calibration}
+        fitted = {"calibration": calibration, "key_preference": key_preference}
+        return {**fitting.arrays_of(network), **fitted}
 
     def look(step: int) -> None:
         _report_scores(step, Model(arrays()), dev_sets)
 
-    fitting.fit(network, _batches(job), job, rate, look)
+    batches = _batches(job)
+    fitting.wake_qualities(network, batches.qualities())
+    fitting.fit(network, batches, job, rate, look)
     look(options.steps)
     if dev_sets:
         calibration = fit_calibration(Model(arrays()), next(iter(dev_sets.values())))
@@ -86,15 +107,19 @@ def predict(job: Job, song: Song) -> Regions:
 def _batches(job: Job) -> Batches:
     examples = load_examples(job.songs, job.cache)
     if teachers := [Model(read_arrays(path)) for path in job.options.teacher]:
-        for example in progress([e for e in examples if not e.has_registers], "teaching"):
-            opinions = [teacher.network.predict(example.chroma).chords for teacher in teachers]
-            example.taught = np.mean(opinions, axis=0).astype(np.float16)
+        pupils = [
+            example
+            for song, example in zip(job.songs, examples, strict=True)
+            if not example.has_registers or song.corpus in job.options.taught
+        ]
+        for example in progress(pupils, "teaching"):
+            example.taught = joint_opinion(example.chroma, teachers).chords.astype(np.float16)
     weights = job.weights([example.frames for example in examples])
     if job.options.tones:
         numbers = progress(range(job.options.tones), "tones")
         examples += [tone_example(np.random.default_rng([job.seed, n])) for n in numbers]
         weights += [_TONE_SHARE / job.options.tones] * job.options.tones
-    return Batches(examples, np.array(weights))
+    return Batches(examples, np.array(weights), recolour=job.options.recolour)
 
 
 def _report_scores(step: int, model: Model, sets: Mapping[str, Sequence[Example]]) -> None:

@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 from scipy.signal import butter, sosfilt
@@ -37,17 +38,18 @@ class Example:
         (versions, frames, 12, 14) chroma, or (..., 2) if it came ready. The first is as recorded.
     first_frame
         The time of that frame's centre.
-    roots, qualities, basses
-        The targets of each region of ``chords``, and last those of a time outside all regions.
+    parsed, roots, qualities, basses
+        The chord and targets of each region of ``chords``, and last those of any other time.
     changes
         The times at which one chord gives way to another.
     taught
-        (frames, 217) probabilities from teacher models, at the network's frame rate, if any.
+        (frames, 253) probabilities from teacher models, at the network's frame rate, if any.
     """
 
     def __init__(self, versions: np.ndarray, chords: Regions, first_frame: float = 0.0) -> None:
         self.versions, self.chords, self.first_frame = versions, chords, first_frame
         parsed = [*map(Chord.parse, chords.labels), UNKNOWN]
+        self.parsed = parsed
         self.roots = np.array([_root(chord) for chord in parsed])
         self.qualities = np.array([fitting_qualities(chord) for chord in parsed])
         self.basses = np.array([chord.bass for chord in parsed])
@@ -65,6 +67,11 @@ class Example:
         return (self.versions.shape[1] + 1) // 2
 
     @property
+    def is_from_a_record(self) -> bool:
+        """Ready chroma, or audio that teachers have labelled."""
+        return not self.has_registers or self.taught is not None
+
+    @property
     def has_registers(self) -> bool:
         return self.versions.shape[-1] > 2
 
@@ -78,23 +85,35 @@ def load_example(song: Song, store: FeatureCache) -> Example:
     if song.audio is None:
         chroma = song.read_chroma().reshape(1, -1, 2, 12).swapaxes(2, 3)
         return Example(np.ascontiguousarray(chroma), song.chords, _READY_CHROMA_DELAY)
-    arrays = store.features(song.audio, _versions, {"features": "leadsheet chroma"})
-    return Example(arrays["chroma"], song.chords)
+    # The renderer has given its files a room and noise already, so few need a worse version.
+    is_rendered = (song.corpus / "recipes.jsonl").is_file()
+    roughened = not is_rendered or zlib.crc32(song.name.encode(errors="replace")) % 5 == 0
+    return Example(audio_chroma(song.audio, store, roughened=roughened), song.chords)
+
+
+def audio_chroma(audio: Path, store: FeatureCache, *, roughened: bool = True) -> np.ndarray:
+    """The ``versions`` of an `Example`: as recorded, and if ``roughened``, a worse one too."""
+    settings = {"features": "leadsheet chroma", "tuning": "followed"}
+    if roughened:
+        return store.features(audio, _versions, settings)["chroma"]
+    return store.features(audio, _as_recorded, {**settings, "versions": "one"})["chroma"]
 
 
 def dense_chroma(signal: Signal) -> np.ndarray:
-    return nnls.nnls_chroma(signal.spectrogram(_DENSE_SPECTRUM))[0].astype(np.float16)
+    spectra = signal.spectrogram(_DENSE_SPECTRUM)
+    tuning = nnls.find_tuning(spectra, _DENSE_SPECTRUM.hop)
+    return nnls.nnls_chroma(spectra, tuning)[0].astype(np.float16)
 
 
 @cache
 def fitting_qualities(chord: Chord) -> list[bool]:
     """Which qualities count as right: the richest that ``chord`` contains, as ``7`` for
-    ``7(#9)``, or else all that contain it, as for a lone root."""
+    ``7(#9)``, or else all that contain it, as for ``7(*5)``."""
     own = [set(Chord(0, quality).intervals) for quality in FULL.qualities]
     tones = {interval for interval in chord.intervals if interval < 12}
     if chord.bass > 7:  # a sixth or seventh in the bass is one of the chord, as in mir_eval
         tones.add(chord.bass)
-    if _NINTH in chord.intervals and tones & {10, 11}:
+    if _NINTH in chord.intervals and 9 not in tones:
         tones.add(_NINTH)
     sizes = [len(other) * (other == tones or (other < tones and len(other) > 2)) for other in own]
     fitting = [size == max(sizes) for size in sizes] if any(sizes) else [o >= tones for o in own]
@@ -105,6 +124,10 @@ def _root(chord: Chord) -> int:
     if chord.root is None:
         return ROOT_NO_CHORD if chord == NO_CHORD else ROOT_UNKNOWN
     return chord.root
+
+
+def _as_recorded(signal: Signal) -> Arrays:
+    return {"chroma": dense_chroma(signal)[None]}
 
 
 def _versions(signal: Signal) -> Arrays:

@@ -8,6 +8,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from chordplugins.methods.leadsheet.layout import Layout
+from chordplugins.methods.leadsheet.migration import UNLEARNT_BIAS
 from chordplugins.training.checkpoint import Steps
 from chordplugins.training.leadsheet.batches import Batches
 from chordplugins.training.leadsheet.examples import ROOT_NO_CHORD, ROOT_UNKNOWN
@@ -34,6 +35,12 @@ def arrays_of(network: TorchNetwork) -> dict[str, np.ndarray]:
         name: value.numpy().astype(np.float16) for name, value in network.state_dict().items()
     }
     return {**network.sizes.to_arrays(), **weights}
+
+
+def wake_qualities(network: TorchNetwork, labelled: np.ndarray) -> None:
+    """Let a migrated model learn the qualities that it lacked, if they are ``labelled``."""
+    bias = network.quality_bias.data
+    bias[(bias < UNLEARNT_BIAS / 2) & torch.from_numpy(labelled)] = 0
 
 
 def fit(

@@ -20,20 +20,19 @@ from chordplugins.features import nnls
 from chordplugins.features.signal import Signal
 from chordplugins.harmony import FULL, MAJMIN
 from chordplugins.methods.leadsheet.decoder import decode, sum_to
-from chordplugins.methods.leadsheet.model import Model, read_arrays
-from chordplugins.methods.leadsheet.network import Prediction
+from chordplugins.methods.leadsheet.model import Model, joint_opinion, read_arrays
 from chordplugins.results import Regions
+from chordplugins.training.cache import FeatureCache
+from chordplugins.training.leadsheet.examples import audio_chroma
 from chordplugins.training.progress import progress
 
 _SURE_OF_THE_TRIAD = 0.6
 _NOTHING = Regions(np.empty((0, 2)), [])
 
 
-def label(signal: Signal, teachers: Sequence[Model]) -> Regions:
-    """The chords on which ``teachers`` agree, each hearing with and without the registers."""
-    chroma, _ = nnls.nnls_chroma(signal.spectrogram(nnls.LOG_SPECTRUM))
-    views = [t.network.predict(view) for t in teachers for view in (chroma, chroma[..., :2])]
-    together = Prediction(*(np.mean(parts, axis=0) for parts in zip(*views, strict=True)))
+def label(chroma: np.ndarray, teachers: Sequence[Model]) -> Regions:
+    """The chords on which ``teachers`` agree, and X elsewhere."""
+    together = joint_opinion(chroma, teachers)
     decoded = decode(together, FULL)
     chords = teachers[0].regions(decoded)
     triads = sum_to(MAJMIN, together.chords)
@@ -45,13 +44,22 @@ def label(signal: Signal, teachers: Sequence[Model]) -> Regions:
     return Regions(chords.intervals, labels)
 
 
-def write_corpus(files: Sequence[Path], corpus: Path, teachers: Sequence[Model]) -> None:
-    """Without ``teachers``, every file is labelled as holding no chord."""
+def write_corpus(
+    files: Sequence[Path],
+    corpus: Path,
+    teachers: Sequence[Model],
+    store: FeatureCache | None = None,
+) -> None:
+    """Without ``teachers``, every file is labelled as holding no chord.
+
+    A ``store`` keeps the features, for the training that follows.
+    """
     if len({audio.stem for audio in files}) < len(files):
         raise ChordPluginsError(f"{corpus}: two of the audio files have the same stem")
     for audio in progress(files, "labelling", unit="file"):
         signal = read_file(audio)
-        chords = timeline.tile(label(signal, teachers) if teachers else _NOTHING, signal)
+        heard = label(_chroma(audio, signal, store), teachers) if teachers else _NOTHING
+        chords = timeline.tile(heard, signal)
         target = corpus / audio.name
         Analysis({"chords": chords}, signal.duration).save(target.with_suffix(".lab"))
         if not target.exists():
@@ -59,6 +67,12 @@ def write_corpus(files: Sequence[Path], corpus: Path, teachers: Sequence[Model])
                 target.symlink_to(audio.resolve())
             except OSError:  # Windows lets few users make links
                 shutil.copyfile(audio, target)
+
+
+def _chroma(audio: Path, signal: Signal, store: FeatureCache | None) -> np.ndarray:
+    if store is None:
+        return nnls.nnls_chroma(signal.spectrogram(nnls.LOG_SPECTRUM))[0]
+    return audio_chroma(audio, store)[0, ::2].astype(np.float32)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -1,6 +1,7 @@
 """Examples from oscillators: the plain, exact sounds that neither records nor soundfonts have.
 
-They teach synthesiser chords, a bass that walks under one chord, and that hum is no chord.
+They teach synthesiser chords, a bass that walks under one chord, and that hum, a lone line and
+a jumble of pitches are no chord.
 """
 
 import numpy as np
@@ -13,7 +14,8 @@ from chordplugins.results import Regions
 from chordplugins.training import effects
 from chordplugins.training.leadsheet.examples import Example, dense_chroma
 from chordplugins.training.render.piece import pick
-from chordplugins.training.render.voicings import VOICINGS, at_or_above, close, invert
+from chordplugins.training.render.tunes import over_any_bass
+from chordplugins.training.render.voicings import VOICINGS, at_or_above, bass_note, close
 
 _SECONDS = 18
 _TABLE = 2048
@@ -48,7 +50,9 @@ class _Oscillator:
 
 
 def tone_example(rng: np.random.Generator) -> Example:
-    play = pick(rng, {_chords: 0.72, _walking_bass: 0.18, _hum_or_hiss: 0.1})
+    play = pick(
+        rng, {_chords: 0.68, _walking_bass: 0.16, _hum_or_hiss: 0.06, _line: 0.05, _jumble: 0.05}
+    )
     labels, parts = zip(*play(rng), strict=True)
     edges = np.cumsum([0, *map(len, parts)]) / RATE
     audio = effects.normalise(np.concatenate(parts))
@@ -68,9 +72,14 @@ def _chords(rng: np.random.Generator) -> list[tuple[str, np.ndarray]]:
     parts: list[tuple[str, np.ndarray]] = []
     while sum(len(audio) for _, audio in parts) < _SECONDS * RATE:
         chord = pick(rng, vocabulary.chords[:-1])
-        chord = invert(chord, rng) if rng.random() < inverted else chord
+        chord = over_any_bass(chord, rng) if rng.random() < inverted else chord
+        notes = voicing(chord, lowest, rng)
+        if chord.bass not in chord.intervals:
+            above = close(Chord(chord.root, chord.quality), int(rng.integers(52, 62)), rng)
+            doubled = [bass_note(chord, 55)] if rng.random() < 0.4 else []
+            notes = [bass_note(chord, int(rng.integers(33, 42))), *doubled, *above]
         samples = round(RATE * rng.uniform(0.7, 3.5))
-        audio = oscillator.play([*voicing(chord, lowest, rng)], min(stroke, samples))
+        audio = oscillator.play([*notes], min(stroke, samples))
         parts.append((chord.harte(), np.resize(audio, samples)))
         if rng.random() < rests:
             parts.append(("N", np.zeros(round(RATE * rng.uniform(0.7, 2)), np.float32)))
@@ -107,6 +116,24 @@ def _walk(chord: Chord, beats: int, rng: np.random.Generator) -> list[int]:
         choices = [*scale, *chord.intervals, -1, 6]
         steps.append(pick(rng, [step for step in choices if step != steps[-1]]))
     return steps
+
+
+def _line(rng: np.random.Generator) -> list[tuple[str, np.ndarray]]:
+    """A bass line or melody that nothing accompanies."""
+    oscillator, lowest = _Oscillator(rng), int(rng.integers(30, 70))
+    beat = round(RATE * rng.uniform(0.25, 0.6))
+    chords = [Chord(pick(rng, (0, 5, 7)), pick(rng, MAJMIN.qualities)) for _ in range(12)]
+    notes = [lowest + (chord.root or 0) + step for chord in chords for step in _walk(chord, 4, rng)]
+    return [("N", np.concatenate([oscillator.play([note], beat) for note in notes]))]
+
+
+def _jumble(rng: np.random.Generator) -> list[tuple[str, np.ndarray]]:
+    """Pitches from no scale, as of machines, a crowd or an orchestra that tunes."""
+    audio = np.zeros(_SECONDS * RATE, np.float32)
+    for _ in range(int(rng.integers(60, 200))):
+        span = audio[rng.integers(len(audio) - RATE // 4) :][: round(RATE * rng.uniform(0.1, 1.5))]
+        span += _Oscillator(rng).play([rng.uniform(36, 88)], len(span)) * np.float32(rng.random())
+    return [("N", audio)]
 
 
 def _hum_or_hiss(rng: np.random.Generator) -> list[tuple[str, np.ndarray]]:

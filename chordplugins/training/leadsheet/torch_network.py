@@ -6,11 +6,9 @@ from torch.nn import functional
 
 from chordplugins.harmony import FULL
 from chordplugins.methods.leadsheet import layout
-from chordplugins.methods.leadsheet.layout import INTERVALS, RECALL, STRIDE, Layout
-from chordplugins.methods.leadsheet.qualities import PARTS
+from chordplugins.methods.leadsheet.layout import ATTENTION, INTERVALS, STRIDE, Layout
 
 _INTERVALS = torch.from_numpy(INTERVALS)
-_PARTS = torch.from_numpy(PARTS.copy())
 _COARSE_DROPOUT = 0.15
 _RESIDUAL_SCALE = 0.3  # there is no normalisation, so each layer starts by adding little
 
@@ -47,10 +45,10 @@ class Block(nn.Module):
         return x + self.out(hidden)
 
 
-class Recall(nn.Module):
+class Attention(nn.Module):
     def __init__(self, width: int) -> None:
         super().__init__()
-        self.key = nn.Linear(width, layout.RECALL_KEYS, bias=False)
+        self.key = nn.Linear(width, layout.ATTENTION_KEYS, bias=False)
         self.value = nn.Linear(width, width // 2)
         self.out = _residual(width // 2, width)
         self.song = _residual(width // 2, width)
@@ -62,11 +60,11 @@ class Recall(nn.Module):
         keys = functional.normalize((keys - keys.mean(2, keepdim=True)).flatten(2), dim=-1)
         values = functional.relu(self.value(x))
         steps = torch.arange(x.shape[1])
-        blind = (steps[:, None] - steps).abs() < layout.RECALL_BLIND_STEPS
+        blind = (steps[:, None] - steps).abs() < layout.ATTENTION_BLIND_STEPS
         likeness = ((keys @ keys.mT).float() - self.threshold) * self.sharpness.exp()
         attention = functional.pad(likeness.masked_fill(blind, -1e4), (0, 1)).softmax(-1)[..., :-1]
-        recalled = (attention.to(values.dtype) @ values.flatten(2)).view_as(values)
-        return x + self.out(recalled) + self.song(values.mean(1, keepdim=True))
+        attended = (attention.to(values.dtype) @ values.flatten(2)).view_as(values)
+        return x + self.out(attended) + self.song(values.mean(1, keepdim=True))
 
 
 class TorchNetwork(nn.Module):
@@ -95,7 +93,7 @@ class TorchNetwork(nn.Module):
     def logits(self, head: Tensor) -> tuple[Tensor, Tensor, Tensor, Tensor]:
         """Those of each root's qualities, of no chord, of each root's basses, and of a change."""
         return (
-            head[..., layout.HEAD_PARTS] @ _PARTS + self.quality_bias,
+            head[..., layout.HEAD_QUALITIES] + self.quality_bias,
             head[..., layout.HEAD_NO_CHORD].sum(-1),
             head[..., layout.HEAD_BASS],
             head[..., layout.HEAD_CHANGE].sum(-1),
@@ -104,7 +102,10 @@ class TorchNetwork(nn.Module):
 
 def _stage(dilations: tuple[int, ...], width: int, dropout: float) -> nn.Sequential:
     return nn.Sequential(
-        *(Recall(width) if step == RECALL else Block(width, step, dropout) for step in dilations)
+        *(
+            Attention(width) if step == ATTENTION else Block(width, step, dropout)
+            for step in dilations
+        )
     )
 
 

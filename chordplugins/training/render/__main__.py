@@ -1,4 +1,4 @@
-"""Render a labelled corpus: python -m chordplugins.training.render {solo,charts,midi} ..."""
+"""Render a labelled corpus: python -m chordplugins.training.render SOURCE ..."""
 
 import argparse
 import json
@@ -15,9 +15,12 @@ from chordplugins.errors import ChordPluginsError, UsageError
 from chordplugins.training.corpus import annotated_files
 from chordplugins.training.progress import progress
 from chordplugins.training.render.band import chart_piece
+from chordplugins.training.render.combo import combo_piece
 from chordplugins.training.render.instruments import INSTRUMENTS
-from chordplugins.training.render.piece import Piece, pick
+from chordplugins.training.render.piece import Item, Piece, pick
 from chordplugins.training.render.recording import record, save
+from chordplugins.training.render.sampler import load_samplers
+from chordplugins.training.render.sheets import read_tune
 from chordplugins.training.render.solo import every_quality_piece, solo_piece
 from chordplugins.training.render.songs import song_as_written, song_rearranged
 from chordplugins.training.render.soundfonts import (
@@ -26,6 +29,8 @@ from chordplugins.training.render.soundfonts import (
     find_soundfont,
     unpacked,
 )
+from chordplugins.training.render.takes import take_piece
+from chordplugins.training.render.tunes import invent_tune
 from chordplugins.training.trainer import at_least
 
 # Each piece's name, and what makes it from its own random numbers.
@@ -58,7 +63,20 @@ def build_parser() -> argparse.ArgumentParser:
     midi.set_defaults(plan=_plan_midi)
     midi.add_argument("folder", type=Path, metavar="FOLDER")
     midi.add_argument("--as-written", action="store_true", help="vary nothing; implies --dry")
-    for source in (solo, charts, midi):
+    combo = sources.add_parser("combo", help="colours, slash chords, power chords and breaks")
+    combo.set_defaults(plan=_plan_combo, count=100, seconds=30.0)
+    sheets = sources.add_parser("sheets", help="MusicXML lead sheets, played by the combo")
+    sheets.set_defaults(plan=_plan_sheets, seconds=40.0)
+    takes = sources.add_parser("takes", help="a guitarist's notes, laid out as GuitarSet's")
+    takes.set_defaults(plan=_plan_takes)
+    takes.add_argument("--players", nargs="+", metavar="PREFIX", help="only takes so named")
+    for source in (sheets, takes):
+        source.add_argument("folder", type=Path, metavar="FOLDER")
+    for source in (combo, sheets, takes):
+        source.add_argument(
+            "--samples", type=Path, metavar="DIR", help="recorded notes, in guitar/ and voice/"
+        )
+    for source in (solo, charts, midi, combo, sheets, takes):
         _add_common_arguments(source)
     return parser
 
@@ -66,8 +84,13 @@ def build_parser() -> argparse.ArgumentParser:
 def _add_common_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("-o", "--output", type=Path, required=True, metavar="DIR", help="the corpus to make")
-    add("--count", type=at_least(1), metavar="N", help="how many files (default: 100; midi: all)")
-    add("--seconds", type=at_least(1), help="about how long each is (default: 25, 50; midi: whole)")
+    add(
+        "--count",
+        type=at_least(1),
+        metavar="N",
+        help="how many files (default: 100, or all of FOLDER)",
+    )
+    add("--seconds", type=at_least(1), help="about how long each is (default: 25 to 50, or whole)")
     add("--seed", type=at_least(0), default=0, help="the same seed gives the same corpus")
     add("--dry", action="store_true", help="no room, noise, equaliser or lossy coding")
     add(
@@ -107,11 +130,51 @@ def _plan_midi(arguments: argparse.Namespace) -> Plan:
     if arguments.output.resolve() == arguments.folder.resolve():
         raise UsageError(f"{arguments.output}: the corpus would overwrite the MIDI files' labels")
     songs = annotated_files(arguments.folder, {".mid", ".midi"}, "MIDI")
-    chosen = np.random.default_rng(arguments.seed).permutation(len(songs))[: arguments.count]
     return {
         midi.relative_to(arguments.folder).with_suffix("").as_posix(): partial(make, midi, labels)
-        for midi, labels in (songs[index] for index in sorted(chosen))
+        for midi, labels in _chosen(songs, arguments)
     }
+
+
+def _plan_combo(arguments: argparse.Namespace) -> Plan:
+    samplers = load_samplers(arguments.samples)
+
+    def make(rng: np.random.Generator) -> Piece:
+        return combo_piece(invent_tune(rng, arguments.seconds), samplers, rng)
+
+    return {f"combo-{index:04}": make for index in range(arguments.count)}
+
+
+def _plan_sheets(arguments: argparse.Namespace) -> Plan:
+    samplers = load_samplers(arguments.samples)
+
+    def make(sheet: Path, rng: np.random.Generator) -> Piece:
+        return combo_piece(read_tune(sheet, arguments.seconds, rng), samplers, rng)
+
+    sheets = _files(arguments.folder, "*.mxl")
+    return {sheet.stem: partial(make, sheet) for sheet in _chosen(sheets, arguments)}
+
+
+def _plan_takes(arguments: argparse.Namespace) -> Plan:
+    if arguments.output.resolve() == arguments.folder.resolve():
+        raise UsageError(f"{arguments.output}: the corpus would overwrite the takes' labels")
+    samplers, players = load_samplers(arguments.samples), arguments.players or [""]
+    takes = [take for player in players for take in _files(arguments.folder, f"{player}*.notes")]
+    return {
+        take.stem: partial(take_piece, take, arguments.seconds, samplers)
+        for take in _chosen(takes, arguments)
+    }
+
+
+def _files(folder: Path, pattern: str) -> list[Path]:
+    if not (files := sorted(folder.glob(pattern))):
+        raise UsageError(f"{folder}: no {pattern} file in it")
+    return files
+
+
+def _chosen(items: Sequence[Item], arguments: argparse.Namespace) -> list[Item]:
+    order = np.random.default_rng(arguments.seed).permutation(len(items))
+    return [items[index] for index in sorted(order[: arguments.count])]
 
 
 def render(arguments: argparse.Namespace, scratch: Path) -> None:

@@ -36,6 +36,7 @@ MMA_QUALITIES = {
     **{"maj": "", "min": "m", "7": "7", "maj7": "M7", "min7": "m7", "maj6": "6", "min6": "m6"},
     **{"dim": "mb5", "dim7": "dim7", "hdim7": "m7b5", "aug": "aug", "sus2": "sus2"},
     **{"sus4": "sus4", "minmaj7": "mM7", "9": "9", "maj9": "M9", "min9": "m9", "5": "5"},
+    **{"sus4(b7)": "7sus4", "maj(9)": "add9"},
 }
 _NOT_A_GROOVE = re.compile("intro|end|fill|metronome|none", re.IGNORECASE)
 _LOWEST_BASS = 33

@@ -33,6 +33,13 @@ class Part:
     volume: int = 100
 
 
+class Overdub(NamedTuple):
+    """Ready audio at the rate of rendering, and its level against the MIDI instruments."""
+
+    audio: np.ndarray
+    level_db: float = 0.0
+
+
 @dataclass
 class Piece:
     """MIDI ``events`` and a ``sung`` melody, with their labels.
@@ -55,6 +62,7 @@ class Piece:
     keys: Regions | None = None
     isolated: bool = False
     recipe: dict[str, Any] = field(default_factory=dict)
+    overdubs: list[Overdub] = field(default_factory=list)
 
     @property
     def duration(self) -> float:

@@ -108,7 +108,7 @@ def progression(bars: int, rng: np.random.Generator) -> tuple[list[Bar], list[Ke
     sections = [
         [
             [_colour(c, richness, rng) for c in bar]
-            for bar in _bars(pick(rng, _PHRASES[style, mode]))
+            for bar in parse_bars(pick(rng, _PHRASES[style, mode]))
         ]
         for _ in range(3)
     ]
@@ -118,13 +118,13 @@ def progression(bars: int, rng: np.random.Generator) -> tuple[list[Bar], list[Ke
     while len(chart) < bars:
         if modulates and len(chart) >= 0.4 * bars:
             key, modulates = Key((key.tonic + pick(rng, _MODULATIONS)) % 12, mode), False
-        section = pick(rng, sections) if bars - len(chart) > 4 else _bars(_CADENCES[mode])
+        section = pick(rng, sections) if bars - len(chart) > 4 else parse_bars(_CADENCES[mode])
         chart += [[chord.transpose(key.tonic) for chord in bar] for bar in section]
         keys += [key] * len(section)
     return chart, keys, style
 
 
-def _bars(phrase: str) -> list[Bar]:
+def parse_bars(phrase: str) -> list[Bar]:
     return [[Chord.parse(label) for label in bar.split(",")] for bar in phrase.split()]
 
 

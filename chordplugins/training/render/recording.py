@@ -23,6 +23,9 @@ def record(piece: Piece, soundfont: Path, rng: np.random.Generator, *, dry: bool
     audio = synthesise(piece, soundfont)
     if not audio.any() and any(message.type == "note_on" for _, message in piece.events):
         raise ChordPluginsError(f"{soundfont}: made no sound; is it a General MIDI soundfont?")
+    for overdub, level_db in piece.overdubs:
+        overdub = np.pad(overdub, (0, max(len(audio) - len(overdub), 0)))[: len(audio)]
+        audio = effects.mix(audio, overdub, level_db=level_db) if audio.any() else overdub
     if piece.sung:
         voice = sing(piece.sung, len(audio), RENDER_RATE, piece.cents, rng)
         audio = effects.mix(audio, voice, level_db=rng.uniform(-9, 2))

@@ -11,7 +11,7 @@ from chordplugins.training.render.piece import pick
 Voicing = Callable[[Chord, int, np.random.Generator], list[int]]
 
 # An inversion of any other quality is another chord in root position: C:maj6/6 is A:min7.
-_INVERTIBLE = ("maj", "min", "7", "maj7", "dim", "minmaj7", "9", "maj9", "min9")
+_INVERTIBLE = ("maj", "min", "7", "maj7", "dim", "minmaj7", "9", "maj9", "min9", "maj(9)")
 _GUITAR_STRINGS = (40, 45, 50, 55, 59, 64)
 _LOWEST_CLEAR_THIRD = 46
 
@@ -20,7 +20,7 @@ def invert(chord: Chord, rng: np.random.Generator) -> Chord:
     """``chord`` over another of its tones, unless that would make its name ambiguous."""
     if chord.quality not in _INVERTIBLE:
         return chord
-    tones = chord.intervals[1:] if len(chord.intervals) < 5 else chord.intervals[1:2]
+    tones = chord.intervals[1:] if max(chord.intervals) < 12 else chord.intervals[1:2]
     return replace(chord, bass=pick(rng, dict(zip(tones, (3, 2, 1.5), strict=False))))
 
 
