@@ -31,6 +31,8 @@ class Analysis:
         The audio's length in seconds.
     source, source_rate
         The audio file, if there was one, and the audio's own sample rate.
+    title, artist
+        From the tags of the audio file; empty if it has none.
     """
 
     outputs: dict[str, Result]
@@ -40,6 +42,8 @@ class Analysis:
     source: Path | None = None
     source_rate: float = 44100
     version: str = __version__
+    title: str = ""
+    artist: str = ""
 
     @property
     def chords(self) -> Regions:

@@ -180,6 +180,8 @@ class Plugin(ABC):
             dict(self.settings),
             source,
             signal.source_rate,
+            title=signal.title,
+            artist=signal.artist,
         )
 
     def require_beats(self) -> None:

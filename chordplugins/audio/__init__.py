@@ -1,4 +1,4 @@
-"""Files, arrays and a host's blocks in; the common signal out."""
+"""Reading files, arrays and a host's blocks into the mono signal that plugins analyse."""
 
 from chordplugins.audio.arrays import read_array
 from chordplugins.audio.files import AUDIO_SUFFIXES, read_file

@@ -17,7 +17,27 @@ _NAME = "the array"
 def read_array(
     samples: np.ndarray, rate: float, transforms: Iterable[FrameTransform] = ()
 ) -> Signal:
-    """The common signal of floats or integers shaped (n,), (n, channels) or (channels, n)."""
+    """Turn samples into the signal that plugins analyse.
+
+    Parameters
+    ----------
+    samples
+        Floats or integers shaped (n,), (n, channels) or (channels, n). The longer axis is time.
+    rate
+        The sample rate in Hz.
+    transforms
+        Spectrograms to compute on the way, such as a plugin's ``streamed``.
+
+    Returns
+    -------
+    Signal
+        Mono samples shaped (m,) at 11025 Hz.
+
+    Raises
+    ------
+    AudioError
+        If the samples are not finite numbers in such a shape, or are past a limit.
+    """
     if not isinstance(rate, Real):
         raise UsageError(f"rate must be a number of samples a second, not {rate!r}")
     block = _time_first(_numbers(samples))

@@ -1,4 +1,4 @@
-"""A plain copy of a recording, for a program that decodes less than we do."""
+"""Writing a FLAC copy of a recording, for Sonic Visualiser, which reads fewer formats."""
 
 from contextlib import closing
 from pathlib import Path
@@ -6,14 +6,17 @@ from pathlib import Path
 import soundfile
 
 from chordplugins.audio import ffmpeg
-from chordplugins.audio.decoded import DecoderFailedError
+from chordplugins.audio.decoded import DecoderFailedError, Findings
 from chordplugins.errors import AudioError, WriteError
 
 
 def write_flac_copy(source: Path, target: Path) -> None:
     """All of the audio of ``source``, at the rate and with the channels that it starts with."""
     try:
-        with source.open("rb") as file, closing(ffmpeg.decode(file, str(source), [])) as blocks:
+        with (
+            source.open("rb") as file,
+            closing(ffmpeg.decode(file, str(source), Findings())) as blocks,
+        ):
             first = next(blocks)
             with soundfile.SoundFile(target, "w", first.rate, first.samples.shape[1]) as copy:
                 copy.write(first.samples / first.full_scale)

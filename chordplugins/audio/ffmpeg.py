@@ -1,6 +1,5 @@
 """Compressed audio, video and damaged files through FFmpeg's libraries."""
 
-import math
 import os
 from collections.abc import Iterator
 from contextlib import suppress
@@ -11,38 +10,60 @@ from typing import BinaryIO
 import av
 from av.container import InputContainer
 
-from chordplugins.audio.decoded import CUT_OFF, Block, Blocks, DecoderFailedError
+from chordplugins.audio.decoded import CUT_OFF, DAMAGED, Block, Blocks, DecoderFailedError, Findings
+from chordplugins.audio.gaps import PlayerClock
 from chordplugins.audio.limits import MAX_SECONDS, check_layout, check_length
 
 _BLOCK_SAMPLES = 1 << 15
 _SHAPE = attrgetter("rate", "layout.nb_channels", "format.name")
-_DAMAGED = "parts of it are damaged or missing"
 _NOT_AUDIO = "not audio in any known format, or too damaged to read"
 _LENGTH_TOLERANCE_SECONDS = 0.5
-_CLOCK_SLACK_SECONDS = 0.1
-_LONGEST_GAP_SECONDS = 60
 # Older PyAV refuses a file whose tags are not UTF-8, unless told not to; newer has no such option.
 _LENIENT_TAGS: dict = (
-    {"metadata_errors": "ignore"} if hasattr(av.container.Container, "metadata_errors") else {}
+    {"metadata_errors": "replace"} if hasattr(av.container.Container, "metadata_errors") else {}
 )
 
 
-def decode(file: BinaryIO, name: str, faults: list[str], ignore_length: bool = False) -> Blocks:
-    """``ignore_length`` reads a WAV file to its end, whatever its header says."""
+def decode(file: BinaryIO, name: str, findings: Findings, ignore_length: bool = False) -> Blocks:
+    """The main audio track. ``ignore_length`` reads a WAV file past the end that it states."""
+    faults = findings.faults
     try:
         if file.seekable():
             _refuse_if_too_long(file, name, ignore_length)
         with _open(file, ignore_length) as container:
             track = _track(container)
+            _add_tags(container, track, findings)
+            clock = PlayerClock(container, track)
+            frames = clock.fill_gaps(_frames(container, track, clock, faults), faults)
             seconds = 0.0
-            for block in _blocks(_fill_gaps(_frames(container, track, faults), faults), name):
+            for block in _blocks(frames, name):
                 seconds += len(block.samples) / block.rate
                 yield block
             if seconds < _stated_seconds(container, track, file) - _LENGTH_TOLERANCE_SECONDS:
                 faults.append(CUT_OFF)
     except av.FFmpegError as error:
-        hint = "" if file.seekable() else "; M4A and MP4 cannot be read from a pipe"
-        raise DecoderFailedError(_NOT_AUDIO + hint) from error
+        raise DecoderFailedError(_NOT_AUDIO) from error
+
+
+def read_tags(file: BinaryIO, findings: Findings) -> None:
+    """Add the file's title and artist to ``findings``, if it has any."""
+    with suppress(av.FFmpegError, DecoderFailedError), _open(file, False) as container:
+        _add_tags(container, _track(container), findings)
+
+
+def container_and_codec(file: BinaryIO) -> tuple[str, str]:
+    """FFmpeg's names for them, such as ``("ogg", "opus")``; empty for what it cannot read."""
+    with suppress(av.FFmpegError, DecoderFailedError), _open(file, False) as container:
+        return container.format.name, _track(container).codec_context.codec.canonical_name
+    return "", ""
+
+
+def _add_tags(container: InputContainer, track: av.AudioStream, findings: Findings) -> None:
+    # Ogg keeps its tags on the track. Elsewhere a track's title is a name such as "Stereo".
+    metadata = track.metadata if container.format.name == "ogg" else container.metadata
+    tags = {key.lower(): value for key, value in metadata.items()}
+    artist = tags.get("artist") or tags.get("author") or tags.get("album_artist", "")
+    findings.add_tags(tags.get("title", ""), artist)
 
 
 def _open(file: BinaryIO, ignore_length: bool) -> InputContainer:
@@ -54,7 +75,8 @@ def _open(file: BinaryIO, ignore_length: bool) -> InputContainer:
 
 
 def _track(container: InputContainer) -> av.AudioStream:
-    track = container.streams.best("audio")
+    # A track that starts late may not have been probed, and is then nobody's best.
+    track = container.streams.best("audio") or next(iter(container.streams.audio), None)
     if not isinstance(track, av.AudioStream) or track.codec_context is None:
         raise DecoderFailedError("has no audio track that can be decoded")
     return track
@@ -73,12 +95,15 @@ def _refuse_if_too_long(file: BinaryIO, name: str, ignore_length: bool) -> None:
 
 
 def _frames(
-    container: InputContainer, track: av.AudioStream, faults: list[str]
+    container: InputContainer, track: av.AudioStream, clock: PlayerClock, faults: list[str]
 ) -> Iterator[av.AudioFrame]:
     """Every frame that decodes."""
     started = failed = False
     try:
-        for packet in container.demux(track):
+        for packet in container.demux(track, *clock.pictures):
+            if packet.stream.type == "video":
+                clock.see_picture(packet)
+                continue
             try:
                 frames = track.decode(packet)
             except av.FFmpegError:
@@ -87,7 +112,7 @@ def _frames(
             if frames:
                 # A bad packet before all the audio or after it is usually a tag.
                 if started and failed:
-                    faults.append(_DAMAGED)
+                    faults.append(DAMAGED)
                 started, failed = True, False
                 yield from frames
     except av.FFmpegError:
@@ -95,30 +120,6 @@ def _frames(
         faults.append(CUT_OFF)
     if failed and not started:
         raise DecoderFailedError(_NOT_AUDIO)
-
-
-def _fill_gaps(frames: Iterator[av.AudioFrame], faults: list[str]) -> Iterator[av.AudioFrame]:
-    """Put silence where frames are missing, so that what follows keeps its time."""
-    due = -math.inf
-    for frame in frames:
-        time = due if frame.time is None else frame.time
-        gap = time - due
-        if not -1 < gap < _LONGEST_GAP_SECONDS:
-            due = time  # the start, or a clock that was reset
-        elif gap > _CLOCK_SLACK_SECONDS:
-            faults.append(_DAMAGED)
-            yield from _silence(frame, gap)
-            due += gap
-        due += frame.samples / frame.rate
-        yield frame
-
-
-def _silence(like: av.AudioFrame, seconds: float) -> Iterator[av.AudioFrame]:
-    for remaining in range(round(seconds * like.rate), 0, -_BLOCK_SAMPLES):
-        frame = av.AudioFrame("flt", like.layout, min(remaining, _BLOCK_SAMPLES))
-        frame.rate = like.rate
-        frame.planes[0].update(bytes(frame.planes[0].buffer_size))
-        yield frame
 
 
 def _blocks(frames: Iterator[av.AudioFrame], name: str) -> Blocks:

@@ -1,9 +1,12 @@
 """Audio files: the choice of a decoder, by content and never by name."""
 
+import math
 import os
 import warnings
 from collections.abc import Generator, Iterable
 from contextlib import closing, suppress
+from dataclasses import replace
+from io import BufferedReader
 from itertools import chain, groupby
 from operator import itemgetter
 from pathlib import Path
@@ -11,9 +14,16 @@ from typing import BinaryIO
 
 import numpy as np
 
+from chordplugins._support.standard_input import open_input
 from chordplugins._support.threads import run_ahead
 from chordplugins.audio import headers
-from chordplugins.audio.decoded import CUT_OFF, Blocks, DecoderFailedError
+from chordplugins.audio.decoded import (
+    CUT_OFF,
+    LOSSLESS_SIGNATURES,
+    Blocks,
+    DecoderFailedError,
+    Findings,
+)
 from chordplugins.audio.stream import Converter
 from chordplugins.errors import AudioError, ChordPluginsWarning
 from chordplugins.features.frames import FrameTransform
@@ -31,64 +41,124 @@ AUDIO_SUFFIXES = frozenset(
     for suffix in group.split()
 )
 
-
-# Lossy formats are left to FFmpeg. libsndfile gives up part-way through many Opus files, stops
-# at the first link of a chained Ogg, and lets libmpg123 print to standard error.
-_LOSSLESS_SIGNATURES = (b"RIFF", b"RIFX", b"RF64", b"riff", b"FORM", b"fLaC", b"caff", b".snd")
+# Below this, the loud passages are more likely crosstalk or hum than the music that was meant.
+_TOO_QUIET_DBFS = -70
 
 # Mono samples, and the converter that made them.
 _Pieces = Generator[tuple[Converter, np.ndarray], None, None]
 
 
 def read_file(path: str | os.PathLike[str], transforms: Iterable[FrameTransform] = ()) -> Signal:
-    """The common signal of a local file or pipe. Of a damaged one, what decodes, with a warning."""
+    """Decode an audio or video file into the signal that plugins analyse.
+
+    Parameters
+    ----------
+    path
+        A local file or pipe. Its content tells its format, whatever its suffix.
+    transforms
+        Spectrograms to compute while decoding, such as a plugin's ``streamed``.
+
+    Returns
+    -------
+    Signal
+        Mono samples shaped (n,) at 11025 Hz, with the file's title and artist. Time 0 is where a
+        player starts, so sound that begins after the picture has silence before it.
+
+    Raises
+    ------
+    AudioError
+        If the file cannot be read, holds no audio, or is past a limit.
+
+    Warns
+    -----
+    ChordPluginsWarning
+        If only a part could be decoded, or the audio is too quiet to trust.
+    """
     name, transforms = os.fspath(path), tuple(transforms)
-    faults: list[str] = []
+    findings = Findings()
     # Besides saving time, the second thread keeps Ctrl-C from PyAV, which would swallow it.
-    with closing(run_ahead(_read(name, faults))) as pieces:
+    with closing(run_ahead(_read(name, findings))) as pieces:
         # There is a second converter if the first decoder gave up and the other started again.
         for converter, run in groupby(pieces, itemgetter(0)):  # noqa: B007
             builder = SignalBuilder(transforms)
             for _, samples in run:
                 builder.push(samples)
-    if faults:
-        message = f"{name}: {faults[0]}; using the {converter.duration:.1f} s that could be decoded"
-        warnings.warn(message, ChordPluginsWarning, stacklevel=2)
-    return builder.finish(converter.duration, converter.rate)
+    signal = builder.finish(converter.duration, converter.rate)
+    if findings.faults:
+        _warn(
+            f"{name}: {findings.faults[0]}; using the {signal.duration:.1f} s that could be decoded"
+        )
+    if signal.source_level and (decibels := 20 * math.log10(signal.source_level)) < _TOO_QUIET_DBFS:
+        _warn(
+            f"{name}: it is very quiet ({decibels:.0f} dBFS) and may hold only noise or leakage "
+            "from another track; check that it is the right file"
+        )
+    return replace(signal, title=findings.title, artist=findings.artist)
 
 
-def _read(name: str, faults: list[str]) -> _Pieces:
+def find_recording_beside(path: Path) -> Path | None:
+    """The recording in the same folder with the same stem, such as ``a.mp3`` for ``a.lab``."""
+    suffixes = sorted({*AUDIO_SUFFIXES, *map(str.upper, AUDIO_SUFFIXES)})
+    return next(filter(os.path.isfile, map(path.with_suffix, suffixes)), None)
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, ChordPluginsWarning, stacklevel=3)
+
+
+def _read(name: str, findings: Findings) -> _Pieces:
     try:
         # Unbuffered, so that libsndfile finds the descriptor where Python left it.
-        with Path(name).open("rb", buffering=0) as file:
-            yield from _decode(file, name, faults)
+        with open_input(name, buffering=0) as file:
+            if file.seekable():
+                yield from _decode(file, name, findings)
+            else:
+                yield from _decode_pipe(BufferedReader(file), name, findings)
     except OSError as error:
         raise AudioError(f"{name}: cannot read: {error.strerror or error}") from error
     except DecoderFailedError as error:
         raise AudioError(f"{name}: {error}") from error
 
 
-def _decode(file: BinaryIO, name: str, faults: list[str]) -> _Pieces:
+def _decode_pipe(pipe: BufferedReader, name: str, findings: Findings) -> _Pieces:
+    start = pipe.peek(8)
+    if not start:
+        raise AudioError(f"{name}: the pipe is empty")
+    if start[4:8] != b"ftyp":
+        yield from _decode(pipe, name, findings)
+        return
+
+    from shutil import copyfileobj
+    from tempfile import TemporaryFile
+
+    # MP4 and M4A usually have their index at the end, so the decoder must be able to go back.
+    with TemporaryFile() as copy:
+        copyfileobj(pipe, copy)
+        yield from _decode(copy, name, findings)
+
+
+def _decode(file: BinaryIO, name: str, findings: Findings) -> _Pieces:
     """A decoder is imported only when it is needed, as that is a good part of a short run."""
     understated = False
     if file.seekable():
+        file.seek(0)
         signature = file.read(4)
         if not signature:
             raise AudioError(f"{name}: the file is empty")
         understated = headers.wav_understates_length(file)
         if understated or (signature == b"OggS" and headers.ogg_is_cut_off(file)):
-            faults.append(CUT_OFF)
-        elif signature in _LOSSLESS_SIGNATURES:
+            findings.faults.append(CUT_OFF)
+        elif signature in LOSSLESS_SIGNATURES:
             from chordplugins.audio import sndfile
 
             file.seek(0)
             with suppress(DecoderFailedError):
-                yield from _convert(sndfile.decode(file, name, faults), name)
+                yield from _convert(sndfile.decode(file, name, findings), name)
                 return
 
     from chordplugins.audio import ffmpeg
 
-    yield from _convert(ffmpeg.decode(file, name, faults, understated), name)
+    yield from _convert(ffmpeg.decode(file, name, findings, understated), name)
 
 
 def _convert(blocks: Blocks, name: str) -> _Pieces:

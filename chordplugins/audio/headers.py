@@ -1,4 +1,4 @@
-"""Two kinds of damage that both decoders pass over in silence."""
+"""Detecting a wrong WAV length and a cut-off Ogg file, which neither decoder reports."""
 
 import os
 import struct

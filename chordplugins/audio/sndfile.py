@@ -7,7 +7,7 @@ from typing import BinaryIO
 import numpy as np
 import soundfile
 
-from chordplugins.audio.decoded import CUT_OFF, Block, Blocks, DecoderFailedError
+from chordplugins.audio.decoded import CUT_OFF, Block, Blocks, DecoderFailedError, Findings
 from chordplugins.audio.limits import MAX_SECONDS, check_layout, check_length
 
 _BLOCK_VALUES = 1 << 17
@@ -15,7 +15,8 @@ _BLOCK_VALUES = 1 << 17
 _LENGTHS = re.compile(r"^ *(?:data|SSND|Data Size|riff|Riff size) *: (\d+) \(should be (\d+)", re.M)
 
 
-def decode(file: BinaryIO, name: str, faults: list[str]) -> Blocks:
+def decode(file: BinaryIO, name: str, findings: Findings) -> Blocks:
+    """All the samples of ``file``, or a `DecoderFailedError`."""
     try:
         # A descriptor, because libsndfile cannot open every path that Python can. It gets its
         # own, because some versions close it on a failure whatever they are told.
@@ -24,7 +25,14 @@ def decode(file: BinaryIO, name: str, faults: list[str]) -> Blocks:
             _refuse_if_too_long(sound, name)
             yield from _blocks(sound)
             if any(int(said) > int(held) for said, held in _LENGTHS.findall(sound.extra_info)):
-                faults.append(CUT_OFF)
+                findings.faults.append(CUT_OFF)
+            findings.add_tags(sound.title, sound.artist)
+            has_id3_chunk = re.search(r"^\W*id3 +:", sound.extra_info, re.I | re.M)
+        if has_id3_chunk and not (findings.title and findings.artist):
+            # libsndfile passes over these tags, which many programs put in WAV and AIFF files.
+            from chordplugins.audio import ffmpeg
+
+            ffmpeg.read_tags(file, findings)
     except soundfile.SoundFileError as error:
         raise DecoderFailedError(str(error)) from error
 

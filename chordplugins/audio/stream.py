@@ -13,9 +13,20 @@ from chordplugins.features.signal import Signal, SignalBuilder
 
 
 class AudioStream:
-    """Takes (samples, channels) blocks; the signal does not depend on their sizes.
+    """Builds the signal that plugins analyse from blocks of audio, whatever their sizes.
 
-    ``name`` starts every error message, and ``full_scale`` is the sample value of 0 dB.
+    Parameters
+    ----------
+    rate
+        The sample rate of the blocks, in Hz.
+    channels
+        The number of channels in each block.
+    transforms
+        Spectrograms to compute as the blocks arrive, such as a plugin's ``streamed``.
+    name
+        What error messages call the audio.
+    full_scale
+        The sample value of 0 dBFS, such as 32768 for 16-bit integers.
     """
 
     def __init__(
@@ -35,11 +46,24 @@ class AudioStream:
         return self._converter.duration
 
     def push(self, block: np.ndarray) -> None:
-        """Add ``block``, which the caller may then reuse."""
+        """Add the next block.
+
+        Parameters
+        ----------
+        block
+            Samples shaped (n, channels). The caller may reuse the array afterwards.
+        """
         for samples in self._converter.push(block):
             self._builder.push(samples)
 
     def finish(self) -> Signal:
+        """End the stream.
+
+        Returns
+        -------
+        Signal
+            All that was pushed, as mono samples at 11025 Hz.
+        """
         self._builder.push(self._converter.finish())
         return self._builder.finish(self.duration, self._converter.rate)
 

@@ -19,9 +19,25 @@ def play_chords(
     cents: float = 0.0,
     beat: float = 0.5,
 ) -> np.ndarray:
-    """Mono float32 audio of Harte ``labels``, each struck every ``beat`` seconds; ``N`` is a rest.
+    """Synthesise a sequence of chords.
 
-    ``seconds`` is the length of every chord, or of each.
+    Parameters
+    ----------
+    labels
+        Chords in Harte's syntax; ``N`` is a rest.
+    seconds
+        The length of every chord, or of each.
+    rate
+        The sample rate in Hz.
+    cents
+        How far the tuning lies above A = 440 Hz.
+    beat
+        The seconds between two strokes of a chord.
+
+    Returns
+    -------
+    np.ndarray
+        Mono float32 samples shaped (n,).
     """
     lengths = np.broadcast_to(seconds, len(labels))
     edges = np.round(np.append(0, np.cumsum(lengths)) * rate).astype(int)

@@ -12,6 +12,7 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import NamedTuple
 
+from chordplugins._support.extras import install_hint
 from chordplugins._support.threads import usable_cores
 from chordplugins.batch.jobs import Outcome, Recipe, failure
 from chordplugins.batch.workers import Workers
@@ -69,9 +70,7 @@ def cluster_pool(address: str) -> Iterator[Pool]:
     try:
         from distributed import Client
     except ImportError as error:
-        raise MissingToolError(
-            "--scheduler needs Dask: pip install 'chordplugins[dask]'"
-        ) from error
+        raise MissingToolError(f"--scheduler needs Dask: {install_hint('dask')}") from error
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:

@@ -54,6 +54,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="also write an output such as chroma, basschroma or subchords to jams, svl and sv; "
         "can be repeated",
     )
+    add("--title", default="", help="by default, that in the file's tags, or else its name")
+    add("--artist", default="", help="by default, that in the file's tags")
     add("--transpose", type=int, default=0, metavar="N", help="move a chart by N semitones")
     add("--capo", type=int, default=0, metavar="N", help="write a chart for a capo at fret N")
     add("--unfold", action="store_true", help="write every bar of a chart, without repeats")
@@ -96,6 +98,8 @@ def run(arguments: argparse.Namespace) -> int:
     sources, errors = find_sources(inputs)
     if arguments.beats and len(sources) > 1:
         raise UsageError(f"{arguments.beats}: beats belong to one recording, not {len(sources)}")
+    if arguments.title and len(sources) > 1:
+        raise UsageError(f"--title belongs to one recording, not {len(sources)}")
     is_batch = [source.path for source in sources] != inputs[:1] or bool(errors)
     destination = _destination(arguments, recipe, sources, is_batch)
     due = [s.path for s in sources if arguments.force or not destination.is_up_to_date(s.path)]
@@ -122,6 +126,8 @@ def _recipe(arguments: argparse.Namespace) -> Recipe:
         transpose=arguments.transpose,
         capo=arguments.capo,
         unfold=arguments.unfold,
+        title=arguments.title,
+        artist=arguments.artist,
         reference=read_chords(arguments.reference) if arguments.reference else None,
     )
     beats = read_beats(arguments.beats) if arguments.beats else None

@@ -44,6 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--notation", default="harte", choices=NOTATION.choices, help=NOTATION.description)
     add("--title", default="", help="by default, the input's own title or its name")
+    add("--artist", default="", help="by default, the input's own artist")
     add("--transpose", type=int, default=0, metavar="N", help="move a chart by N semitones")
     add("--capo", type=int, default=0, metavar="N", help="write a chart for a capo at fret N")
     add("--unfold", action="store_true", help="write every bar of a chart, without repeats")
@@ -100,6 +101,7 @@ def _convert(
     """Print the result if there is no ``path``."""
     asked = Options(
         title=arguments.title,
+        artist=arguments.artist,
         transpose=arguments.transpose,
         capo=arguments.capo,
         unfold=arguments.unfold,

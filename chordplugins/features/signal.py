@@ -32,6 +32,10 @@ class Signal:
         The sample rate of the original audio.
     beats
         The user's own, if any: (n, 2) times, and positions in the bar or 0.
+    title, artist
+        From the tags of the file; empty if it has none.
+    source_level
+        The RMS of the loud passages before the gain, where full scale is 1.
     """
 
     samples: np.ndarray
@@ -40,6 +44,9 @@ class Signal:
     source_rate: float = RATE
     _ready: dict[FrameTransform, np.ndarray] = field(default_factory=dict, repr=False)
     beats: np.ndarray | None = None
+    title: str = ""
+    artist: str = ""
+    source_level: float = LEVEL
 
     def spectrogram(self, transform: FrameTransform) -> np.ndarray:
         """Compute a spectrogram, or take the one computed while the audio was decoded.
@@ -105,7 +112,9 @@ class SignalBuilder:
         for spectrogram in ready.values():
             spectrogram *= gain
         silent = levels <= max(loud * _SILENT_BELOW_LOUD, _QUIETEST_AUDIBLE)
-        return Signal(samples, duration, _silences(silent, duration), source_rate, ready)
+        level = loud if len(audible) else float(levels.max(initial=0))
+        silences = _silences(silent, duration)
+        return Signal(samples, duration, silences, source_rate, ready, source_level=level)
 
 
 def _meter(samples: np.ndarray) -> np.ndarray:

@@ -6,8 +6,10 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
+from chordplugins._support.standard_input import STANDARD_INPUT
 from chordplugins.analysis import Analysis
-from chordplugins.audio import AUDIO_SUFFIXES, read_file
+from chordplugins.audio import read_file
+from chordplugins.audio.files import find_recording_beside
 from chordplugins.decoding.timeline import cover, merge_neighbours
 from chordplugins.errors import AnnotationError, ChordPluginsWarning, UsageError
 from chordplugins.formats.catalogue import Format
@@ -42,7 +44,7 @@ def load_for(
     beats take the place of the annotation's own.
     """
     if audio is None and target.name in _SONIC_FORMATS:
-        audio = _audio_beside(path)
+        audio = find_recording_beside(path)
     if audio is None and target.name == "sv":
         raise UsageError(f"{path}: a .sv session needs the recording; name it with --audio")
     signal = read_file(audio) if audio else None
@@ -53,7 +55,12 @@ def load_for(
     if signal:
         duration = max(signal.duration, float(analysis.chords.intervals[-1, 1]))
         analysis = replace(
-            analysis, duration=duration, source=audio, source_rate=signal.source_rate
+            analysis,
+            duration=duration,
+            source=audio,
+            source_rate=signal.source_rate,
+            title=signal.title,
+            artist=analysis.artist or signal.artist,
         )
     elif target.name == "svl" and not annotation.has_rate:
         _warn(f"{path}: taking the audio to be at {analysis.source_rate:g} Hz; --audio would tell")
@@ -70,7 +77,8 @@ def load_for(
         if target.name not in _SONIC_FORMATS
         or not (isinstance(result, Grid) or name in _NOT_FOR_SONIC)
     )
-    title = options.title or annotation.title or path.stem
+    name = "" if path == STANDARD_INPUT else path.stem
+    title = options.title or annotation.title or analysis.title or name
     return (
         replace(analysis, outputs=outputs, parameters=parameters),
         replace(options, include=include, title=title),
@@ -101,11 +109,6 @@ def _outputs_beside_beats(path: Path) -> dict[str, Result]:
             return read_annotation(path).analysis.outputs
         except AnnotationError:  # it holds beats alone
             return {}
-
-
-def _audio_beside(path: Path) -> Path | None:
-    suffixes = sorted({*AUDIO_SUFFIXES, *map(str.upper, AUDIO_SUFFIXES)})
-    return next(filter(Path.is_file, map(path.with_suffix, suffixes)), None)
 
 
 def _warn(message: str) -> None:

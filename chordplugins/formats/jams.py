@@ -46,6 +46,8 @@ def write(analysis: Analysis, options: Options) -> bytes:
     observations = chords.pop("data")
     title, duration = options.title_of(analysis), round(analysis.duration, 6)
     metadata = {"title": title, "duration": duration, "jams_version": JAMS_VERSION}
+    if artist := options.artist_of(analysis):
+        metadata["artist"] = artist
     ours = {"layout": LAYOUT_VERSION, **options.provenance}
     if analysis.source:
         ours |= {"audio": analysis.source.name, "sample_rate": analysis.source_rate}

@@ -27,11 +27,13 @@ class Options:
     reference
         Chords to show beside the analysis.
     title
-        By default, the name of the audio file.
+        By default, that in the audio file's tags, or else the file's name.
     provenance
         Plain JSON values that JAMS keeps in its sandbox.
     unfold
         Whether a chart has every bar as it was heard, in place of repeats.
+    artist
+        By default, that in the audio file's tags.
     """
 
     include: tuple[str, ...] = ()
@@ -41,6 +43,7 @@ class Options:
     title: str = ""
     provenance: Mapping[str, Any] = field(default_factory=dict)
     unfold: bool = False
+    artist: str = ""
 
     def __post_init__(self) -> None:
         names = [self.include] if isinstance(self.include, str) else self.include
@@ -51,7 +54,10 @@ class Options:
                 raise UsageError(f"{name} cannot be {value!r}; allowed: {limits}")
 
     def title_of(self, analysis: Analysis) -> str:
-        return self.title or (analysis.source.stem if analysis.source else "")
+        return self.title or analysis.title or (analysis.source.stem if analysis.source else "")
+
+    def artist_of(self, analysis: Analysis) -> str:
+        return self.artist or analysis.artist
 
     def chart_of(self, analysis: Analysis) -> Chart:
         """The chart that the formats for players draw from."""
@@ -60,6 +66,7 @@ class Options:
         return build_chart(
             analysis,
             title=self.title_of(analysis),
+            artist=self.artist_of(analysis),
             transpose=self.transpose,
             capo=self.capo,
             unfold=self.unfold,

@@ -22,6 +22,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from chordplugins._support.extras import install_hint
 from chordplugins.errors import ChordPluginsError, MissingToolError, UsageError
 from chordplugins.models.modelfile import save_model
 from chordplugins.registry import find_method, method_names
@@ -174,5 +175,5 @@ def _naming_missing_pytorch(method: str) -> Iterator[None]:
     except ModuleNotFoundError as error:
         if error.name != "torch":
             raise
-        message = f"training {method} needs PyTorch: pip install 'chordplugins[train]'"
+        message = f"training {method} needs PyTorch: {install_hint('train')}"
         raise MissingToolError(message) from error

@@ -7,8 +7,8 @@ import codecs
 import io
 import os
 import re
-from pathlib import Path
 
+from chordplugins._support.standard_input import open_input
 from chordplugins.errors import AnnotationError
 
 MAX_BYTES = 128 * 2**20
@@ -28,7 +28,7 @@ _INVISIBLE = ("\ufeff", "\u200b", "\x1a")
 def read_text(path: str | os.PathLike[str]) -> str:
     """The text of a file, which may be compressed with bzip2, with ``\\n`` ending its lines."""
     try:
-        with Path(path).open("rb") as file:
+        with open_input(path) as file:
             content = _limited(file)
         if content.startswith(b"BZh"):
             content = _limited(bz2.BZ2File(io.BytesIO(content)))
