@@ -29,5 +29,9 @@ class MissingToolError(ChordPluginsError):
     """A program or an optional package that is needed and not installed."""
 
 
+class PluginError(ChordPluginsError):
+    """A fault in another package's plugin. The command line shows the traceback of its cause."""
+
+
 class ChordPluginsWarning(UserWarning):
     """The result stands, but the user should know something about it."""

@@ -8,7 +8,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
-from chordplugins.errors import ChordPluginsError, UsageError
+from chordplugins.errors import ChordPluginsError, PluginError, UsageError
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
@@ -94,9 +94,7 @@ def find_method(identifier: str) -> type[Plugin]:
     try:
         found = entry.load()
     except Exception as error:
-        raise ChordPluginsError(
-            f"method {identifier!r}: cannot load {entry.value}: {error}"
-        ) from error
+        raise PluginError(f"method {identifier!r}: cannot load {entry.value}: {error}") from error
     is_plugin = isinstance(found, type) and issubclass(found, Plugin)
     if not is_plugin or getattr(found, "identifier", None) != identifier:
         raise ChordPluginsError(

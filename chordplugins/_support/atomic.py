@@ -41,16 +41,24 @@ def refuse_overwriting(outputs: Iterable[PathName], inputs: Iterable[PathName]) 
             raise UsageError(f"{output}: this is also an input, and will not be overwritten")
 
 
+def is_same_file(first: PathName, second: PathName) -> bool:
+    """Whether both exist and are one file or folder, under any name or link."""
+    identity = _identity(first)
+    return identity is not None and identity == _identity(second)
+
+
 def cannot_write(path: PathName, error: OSError) -> WriteError:
     return WriteError(f"{path}: cannot write: {error.strerror or error}")
 
 
-def _identity(path: PathName) -> tuple[int, int] | None:
+def _identity(path: PathName) -> tuple[int, int] | str | None:
+    real = os.path.realpath(path)
     try:
-        status = Path(os.path.realpath(path)).stat()
+        status = Path(real).stat()
     except OSError:
         return None
-    return status.st_dev, status.st_ino
+    # Some network drives give every file the inode 0.
+    return (status.st_dev, status.st_ino) if status.st_ino else os.path.normcase(real)
 
 
 def _make_folder(folder: Path) -> None:

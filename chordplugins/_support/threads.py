@@ -2,9 +2,9 @@
 
 import os
 from collections.abc import Callable, Generator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import pairwise
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from threading import Event, Semaphore, Thread
 from typing import Any, TypeVar
 
@@ -15,8 +15,16 @@ Result = TypeVar("Result")
 
 _MOST_AHEAD = 64
 _PATIENCE_SECONDS = 1
+_POLL_SECONDS = 0.2
 
 _allowed = True
+
+
+def wait_for_item(queue: SimpleQueue[Item]) -> Item:
+    """The next item. On Windows, Ctrl-C cannot interrupt a wait that has no timeout."""
+    while True:
+        with suppress(Empty):
+            return queue.get(timeout=_POLL_SECONDS)
 
 
 def run_ahead(items: Generator[Item, None, None]) -> Generator[Item, None, None]:
@@ -43,7 +51,7 @@ def run_ahead(items: Generator[Item, None, None]) -> Generator[Item, None, None]
     thread = Thread(target=produce, daemon=True)
     thread.start()
     try:
-        while (message := queue.get())[0]:
+        while (message := wait_for_item(queue))[0]:
             room.release()
             yield message[1]
         if message[1] is not None:

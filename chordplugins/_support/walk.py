@@ -1,4 +1,4 @@
-"""Walking a folder as its owner sees it."""
+"""Listing the files in a folder and its subfolders, without the hidden ones."""
 
 import os
 from collections.abc import Callable, Iterator

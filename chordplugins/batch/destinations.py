@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 import unicodedata
+import warnings
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -13,8 +14,10 @@ from pathlib import Path
 
 from chordplugins._support.atomic import check_writable, refuse_overwriting, write_whole
 from chordplugins.batch.jobs import Recipe
+from chordplugins.batch.protection import Protection, is_beside_recording
+from chordplugins.batch.record import Record, fingerprint, stamp
 from chordplugins.batch.sources import Source
-from chordplugins.errors import UsageError, WriteError
+from chordplugins.errors import ChordPluginsWarning, UsageError, WriteError
 
 
 class Destination(ABC):
@@ -22,6 +25,7 @@ class Destination(ABC):
     ordered = False
 
     def is_up_to_date(self, source: Path) -> bool:
+        """Whether there is nothing to write for ``source``."""
         return False
 
     @abstractmethod
@@ -51,12 +55,17 @@ class StandardOutput(Destination):
 
 
 class OneFile(Destination):
-    def __init__(self, path: Path, inputs: Sequence[Path]) -> None:
+    """A file that the user named. It is always written; their own work is first moved aside."""
+
+    def __init__(
+        self, path: Path, recipe: Recipe, inputs: Sequence[Path], force: bool = False
+    ) -> None:
         refuse_overwriting([path], inputs)
-        self._path = path
+        self._path, self._recipe, self._force = path, recipe, force
 
     def deliver(self, source: Path, contents: Sequence[bytes]) -> None:
-        write_whole(self._path, *contents)
+        (content,) = contents
+        Protection().write(self._path, content, source, fingerprint(self._recipe), self._force)
 
 
 class Tree(Destination):
@@ -70,36 +79,53 @@ class Tree(Destination):
         inputs: Sequence[Path],
         force: bool = False,
     ) -> None:
-        from chordplugins.batch.record import Record, stamp
-
         check_writable(folder)
         self._folder, self._formats, self._force = folder, recipe.formats, force
-        self._record = Record(folder, recipe)
+        self._record = Record(folder)
+        self._recipe, self._protection = fingerprint(recipe), Protection()
         self._stamps = {source.path: stamp(source.path) for source in sources}
         self._stems = self._choose_stems(sources)
         results = (folder / path for stem in self._stems.values() for path in self._results(stem))
         refuse_overwriting(results, inputs)
 
     def is_up_to_date(self, source: Path) -> bool:
-        return all(
-            self._record.is_up_to_date(result, source, self._stamps[source])
-            for result in self._results(self._stems[source])
-        )
+        results, audio_stamp = self._results(self._stems[source]), self._stamps[source]
+        outdated = [
+            result
+            for result in results
+            if not self._record.is_up_to_date(result, source, audio_stamp, self._recipe)
+        ]
+        if not audio_stamp or not all(map(self._was_edited, outdated)):
+            return False
+        for result in outdated:
+            self._report_edited(result)
+        return True
 
     def deliver(self, source: Path, contents: Sequence[bytes]) -> None:
         for result, content in zip(self._results(self._stems[source]), contents, strict=True):
+            if not self._force and self._was_edited(result):
+                self._report_edited(result)
+                continue
             if not self._force and self._is_the_users_own(result, source):
                 raise WriteError(
                     f"{self._folder / result}: this may be your own annotation, so it is kept; "
                     "write to another folder, or replace it with --force"
                 )
             write_whole(self._folder / result, content)
-            self._record.add(result, source, self._stamps[source])
+            self._record.add(result, source, self._stamps[source], self._recipe)
+
+    def _was_edited(self, result: Path) -> bool:
+        return self._protection.was_edited(self._folder / result)
+
+    def _report_edited(self, result: Path) -> None:
+        message = f"{self._folder / result}: it was edited, so it is kept; --force replaces it"
+        warnings.warn(message, ChordPluginsWarning, stacklevel=2)
 
     def _is_the_users_own(self, result: Path, source: Path) -> bool:
         path = self._folder / result
-        is_beside_audio = path.exists() and path.parent.samefile(source.parent)
-        return is_beside_audio and not self._record.made_from(result, source)
+        if not path.exists() or self._record.made_from(result, source):
+            return False
+        return is_beside_recording(path, source)
 
     def _results(self, stem: Path) -> list[Path]:
         return [Path(f"{stem}.{format}") for format in self._formats]

@@ -10,15 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chordplugins._support.standard_input import STANDARD_INPUT
 from chordplugins._support.version import __version__
 from chordplugins.analysis import Analysis
 from chordplugins.audio import read_file
-from chordplugins.errors import ChordPluginsError, ChordPluginsWarning, UsageError
+from chordplugins.errors import ChordPluginsError, ChordPluginsWarning, PluginError, UsageError
 from chordplugins.formats import FORMATS, Options
 from chordplugins.formats.lab import lab_text
 from chordplugins.parameters import Value
 from chordplugins.plugin import Plugin
-from chordplugins.registry import find_method
+from chordplugins.registry import BUILT_IN, find_method
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,12 @@ class Recipe:
                 raise UsageError(f"{self.method} has no output {name!r}; allowed: {allowed}")
         if self.beats is not None:
             plugin.require_beats()
-        plugin.prepare()
+        try:
+            plugin.prepare()
+        except Exception as error:
+            if not _is_foreign_fault(error, self.method):
+                raise
+            raise PluginError(f"method {self.method!r}: cannot be prepared: {error}") from error
         return plugin
 
     def outputs(self, plugin: Plugin) -> list[str]:
@@ -77,6 +83,8 @@ class Outcome(NamedTuple):
     contents: tuple[bytes, ...] = ()
     warnings: tuple[str, ...] = ()
     error: str = ""
+    #: Of a fault in another package's plugin, for its author.
+    traceback: str = ""
 
 
 def run_job(recipe: Recipe, plugin: Plugin, source: Path) -> Outcome:
@@ -84,12 +92,17 @@ def run_job(recipe: Recipe, plugin: Plugin, source: Path) -> Outcome:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ChordPluginsWarning)
         try:
-            analysis = plugin.run(
-                read_file(source, plugin.streamed), recipe.outputs(plugin), source, recipe.beats
-            )
+            signal = read_file(source, plugin.streamed)
+            file = None if source == STANDARD_INPUT else source
+            analysis = plugin.run(signal, recipe.outputs(plugin), file, recipe.beats)
             contents = recipe.render(analysis)
         except Exception as error:
-            return failure(source, error)
+            outcome = failure(source, error)
+            if _is_foreign_fault(error, recipe.method):
+                from traceback import format_exc
+
+                return outcome._replace(traceback=format_exc())
+            return outcome
     return Outcome(tuple(contents), tuple(_about(source, str(w.message)) for w in caught))
 
 
@@ -101,6 +114,10 @@ def failure(source: Path, error: Exception) -> Outcome:
     else:
         cause = f"unexpected {type(error).__name__}: {error}"
     return Outcome(error=_about(source, cause))
+
+
+def _is_foreign_fault(error: Exception, method: str) -> bool:
+    return method not in BUILT_IN and not isinstance(error, ChordPluginsError | MemoryError)
 
 
 def _about(source: Path, message: str) -> str:

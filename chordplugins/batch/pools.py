@@ -13,7 +13,7 @@ from queue import SimpleQueue
 from typing import NamedTuple
 
 from chordplugins._support.extras import install_hint
-from chordplugins._support.threads import usable_cores
+from chordplugins._support.threads import usable_cores, wait_for_item
 from chordplugins.batch.jobs import Outcome, Recipe, failure
 from chordplugins.batch.workers import Workers
 from chordplugins.errors import ChordPluginsError, MissingToolError
@@ -44,7 +44,9 @@ def run_in_pool(
                 future.add_done_callback(ready.put)
         if not running:
             return
-        future = next(iter(running)) if ordered else ready.get()
+        if ordered:
+            next(iter(running)).add_done_callback(ready.put)
+        future = wait_for_item(ready)
         source = running.pop(future)
         try:
             outcome = future.result()

@@ -2,6 +2,7 @@
 
 The record is JSON Lines. A line is added after each result is in place, and the last line about
 a result counts. A line that is torn, or of another version, is ignored: the result is made again.
+A line may lack the result's checksum; its size and time then tell whether it was edited.
 """
 
 from __future__ import annotations
@@ -20,6 +21,8 @@ from chordplugins.registry import find_method
 
 RECORD_NAME = ".chordplugins-record.jsonl"
 RECORD_VERSION = 1
+#: The recipe of a file that `convert` wrote; its ``audio`` is then the annotation that was read.
+CONVERSION = "conversion"
 
 
 class Entry(NamedTuple):
@@ -30,16 +33,25 @@ class Entry(NamedTuple):
     audio: str
     audio_stamp: str
     recipe: str
+    result_checksum: str = ""
+
+    def describes(self, path: Path) -> bool:
+        """Whether ``path`` is as we wrote it. Copying a folder changes times, not checksums."""
+        if stamp(path) == self.result_stamp:
+            return True
+        return bool(self.result_checksum) and _checksum(path) == self.result_checksum
 
 
 class Record:
-    def __init__(self, folder: Path, recipe: Recipe) -> None:
+    def __init__(self, folder: Path) -> None:
         self._folder = Path(os.path.realpath(folder))
         self._path = folder / RECORD_NAME
-        self._recipe = fingerprint(recipe)
         lines = list(_read(self._path))
         self._entries = {entry.result: entry for entry in lines}
         self._is_bloated = len(lines) > 2 * len(self._entries)
+
+    def find(self, result: Path) -> Entry | None:
+        return self._entries.get(result.as_posix())
 
     def made_from(self, result: Path, audio: Path) -> bool:
         entry = self._entries.get(result.as_posix())
@@ -48,17 +60,21 @@ class Record:
     def belongs_to_another(self, result: Path, audio: Path) -> bool:
         """Whether ``result`` is there, and is that of another file that is also still there."""
         entry = self._entries.get(result.as_posix())
-        if entry is None or self.made_from(result, audio):
+        if entry is None or entry.recipe == CONVERSION or self.made_from(result, audio):
             return False
         return bool(stamp(self._folder / result) and stamp(self._folder / entry.audio))
 
-    def is_up_to_date(self, result: Path, audio: Path, audio_stamp: str) -> bool:
-        entry = self._entries.get(result.as_posix())
-        return bool(audio_stamp) and entry == self._entry(result, audio, audio_stamp)
+    def is_up_to_date(self, result: Path, audio: Path, audio_stamp: str, recipe: str) -> bool:
+        entry = self.find(result)
+        if entry is None or not audio_stamp:
+            return False
+        return entry._replace(result_checksum="") == self._entry(result, audio, audio_stamp, recipe)
 
-    def add(self, result: Path, audio: Path, audio_stamp: str) -> None:
+    def add(self, result: Path, audio: Path, audio_stamp: str, recipe: str) -> None:
         """``audio_stamp`` is from before the analysis, in case the file changed meanwhile."""
-        entry = self._entries[result.as_posix()] = self._entry(result, audio, audio_stamp)
+        entry = self._entry(result, audio, audio_stamp, recipe)
+        entry = entry._replace(result_checksum=_checksum(self._folder / result))
+        self._entries[result.as_posix()] = entry
         if self._is_bloated:
             write_whole(self._path, b"".join(map(_line, self._entries.values())))
             self._is_bloated = False
@@ -71,11 +87,9 @@ class Record:
         except OSError as error:
             raise cannot_write(self._path, error) from error
 
-    def _entry(self, result: Path, audio: Path, audio_stamp: str) -> Entry:
+    def _entry(self, result: Path, audio: Path, audio_stamp: str, recipe: str) -> Entry:
         result_stamp = stamp(self._folder / result)
-        return Entry(
-            result.as_posix(), result_stamp, self._relative(audio), audio_stamp, self._recipe
-        )
+        return Entry(result.as_posix(), result_stamp, self._relative(audio), audio_stamp, recipe)
 
     def _relative(self, audio: Path) -> str:
         real = os.path.realpath(audio)
@@ -92,6 +106,13 @@ def stamp(path: Path) -> str:
     except (OSError, ValueError):
         return ""
     return f"{status.st_size}:{status.st_mtime_ns}" if path.is_file() else ""
+
+
+def _checksum(path: Path) -> str:
+    try:
+        return f"{zlib.crc32(path.read_bytes()):08x}" if path.is_file() else ""
+    except OSError:
+        return ""
 
 
 def fingerprint(recipe: Recipe) -> str:
@@ -116,6 +137,7 @@ def _read(path: Path) -> Iterator[Entry]:
                 try:
                     content = json.loads(line)
                     if content["version"] == RECORD_VERSION:
+                        content.setdefault("result_checksum", "")
                         yield Entry(*(str(content[name]) for name in Entry._fields))
                 except (ValueError, TypeError, KeyError, RecursionError):
                     continue

@@ -6,6 +6,7 @@ import errno
 from collections.abc import Generator, Sequence
 from pathlib import Path
 
+from chordplugins._support.standard_input import STANDARD_INPUT
 from chordplugins.batch.destinations import Destination
 from chordplugins.batch.jobs import Outcome, Recipe, run_job
 from chordplugins.errors import WriteError
@@ -24,6 +25,12 @@ def analyse_files(
     scheduler: str | None,
 ) -> Generator[tuple[Path, Outcome], None, None]:
     """Each source's outcome. A single file is analysed here, by ``plugin``, which is quicker."""
+    if STANDARD_INPUT in sources:  # which only this process can read
+        place = sources.index(STANDARD_INPUT)
+        yield from analyse_files(recipe, plugin, sources[:place], ordered, jobs, scheduler)
+        yield STANDARD_INPUT, run_job(recipe, plugin, STANDARD_INPUT)
+        yield from analyse_files(recipe, plugin, sources[place + 1 :], ordered, jobs, scheduler)
+        return
     if not sources or (len(sources) == 1 and not scheduler):
         yield from ((source, run_job(recipe, plugin, source)) for source in sources)
         return

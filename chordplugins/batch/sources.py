@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from chordplugins._support.standard_input import STANDARD_INPUT
 from chordplugins._support.walk import walk_files
 from chordplugins.audio import AUDIO_SUFFIXES
 
@@ -21,7 +22,10 @@ def find_sources(inputs: Iterable[Path]) -> tuple[list[Source], dict[Path, str]]
     named: dict[str, tuple[Source, Path | None]] = {}
     errors: dict[Path, str] = {}
     for given in inputs:
-        found, folder = [Source(given, Path(given.name))], None
+        found, folder = (
+            [Source(given, Path("stdin" if given == STANDARD_INPUT else given.name))],
+            None,
+        )
         if os.path.isdir(given):  # noqa: PTH112 - Path.is_dir raises on a forbidden folder
             files = walk_files(given, errors.__setitem__)
             audio = (path for path in files if path.suffix.lower() in AUDIO_SUFFIXES)

@@ -16,7 +16,7 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import BinaryIO
 
-from chordplugins._support.threads import allow_threads
+from chordplugins._support.threads import allow_threads, wait_for_item
 from chordplugins.batch.jobs import Outcome, Recipe, failure, run_job
 
 # The parent's sys.path replaces the child's, which would start with the current folder.
@@ -97,7 +97,7 @@ def serve(threaded: bool) -> None:
     threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
     prepared = b""
     while True:
-        request, source = jobs.get()
+        request, source = wait_for_item(jobs)
         try:
             if request != prepared:
                 recipe = pickle.loads(request)

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from chordplugins._support.version import __version__
-from chordplugins.cli.messages import complain
-from chordplugins.errors import ChordPluginsError, UsageError
+from chordplugins.cli.messages import complain, show_traceback
+from chordplugins.errors import ChordPluginsError, PluginError, UsageError
 
 COMMANDS = {
     "analyse": "find the chords of audio files or folders",
@@ -50,6 +50,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
             return _run(words)
+    except PluginError as error:
+        from traceback import format_exception
+
+        show_traceback("".join(format_exception(error.__cause__ or error)))
+        complain(error)
     except ChordPluginsError as error:
         complain(error)
         return 2 if isinstance(error, UsageError) else 1

@@ -7,12 +7,18 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+from chordplugins._support.standard_input import STANDARD_INPUT
 from chordplugins.batch.destinations import Destination, OneFile, StandardOutput, Tree
 from chordplugins.batch.jobs import Outcome, Recipe
 from chordplugins.batch.runner import analyse_files, deliver
 from chordplugins.batch.sources import Source, find_sources
+from chordplugins.cli.arguments import (
+    JoinPaths,
+    files_or_standard_input,
+    one_file,
+)
 from chordplugins.cli.batch_report import Report
-from chordplugins.cli.checks import refuse_audio_name, warn_of_unused
+from chordplugins.cli.output_checks import refuse_audio_name, warn_of_unused
 from chordplugins.errors import UsageError
 from chordplugins.formats import (
     DEFAULT_FORMAT,
@@ -27,9 +33,16 @@ from chordplugins.registry import DEFAULT_METHOD, find_method
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("audio", nargs="+", type=Path, metavar="AUDIO", help="files, or folders to walk")
+    add(
+        "audio",
+        nargs="+",
+        action=JoinPaths,
+        type=files_or_standard_input,
+        metavar="AUDIO",
+        help="files, folders to walk, or - for standard input",
+    )
     add_method_arguments(parser)
-    add("--beats", type=Path, metavar="FILE", help="your own beats for one recording")
+    add("--beats", type=one_file, metavar="FILE", help="your own beats for one recording")
     add(
         "-o",
         "--output",
@@ -59,14 +72,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--transpose", type=int, default=0, metavar="N", help="move a chart by N semitones")
     add("--capo", type=int, default=0, metavar="N", help="write a chart for a capo at fret N")
     add("--unfold", action="store_true", help="write every bar of a chart, without repeats")
-    add("--reference", type=Path, metavar="FILE", help="an annotation to draw under the chords")
+    add("--reference", type=one_file, metavar="FILE", help="an annotation to draw under the chords")
 
     add = parser.add_argument_group("many files").add_argument
     add("-j", "--jobs", type=_count, default=1, metavar="N", help="files at a time (default: 1)")
     add(
         "--force",
         action="store_true",
-        help="redo results that are up to date, and replace any file",
+        help="redo results that are up to date, and replace edited or unknown files",
     )
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster of this scheduler")
 
@@ -94,7 +107,12 @@ def run(arguments: argparse.Namespace) -> int:
     plugin = recipe.plugin()
     warn_of_unused(recipe.options, recipe.formats)
     # A cluster's workers have current folders of their own.
-    inputs = [path.absolute() if arguments.scheduler else path for path in arguments.audio]
+    inputs = [
+        path.absolute() if arguments.scheduler and path != STANDARD_INPUT else path
+        for path in arguments.audio
+    ]
+    if STANDARD_INPUT in inputs and "sv" in recipe.formats:
+        raise UsageError("a .sv session needs the recording as a file, not on standard input")
     sources, errors = find_sources(inputs)
     if arguments.beats and len(sources) > 1:
         raise UsageError(f"{arguments.beats}: beats belong to one recording, not {len(sources)}")
@@ -167,7 +185,7 @@ def _destination(
         return Tree(output, sources, recipe, inputs, arguments.force)
     if len(sources) > 1:
         raise UsageError(f"{output}: {len(sources)} files need a folder: -o DIR/")
-    destination = OneFile(output, inputs)
+    destination = OneFile(output, recipe, inputs, arguments.force)
     refuse_audio_name(output)
     return destination
 

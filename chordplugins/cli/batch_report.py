@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from chordplugins.batch.jobs import Outcome
-from chordplugins.cli.messages import complain
+from chordplugins.cli.messages import complain, show_traceback
 
 
 class Report:
@@ -47,6 +47,7 @@ class Report:
         for warning in outcome.warnings:
             complain(f"warning: {warning}")
         if outcome.error:
+            show_traceback(outcome.traceback)
             complain(outcome.error)
             self.failed.append(source)
         else:

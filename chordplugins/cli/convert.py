@@ -5,12 +5,19 @@ import os
 from pathlib import Path
 
 from chordplugins._support.atomic import refuse_overwriting
+from chordplugins._support.standard_input import STANDARD_INPUT
 from chordplugins.batch.destinations import StandardOutput
-from chordplugins.cli.checks import refuse_audio_name, warn_of_unused
+from chordplugins.batch.protection import Protection
+from chordplugins.batch.record import CONVERSION
+from chordplugins.cli.arguments import (
+    one_file,
+    one_file_or_standard_input,
+)
 from chordplugins.cli.messages import complain
+from chordplugins.cli.output_checks import refuse_audio_name, warn_of_unused
 from chordplugins.errors import AnnotationError, ChordPluginsError, UsageError
 from chordplugins.evaluation.annotation_files import find_annotations
-from chordplugins.formats import DEFAULT_FORMAT, FORMATS, Format, Options, find_format, save
+from chordplugins.formats import DEFAULT_FORMAT, FORMATS, Format, Options, find_format
 from chordplugins.formats.catalogue import format_of
 from chordplugins.formats.conversion import load_for
 from chordplugins.plugin import NOTATION
@@ -18,7 +25,12 @@ from chordplugins.plugin import NOTATION
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("input", type=Path, metavar="IN", help="an annotation file, or a folder of them")
+    add(
+        "input",
+        type=one_file_or_standard_input,
+        metavar="IN",
+        help="an annotation file, a folder of them, or - for standard input",
+    )
     add(
         "output",
         metavar="OUT",
@@ -37,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--audio",
-        type=Path,
+        type=one_file,
         metavar="FILE",
         help="the recording, for its length and sample rate; "
         "svl and sv look for one of the same stem by themselves",
@@ -50,7 +62,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--unfold", action="store_true", help="write every bar of a chart, without repeats")
     add(
         "--beats",
-        type=Path,
+        type=one_file,
         metavar="FILE",
         help="beats for the chords: a list of times, or a JAMS file that has beats",
     )
@@ -77,18 +89,18 @@ def _convert_into_folder(place: Path, folder: Path, arguments: argparse.Namespac
     if str(folder) == "-" or (folder.suffix[1:] in FORMATS and not folder.is_dir()):
         raise UsageError(f"{place}: a folder needs a folder to be written to: OUT/")
     target = find_format(arguments.format or DEFAULT_FORMAT)
-    songs = find_annotations(place)
+    songs = {"stdin": [place]} if place == STANDARD_INPUT else find_annotations(place)
     if not songs:
         raise AnnotationError(f"{place}: holds no annotation files")
     jobs = {folder / f"{song}.{target.name}": files for song, files in songs.items()}
     refuse_overwriting(jobs, [file for files in songs.values() for file in files])
     refuse_overwriting(jobs, filter(None, [arguments.beats]))
-    status = 0
+    status, protection = 0, Protection()
     for path, (source, *others) in jobs.items():
         if others:
             complain(f"using {source}, not {', '.join(other.name for other in others)}")
         try:
-            _convert(source, path, target, arguments)
+            _convert(source, path, target, arguments, protection)
         except ChordPluginsError as error:
             complain(error)
             status = 1
@@ -96,7 +108,11 @@ def _convert_into_folder(place: Path, folder: Path, arguments: argparse.Namespac
 
 
 def _convert(
-    source: Path, path: Path | None, target: Format, arguments: argparse.Namespace
+    source: Path,
+    path: Path | None,
+    target: Format,
+    arguments: argparse.Namespace,
+    protection: Protection | None = None,
 ) -> None:
     """Print the result if there is no ``path``."""
     asked = Options(
@@ -119,4 +135,7 @@ def _convert(
     if path is None:
         StandardOutput(headings=False).deliver(source, [target.render(analysis, options)])
     else:
-        save(analysis, path, target.name, options)
+        refuse_overwriting([path], filter(None, [analysis.source]))
+        (protection or Protection()).write(
+            path, target.render(analysis, options), source, CONVERSION
+        )

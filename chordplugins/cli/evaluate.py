@@ -5,6 +5,11 @@ import json
 from pathlib import Path
 
 from chordplugins._support.atomic import refuse_overwriting, write_whole
+from chordplugins.cli.arguments import (
+    JoinPaths,
+    expand_pattern,
+    one_file,
+)
 from chordplugins.errors import UsageError
 from chordplugins.evaluation import compare, evaluate, report
 from chordplugins.evaluation.scores import CHORD_MEASURES, SEGMENTATION_MEASURES
@@ -14,11 +19,17 @@ _PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("reference", type=Path, metavar="REFERENCE", help="an annotation file, or a folder of them")
+    add(
+        "reference",
+        type=one_file,
+        metavar="REFERENCE",
+        help="an annotation file, or a folder of them",
+    )
     add(
         "estimates",
         nargs="+",
-        type=Path,
+        action=JoinPaths,
+        type=expand_pattern,
         metavar="ESTIMATE",
         help="the same; folders are matched by relative path and stem, and several are compared",
     )

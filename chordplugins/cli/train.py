@@ -5,7 +5,11 @@ import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from chordplugins.cli.checks import refuse_audio_name
+from chordplugins.cli.arguments import (
+    JoinPaths,
+    expand_pattern,
+)
+from chordplugins.cli.output_checks import refuse_audio_name
 from chordplugins.errors import AnnotationError, UsageError, WriteError
 from chordplugins.evaluation import Scores, overall
 from chordplugins.registry import find_method
@@ -31,7 +35,14 @@ def method_parser(method: str) -> argparse.ArgumentParser:
     trainer = find_trainer(method)
     parser = argparse.ArgumentParser(f"chordplugins train {method}", description=trainer.__doc__)
     add = parser.add_argument
-    add("corpora", nargs="+", type=Path, metavar="CORPUS", help="a folder of annotated audio")
+    add(
+        "corpora",
+        nargs="+",
+        action=JoinPaths,
+        type=expand_pattern,
+        metavar="CORPUS",
+        help="a folder of annotated audio",
+    )
     add("-o", "--output", type=Path, metavar="MODEL", help="the model file to write")
     add(
         "-p",

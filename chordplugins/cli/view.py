@@ -11,9 +11,13 @@ from tempfile import mkdtemp
 
 from chordplugins.analysis import Analysis
 from chordplugins.api import analyse
+from chordplugins.audio.playable import opens_in_sonic_visualiser
 from chordplugins.cli.analyse import add_method_arguments
+from chordplugins.cli.arguments import (
+    one_file,
+)
 from chordplugins.cli.messages import complain
-from chordplugins.errors import ChordPluginsError, MissingToolError
+from chordplugins.errors import ChordPluginsError, MissingToolError, UsageError
 from chordplugins.formats import FORMATS, Options, read_chords, save
 from chordplugins.registry import find_method
 
@@ -22,22 +26,23 @@ _PROGRAMS = (
     "/Applications/Sonic Visualiser.app/Contents/MacOS/Sonic Visualiser",
     r"C:\Program Files\Sonic Visualiser\Sonic Visualiser.exe",
 )
-_OPENS_EVERYWHERE = {".wav", ".aif", ".aiff", ".flac", ".ogg", ".oga", ".opus", ".mp3"}
 _SCREEN_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 _INSTEAD = "`chordplugins analyse AUDIO -o song.png` draws a picture without it"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("audio", type=Path, metavar="AUDIO")
+    add("audio", type=one_file, metavar="AUDIO")
     add_method_arguments(parser)
-    add("--beats", type=Path, metavar="FILE", help="your own beats")
-    add("--reference", type=Path, metavar="FILE", help="an annotation to show under the chords")
+    add("--beats", type=one_file, metavar="FILE", help="your own beats")
+    add("--reference", type=one_file, metavar="FILE", help="an annotation to show under the chords")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    plugin = find_method(arguments.method)(**dict(arguments.parameter))
+    plugin = find_method(arguments.method)(**{"notation": "leadsheet", **dict(arguments.parameter)})
     program = _find_program()
+    if str(arguments.audio) == "-" or arguments.audio.is_fifo():
+        raise UsageError(f"{arguments.audio}: Sonic Visualiser needs a file, not a pipe")
     reference = read_chords(arguments.reference) if arguments.reference else None
     options = Options(include=("chroma",), reference=reference)
     shown = {*options.include, *FORMATS["sv"].outputs}
@@ -85,7 +90,7 @@ def _find_program() -> str:
 
 def _playable(analysis: Analysis, audio: Path, folder: Path) -> Analysis:
     """``analysis``, with a copy of the audio in ``folder`` if Sonic Visualiser needs one."""
-    if audio.suffix.lower() in _OPENS_EVERYWHERE:
+    if opens_in_sonic_visualiser(audio):
         return analysis
 
     from chordplugins.audio.copy import write_flac_copy

@@ -19,6 +19,7 @@ from chordplugins.charts import Chart
 from chordplugins.charts.building import player_notation
 from chordplugins.charts.heading import clock, describe_rhythm, describe_tuning
 from chordplugins.decoding.timeline import notate
+from chordplugins.formats.fonts import font_families_for
 from chordplugins.formats.options import Options
 from chordplugins.harmony import PITCH_NAMES, Chord, Key
 from chordplugins.harmony.keys import NO_KEY
@@ -45,7 +46,14 @@ def write(analysis: Analysis, options: Options) -> bytes:
     figure = Figure((_WIDTH, height), _DPI)
     top = height - _TOP
     heading = _heading(analysis, chart)
-    figure.text(_LEFT / _WIDTH, (top + 0.2) / height, heading, size=13, parse_math=False)
+    figure.text(
+        _LEFT / _WIDTH,
+        (top + 0.2) / height,
+        heading,
+        size=13,
+        parse_math=False,
+        family=font_families_for(heading),
+    )
     downbeats = [bar.start for bar in chart.played if bar.heard.metre and bar.first_beat == 1]
     for row in range(rows):
         for (name, panel), inches in zip(panels.items(), heights, strict=True):
@@ -94,7 +102,12 @@ def _heading(analysis: Analysis, chart: Chart) -> str:
     keys = [str(Key.parse(key)) for key in dict.fromkeys(analysis.keys.labels) if key != NO_KEY]
     rhythm = describe_rhythm(chart.heading) if "beats" in analysis.outputs else []
     key = f"Key: {', '.join(keys[:4])}" if keys else ""
-    parts = [chart.heading.title, key, *rhythm, describe_tuning(chart.heading)]
+    parts = [
+        " - ".join(filter(None, [chart.heading.title, chart.heading.artist])),
+        key,
+        *rhythm,
+        describe_tuning(chart.heading),
+    ]
     return "     ".join(filter(None, parts))
 
 

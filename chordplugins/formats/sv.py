@@ -2,10 +2,14 @@
 further output."""
 
 import bz2
+import warnings
+from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from chordplugins.analysis import Analysis
-from chordplugins.errors import UsageError
+from chordplugins.audio.playable import opens_in_sonic_visualiser
+from chordplugins.decoding.timeline import notate
+from chordplugins.errors import ChordPluginsWarning, UsageError
 from chordplugins.formats.options import Options
 from chordplugins.formats.sonic_xml import Document, add
 from chordplugins.results import Grid
@@ -19,6 +23,7 @@ _SECONDS_IN_VIEW = 16
 def write(analysis: Analysis, options: Options) -> bytes:
     if analysis.source is None:
         raise UsageError("a .sv session needs the audio's file; without one, write .svl")
+    _warn_if_unplayable(analysis.source)
     document = Document(analysis, options.title_of(analysis))
     audio = document.add_model(
         analysis.source.name, type="wavefile", file=analysis.source.resolve(), mainModel="true"
@@ -31,13 +36,26 @@ def write(analysis: Analysis, options: Options) -> bytes:
             _mark_as_derived(document, layer, audio, f"{analysis.method}:{name}")
     panes = [[ruler, waveform, *(shown.pop(name) for name in ("beats", "chords") if name in shown)]]
     if (reference := options.reference) is not None:
-        panes.append([ruler, document.add_regions("Reference", reference, reference.labels)])
+        notation = str(analysis.parameters.get("notation", "harte"))
+        named = reference if notation == "harte" else notate(reference, analysis.keys, notation)
+        panes.append([ruler, document.add_regions("Reference", named, reference.labels)])
     panes += [[ruler, layer] for layer in shown.values()]
 
     document.data.extend(dict.fromkeys(layer for pane in panes for layer in pane))
     for layers in panes:
         _add_pane(document, layers, _HEIGHT // len(panes))
     return bz2.compress(document.to_bytes())
+
+
+def _warn_if_unplayable(audio: Path) -> None:
+    if audio.exists() and not opens_in_sonic_visualiser(audio):
+        warnings.warn(
+            f"{audio}: Sonic Visualiser may not open this kind of audio under this name, nor then "
+            "the session; use `chordplugins view`, which gives it a FLAC copy, or convert the "
+            "recording to FLAC or WAV and analyse that",
+            ChordPluginsWarning,
+            stacklevel=2,
+        )
 
 
 def _mark_as_derived(document: Document, layer: Element, audio: Element, output: str) -> None:

@@ -111,7 +111,7 @@ def test_a_later_run_does_not_take_an_earlier_results_name(run):
         (lambda: None, "-f jams -f lab", 1),
         (lambda: make(**{"in/a.wav": "D:min"}), "", 1),
         (lambda: Path("out/a.jams").unlink(), "", 1),
-        (lambda: Path("out/a.jams").write_text("{"), "", 1),
+        (lambda: Path("out/a.jams").write_text(""), "", 1),
         (lambda: Path("out", RECORD_NAME).write_bytes(b'\xff[\n7\n{"version": 1, "res'), "", 1),
     ],
 )

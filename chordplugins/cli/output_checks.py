@@ -1,4 +1,4 @@
-"""Slips that several commands guard against."""
+"""Refusing an output that is named like a recording, and warning of options that do nothing."""
 
 from collections.abc import Sequence
 from pathlib import Path

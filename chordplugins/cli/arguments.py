@@ -1,0 +1,45 @@
+"""File arguments: wildcard patterns, which Windows shells leave to the program, and ``-``."""
+
+import argparse
+import glob
+import os
+from pathlib import Path
+from typing import Any
+
+from chordplugins._support.standard_input import STANDARD_INPUT
+
+
+def expand_pattern(word: str) -> list[Path]:
+    """The paths that ``word`` matches; or itself, if it names a file or matches none."""
+    if os.path.lexists(word):
+        return [Path(word)]
+    # Brackets are more often part of a name, as in "Album [Live]/*.mp3", than a set of letters.
+    for pattern in (word.replace("[", "[[]"), word):
+        if matches := glob.glob(pattern, recursive=True):  # noqa: PTH207 - it may be absolute
+            return [Path(match) for match in sorted(matches)]
+    return [Path(word)]
+
+
+def one_file(word: str) -> Path:
+    """The ``type`` of an argument that is one file or folder."""
+    first, *others = expand_pattern(word)
+    if others:
+        raise argparse.ArgumentTypeError(f"{word} matches {len(others) + 1} files; name one")
+    return first
+
+
+def one_file_or_standard_input(word: str) -> Path:
+    return STANDARD_INPUT if word == "-" else one_file(word)
+
+
+def files_or_standard_input(word: str) -> list[Path]:
+    return [STANDARD_INPUT] if word == "-" else expand_pattern(word)
+
+
+class JoinPaths(argparse.Action):
+    """The ``action`` of an argument whose ``type`` gives several paths for each word."""
+
+    def __call__(
+        self, parser: Any, namespace: argparse.Namespace, values: Any, option_string: Any = None
+    ) -> None:
+        setattr(namespace, self.dest, [path for paths in values for path in paths])
