@@ -15,6 +15,7 @@ import soxr
 
 from benchmarks.peers import PEER_RATE, Command
 from chordplugins.audio import ffmpeg
+from chordplugins.audio.decoded import Findings
 from chordplugins.batch.sources import find_sources
 from chordplugins.errors import AudioError, ChordPluginsError
 
@@ -79,7 +80,7 @@ def medley(music: Path, seconds: float) -> np.ndarray:
     for source in find_sources([music])[0]:
         if sum(map(len, tracks)) < count:
             with source.path.open("rb") as file:
-                blocks = list(ffmpeg.decode(file, str(source.path), []))
+                blocks = list(ffmpeg.decode(file, str(source.path), Findings()))
             track = np.concatenate([block.samples.mean(axis=1) for block in blocks])
             tracks.append(soxr.resample(track, blocks[0].rate, PEER_RATE))
     if not tracks:

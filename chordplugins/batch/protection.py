@@ -6,7 +6,6 @@ import os
 import shutil
 import warnings
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 
 from chordplugins._support.atomic import cannot_write, is_same_file, write_whole
@@ -41,9 +40,10 @@ class Protection:
             entry.describes(path) and (is_conversion or entry.recipe != CONVERSION)
             for entry in entries
         )
-        if is_guarded and not (is_ours or force):
-            _keep_a_copy(path, content)
-        write_whole(path, content)
+        if is_guarded and not (is_ours or force) and _has_content(path):
+            _replace_and_keep_a_copy(path, content)
+        else:
+            write_whole(path, content)
         if is_guarded and path.is_file():
             with suppress(WriteError):  # without the record, we only keep one copy too many
                 self._record(path.parent).add(Path(path.name), source, stamp(source), recipe)
@@ -71,24 +71,36 @@ def _has_content(path: Path) -> bool:
     return path.is_file() and path.stat().st_size > 0
 
 
-def _keep_a_copy(path: Path, new_content: bytes) -> None:
-    """A copy and not a renaming, so that the file is still there if the writing then fails."""
-    if not _has_content(path) or not os.access(path, os.W_OK):
-        return
+def _replace_and_keep_a_copy(path: Path, content: bytes) -> None:
+    """A copy and not a renaming, so that ``path`` is never missing, whatever fails."""
     try:
-        content = path.read_bytes()
-        if content == new_content:
-            return
-        for number in count(1):
-            copy = Path(f"{path}.bak" if number == 1 else f"{path}.{number}.bak")
-            if not os.path.lexists(copy):
-                write_whole(copy, content)
-                with suppress(OSError):  # not every file system has permissions
-                    shutil.copystat(path, copy)
-                break
-            if copy.is_file() and copy.read_bytes() == content:
-                break
+        old_content = path.read_bytes()
+        copy = _name_for_copy(path, old_content)
     except OSError as error:
         raise cannot_write(path, error) from error
+    if old_content == content:
+        write_whole(path, content)
+        return
+    is_new_copy = not copy.exists()
+    if is_new_copy:
+        write_whole(copy, old_content)
+        with suppress(OSError):  # not every file system has permissions
+            shutil.copystat(path, copy)
+    try:
+        write_whole(path, content)
+    except WriteError:
+        if is_new_copy:
+            with suppress(OSError):
+                copy.unlink()
+        raise
     message = f"{path}: this may be your own work, so it was moved to {copy}"
     warnings.warn(message, ChordPluginsWarning, stacklevel=2)
+
+
+def _name_for_copy(path: Path, content: bytes) -> Path:
+    """The first of ``a.lab.bak``, ``a.lab.2.bak``... that is free or already holds ``content``."""
+    copy, number = Path(f"{path}.bak"), 1
+    while os.path.lexists(copy) and not (copy.is_file() and copy.read_bytes() == content):
+        number += 1
+        copy = Path(f"{path}.{number}.bak")
+    return copy
