@@ -21,9 +21,11 @@ class Protection:
         self._records: dict[Path, Record] = {}
 
     def was_edited(self, path: Path) -> bool:
-        """Whether we wrote ``path``, and it has changed since."""
+        """Whether we wrote ``path``, and it has since been changed, by hand or by ``convert``."""
         entries = self._entries(path) if _has_content(path) else []
-        return bool(entries) and not any(entry.describes(path) for entry in entries)
+        return bool(entries) and not any(
+            entry.describes(path) and entry.recipe != CONVERSION for entry in entries
+        )
 
     def write(
         self, path: Path, content: bytes, source: Path, recipe: str, force: bool = False

@@ -81,6 +81,14 @@ def test_an_edited_result_is_kept_until_forced(run, has_checksums):
     assert "{title: a}" in Path("out/a.chordpro").read_text()
 
 
+def test_corrected_chords_that_were_converted_over_a_result_are_kept(run):
+    run("analyse m -o out/")
+    Path("corrected.lab").write_text(OWN)
+    run("convert corrected.lab out/a.jams")
+    assert "it was edited, so it is kept" in run("analyse m -o out/").err
+    assert read_chords("out/a.jams").labels == ["D:min"]
+
+
 def test_a_result_that_was_only_copied_is_not_taken_for_edited(run):
     run("analyse m -o out/")
     os.utime("out/a.jams", (0, 0))
