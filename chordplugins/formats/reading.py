@@ -7,12 +7,14 @@ import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from chordplugins.analysis import Analysis
 from chordplugins.errors import AnnotationError, ChordPluginsWarning
+from chordplugins.formats.readers import READERS
 from chordplugins.results import Events, Regions
 from chordplugins.rhythm.bars import check_beats
 
@@ -22,8 +24,11 @@ if TYPE_CHECKING:
 
     from chordplugins.formats.readers.rows import Document
 
+_PREFERRED_SUFFIXES = (".jams", ".lab", ".svl", ".csv", ".tsv", ".txt", ".sv")
 #: In order of preference, where a stem has several.
-ANNOTATION_SUFFIXES = (".jams", ".lab", ".svl", ".csv", ".tsv", ".txt", ".sv")
+ANNOTATION_SUFFIXES = tuple(
+    dict.fromkeys(_PREFERRED_SUFFIXES + tuple(s for reader in READERS for s in reader.suffixes))
+)
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,8 @@ class Annotation:
     ----------
     analysis
         The chords, and the beats, key and other outputs that the file holds.
+    title
+        The title that the file gives, or empty.
     annotators, chosen
         The number and name of each chord annotation in the file, and the number of that read.
     has_rate
@@ -56,7 +63,25 @@ class Annotation:
 
 
 def read_chords(path: str | os.PathLike[str], *, annotator: str | int | None = None) -> Regions:
-    """The chords of an annotation file: in order, without overlaps, with Harte labels."""
+    """Read the chords of an annotation file.
+
+    Parameters
+    ----------
+    path
+        JAMS, a table of times and chords, or a layer or session of Sonic Visualiser.
+    annotator
+        Which of the file's chord annotations: a name, or a number from 0. By default the first.
+
+    Returns
+    -------
+    Regions
+        (n, 2) starts and ends in seconds, in order and without overlaps, and n Harte labels.
+
+    Raises
+    ------
+    AnnotationError
+        If the file cannot be read, or is ambiguous. The message names the place and the cause.
+    """
     return read_annotation(path, annotator=annotator).analysis.chords
 
 
@@ -67,18 +92,45 @@ def read_annotation(
 
     Parameters
     ----------
+    path
+        The file. Its content tells its format, whatever its suffix.
     annotator
         Which of the file's chord annotations: a name, or a number from 0. By default the first.
     end
         Where the last chord ends, in seconds, if the file gives only the start of each.
+
+    Returns
+    -------
+    Annotation
+        The chords as `read_chords` gives them, with the beats, key and title that the file holds.
+
+    Raises
+    ------
+    AnnotationError
+        If the file cannot be read, or is ambiguous. The message names the place and the cause.
     """
-    return _interpret(str(path), lambda: _read_document(path), annotator, end)
+    return _interpret(str(path), lambda: _read_document(path, "chords"), annotator, end)
 
 
 def read_jams_object(
     jam: JAMS | JamsAnnotation, *, annotator: str | int | None = None, end: float | None = None
 ) -> Annotation:
-    """As `read_annotation`, from a whole document or one annotation of the jams package."""
+    """Read an object of the jams package, as `read_annotation` reads a file.
+
+    Parameters
+    ----------
+    jam
+        A whole document, or one of its annotations.
+    annotator
+        Which of its chord annotations: a name, or a number from 0. By default the first.
+    end
+        Where the last chord ends, in seconds, if no chord has a duration.
+
+    Returns
+    -------
+    Annotation
+        The chords, with the beats, key and title that the object holds.
+    """
     from chordplugins.formats.readers import jams_file
 
     text = jam.dumps() if hasattr(jam, "annotations") else f'{{"annotations": [{jam.dumps()}]}}'
@@ -111,9 +163,26 @@ def _interpret(
 
 
 def read_beats(path: str | os.PathLike[str]) -> np.ndarray:
-    """The beats in a file: (n, 2) times, and positions in the bar or 0 where it gives none."""
+    """Read the beats in a file.
+
+    Parameters
+    ----------
+    path
+        JAMS, a table with a time on each line, or a layer or session of Sonic Visualiser.
+
+    Returns
+    -------
+    numpy.ndarray
+        Shape (n, 2): each beat's time in seconds, and its position in the bar from 1. The
+        positions are 0 if the file gives none.
+
+    Raises
+    ------
+    AnnotationError
+        If the file cannot be read, holds fewer than two beats, or has times in another unit.
+    """
     try:
-        beats = _read_document(path, table_of_beats=True).outputs.get("beats")
+        beats = _read_document(path, "beats").outputs.get("beats")
         if not isinstance(beats, Events):
             raise AnnotationError("holds no beats")
         if beats.values is None:
@@ -123,15 +192,12 @@ def read_beats(path: str | os.PathLike[str]) -> np.ndarray:
         raise AnnotationError(f"{path}: {error}") from error
 
 
-def _read_document(path: str | os.PathLike[str], table_of_beats: bool = False) -> Document:
-    from chordplugins.formats.readers import beat_table, chord_table, jams_file, sv_file, text
+def _read_document(path: str | os.PathLike[str], wanted: str) -> Document:
+    from chordplugins.formats.readers.text import read_text
 
-    content = text.read_text(path)
-    if re.match(r'\s*(\{\s*["}]|\[\s*[\[\]{])', content):
-        return jams_file.read(content)
-    if re.match(r"\s*<(\?xml|!|sv\b)", content):
-        return sv_file.read(content)
-    return beat_table.read(content) if table_of_beats else chord_table.read(content)
+    text = read_text(path)
+    reader = next(r for r in READERS if wanted in r.holds and re.match(r.opening, text))
+    return import_module(f"chordplugins.formats.readers.{reader.module}").read(text)
 
 
 def _choose(names: list[str], annotator: str | int | None) -> int:

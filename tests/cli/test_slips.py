@@ -4,7 +4,7 @@ import pytest
 
 import chordplugins
 from chordplugins.cli import main
-from chordplugins.errors import AnnotationError, ChordPluginsWarning
+from chordplugins.errors import ChordPluginsWarning
 from chordplugins.formats import read_chords
 from chordplugins.models.modelfile import shipped_model
 from chordplugins.training.corpus import load_corpus
@@ -89,5 +89,4 @@ def test_ends_are_not_taken_for_durations_by_chance(tmp_path, text, intervals):
 
 def test_a_quality_in_a_column_of_its_own_is_not_dropped(tmp_path):
     (tmp_path / "split.csv").write_text("0,1,G,7\n1,2,A,min\n")
-    with pytest.raises(AnnotationError, match="line 2: A and min are in two columns"):
-        read_chords("split.csv")
+    assert read_chords("split.csv").labels == ["G:7", "A:min"]

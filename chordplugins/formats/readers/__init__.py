@@ -1,4 +1,37 @@
-"""Readers of annotation files. ``reading.py`` chooses among them by a file's content.
+"""Readers of annotation files. To add one, write its module and give it a row in `READERS`.
 
-They raise `AnnotationError` with the place and the cause; the file's name is added there.
+A reader's module has ``read(text) -> Document``. It raises `AnnotationError` with the place and the
+cause; ``reading.py`` adds the file's name.
 """
+
+from typing import NamedTuple
+
+
+class Reader(NamedTuple):
+    """One kind of annotation file.
+
+    Attributes
+    ----------
+    module
+        The name of its module in this package, which is imported only when it is needed.
+    opening
+        A regular expression that matches the start of such a file's text.
+    holds
+        What such a file may be asked for: ``chords``, ``beats`` or both.
+    suffixes
+        Those of its files, by which annotations are found in folders.
+    """
+
+    module: str
+    opening: str
+    holds: tuple[str, ...]
+    suffixes: tuple[str, ...] = ()
+
+
+#: The first row that fits a file reads it. Tables have no opening of their own, so they come last.
+READERS = (
+    Reader("jams_file", r'\s*(\{\s*["}]|\[\s*[\[\]{])', ("chords", "beats"), (".jams",)),
+    Reader("sv_file", r"\s*<(\?xml|!|sv\b)", ("chords", "beats"), (".svl", ".sv")),
+    Reader("chord_table", "", ("chords",), (".lab", ".csv", ".tsv", ".txt")),
+    Reader("beat_table", "", ("beats",)),
+)

@@ -6,6 +6,7 @@ import csv
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from chordplugins.errors import AnnotationError
@@ -13,13 +14,15 @@ from chordplugins.formats.readers.text import MAX_ROWS
 
 _SEPARATORS = "\t,;|"
 _SAMPLED_LINES = 20
+_MOST_COMMENTS = 200
 _LONGEST_LINE = 2000
 _QUOTES = "\"'“”‘’"
 _SPACED_THOUSANDS = re.compile(r"(?<![\d.])(\d{1,2})[\xa0\u202f](?=\d{3}\b)")
 # Comments, code fences, and the frequency range that Audacity puts under a label. A spreadsheet's
 # #VALUE! or #N/A is no comment but a damaged row.
 _NOT_DATA = re.compile(r"\s*(?:$|#(?![A-Z/0]+[!?]|N/A)|%|//|```|\\)")
-_COMMENT = re.compile(r"\s(?:#|//)")
+# In a column of its own, # is an accidental and #9 an alteration.
+_COMMENT = re.compile(r"(?: #|\t#(?!\t|$))(?!(?:5|9|11)(?:\t|$))|\s//")
 _NUMBER = re.compile(r"([+-]?)(?:(?:(\d+):)?(\d+):)?((?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?)")
 _GROUPED = re.compile(r"\d{1,3}([.,'])\d{3}(?!\1)[.,]\d+")
 # vamp-simple-host prints "START: LABEL" or "START, DURATION: LABEL".
@@ -31,20 +34,36 @@ class Line(NamedTuple):
     cells: list[str]
 
 
-def split_table(text: str) -> list[Line]:
-    """The lines that hold anything, split at the separator that yields the most numbers."""
+def split_table(text: str) -> tuple[list[Line], list[Line]]:
+    """The lines that hold anything, and the first comments, which may hold a header.
+
+    Both are split at the separator that yields the most numbers.
+    """
     if text.count("\n") > 2 * MAX_ROWS:
         raise AnnotationError(f"is over the limit of {MAX_ROWS:,} rows")
-    lines = {}
+    lines: dict[int, str] = {}
+    comments: dict[int, str] = {}
     for number, line in enumerate(text.split("\n"), 1):
         if len(line) > _LONGEST_LINE:
             raise AnnotationError(f"line {number}: over the limit of {_LONGEST_LINE} characters")
         if not _NOT_DATA.match(line):
             lines[number] = _plain(line)
+        elif line.lstrip().startswith(("#", "%", "//")) and len(comments) < _MOST_COMMENTS:
+            comments[number] = line.lstrip("#%/ \t")
     sample = list(lines.values())[:: len(lines) // _SAMPLED_LINES + 1]
     separator = max(_SEPARATORS, key=lambda separator: _fit(sample, separator))
     table = (Line(number, _split(line, separator)) for number, line in lines.items())
-    return [line for line in table if any(line.cells)]
+    remarks = [Line(number, _split(line, separator)) for number, line in comments.items()]
+    return [line for line in table if any(line.cells)], remarks
+
+
+def is_counting(cells: Sequence[str]) -> bool:
+    """Whether a column counts rows, bars or beats: whole numbers that go up by one, or restart."""
+    if len(set(cells)) < 2 or not all(cell.isdecimal() and len(cell) < 10 for cell in cells):
+        return False
+    counts = [int(cell) for cell in cells]
+    is_stepwise = all(after in (before, before + 1, 1) for before, after in pairwise(counts))
+    return is_stepwise and (counts[0] <= 1 or len(counts) > 3)
 
 
 def to_number(cell: str) -> float | None:
@@ -55,6 +74,8 @@ def to_number(cell: str) -> float | None:
     if match is None:
         return None
     sign, hours, minutes, seconds = match.groups("0")
+    if ":" in cell and float(seconds.replace(",", ".")) > 60:
+        return None  # bars, beats and ticks
     value = 3600 * int(hours) + 60 * int(minutes) + float(seconds.replace(",", "."))
     return -value if sign == "-" else value
 
@@ -72,12 +93,15 @@ def _plain(line: str) -> str:
 
 def _fit(lines: Sequence[str], separator: str) -> int:
     cells = [cell for line in lines for cell in _split(line, separator)]
-    return sum(1 if to_number(cell) is not None else -cell[:1].isdigit() for cell in cells)
+    numbers = sum(to_number(cell) is not None for cell in cells)
+    unsplit = sum(to_number(cell) is None and cell[:1].isdigit() for cell in cells)
+    return numbers - unsplit
 
 
 def _split(line: str, separator: str) -> list[str]:
     if separator == "\t":
-        cells = [part for cell in line.split("\t") for part in _split_at_spaces(cell)]
+        fields = line.rstrip(" ,;").split("\t")
+        cells = [part for cell in fields for part in _split_at_spaces(cell)]
     else:
         cells = _rejoin(next(csv.reader([line], delimiter=separator, skipinitialspace=True)))
     return [_unquote(cell) for cell in cells]
@@ -90,7 +114,9 @@ def _split_at_spaces(cell: str) -> list[str]:
         return [cell]
     numeric = [to_number(_unquote(word)) is not None for word in words]
     first = numeric.index(False) if False in numeric else len(words)
-    last = len(words) - (first < len(words) and numeric[-1] and not words[-1].isdigit())
+    last = len(words)
+    while last > first and numeric[last - 1] and not words[last - 1].isdigit():
+        last -= 1
     return list(filter(None, [*words[:first], " ".join(words[first:last]), *words[last:]]))
 
 

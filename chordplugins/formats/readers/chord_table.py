@@ -1,196 +1,248 @@
 """Tables of times and chords: .lab, .csv, and the exports of Sonic Visualiser, Sonic Annotator,
 vamp-simple-host and Audacity.
 
-A header says what the columns mean. Without one, the meaning is that under which most rows end
-where the next begins.
+A header says what the columns mean; without one, `time_columns` finds the times. A cell that could
+change a chord or its time is either used or named in a refusal.
 """
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import dropwhile, pairwise
+from itertools import dropwhile
 from typing import NamedTuple
 
 from chordplugins.errors import AnnotationError
 from chordplugins.formats.readers.cells import Line, split_table, to_number
-from chordplugins.formats.readers.rows import Document, Row, is_chord
+from chordplugins.formats.readers.chord_columns import Column, assemble, names_chord
+from chordplugins.formats.readers.column_headings import (
+    Heading,
+    headings_above,
+    headings_of,
+    stated_unit,
+)
+from chordplugins.formats.readers.rows import SLIP_SECONDS, Document, Row
+from chordplugins.formats.readers.time_columns import Numbers, find_timing
 
-# Of several columns with one meaning, the one whose word comes first here is read.
-_HEADINGS = {
-    "end": ("end", "stop", "offset", "finish", "to"),
-    "duration": ("duration", "dur", "length"),
-    "start": ("start", "begin", "onset", "from", "time", "timestamp", "seconds"),
-    "confidence": ("confidence",),
-    "label": ("harte", "chord", "chords", "label", "name", "text", "value"),
-}
-_MEETING = 0.02
-_ROOT, _QUALITY = re.compile(r"[A-G][b#]?"), re.compile(r"m|h?dim|aug|sus")
-
-
-class _Layout(NamedTuple):
-    """Which of a row's numbers are its start, and its end or duration."""
-
-    start: int
-    until: int
-    is_duration: bool = False
-
-    def span(self, numbers: Sequence[float]) -> tuple[float, float]:
-        start = numbers[self.start]
-        return start, numbers[self.until] + start * self.is_duration
+_TIMES = ("start", "end", "duration")
 
 
-# By the count of numbers before the label; the usual meaning comes first.
-_LAYOUTS = {
-    1: (_Layout(0, 0),),
-    2: (_Layout(0, 1), _Layout(0, 1, True)),
-    3: (_Layout(0, 2, True), _Layout(0, 1), _Layout(0, 1, True), _Layout(0, 2), _Layout(1, 2)),
-}
+class _Parts(NamedTuple):
+    """A row without a header, as indices of its cells: the first run of numbers, and the label."""
+
+    line: Line
+    numbers: list[int]
+    label_index: int
+
+    @property
+    def label(self) -> str:
+        return _cell(self.line, self.label_index)
+
+    @property
+    def others(self) -> list[int]:
+        """The cells after the label, then the text before it."""
+        before = [index for index in range(self.label_index) if self.line.cells[index]]
+        indices = [*range(self.label_index + 1, len(self.line.cells)), *before]
+        return [index for index in indices if index not in self.numbers]
 
 
 def read(text: str) -> Document:
-    lines = split_table(text)
-    if not any(is_chord(cell) for line in lines for cell in line.cells):
+    """The chords in the ``text`` of a table."""
+    lines, comments = split_table(text)
+    if not any(names_chord(cell) for line in lines for cell in line.cells):
         _refuse_other_labels(lines)
         return Document([])
-    _refuse_split_labels(lines)
-    for index, line in enumerate(lines):
-        if columns := _columns(line):
-            body = [other for other in lines[index + 1 :] if other.cells != line.cells]
-            return Document([("", _rows_under_header(line, columns, body))])
-        if _is_data(line):
-            break
-    return Document([("", _rows_without_header(lines))])
+    first = next((line for line in lines if _is_data(line)), lines[-1])
+    above = sorted(line for line in (*comments, *lines) if line.number < first.number)
+    for header in sorted(above, key=lambda line: line in comments):
+        if _is_header(header, first, is_comment=header in comments):
+            body = [line for line in lines if line > header and line.cells != header.cells]
+            return Document([("", _rows_under_header(header, body, stated_unit(above)))])
+    return Document([("", _rows_without_header(lines, above))])
 
 
 def _refuse_other_labels(lines: Sequence[Line]) -> None:
     """Labelled intervals with no chord among them deserve to be told why."""
-    if lines and all(len(_numbers_and_label(line)[0]) == 2 for line in lines):
-        label = _numbers_and_label(lines[0])[1]
+    if lines and all(len(_parts(line).numbers) == 2 for line in lines):
+        label = _parts(lines[0]).label
         if label:
             raise AnnotationError(f"line {lines[0].number}: {label[:80]!r} is not a chord")
 
 
-def _refuse_split_labels(lines: Sequence[Line]) -> None:
-    """A root alone is a major chord, so a quality in the next column must not be passed over."""
-    for line in lines:
-        for root, quality in pairwise(line.cells):
-            if _ROOT.fullmatch(root) and _QUALITY.match(quality) and is_chord(root + quality):
-                cause = f"{root} and {quality} are in two columns; write {root}{quality} in one"
-                raise AnnotationError(f"line {line.number}: {cause}")
-
-
 def _is_data(line: Line) -> bool:
     has_time = any(to_number(cell) is not None for cell in line.cells)
-    return has_time and any(map(is_chord, line.cells))
+    return has_time and any(map(names_chord, line.cells))
 
 
-def _headings(line: Line) -> list[list[str]]:
-    """The words of each cell: ``startTime (s)`` has ``start``, ``time`` and ``s``."""
-    cells = line.cells[0].split() if len(line.cells) == 1 else line.cells
-    return [re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", c).lower()) for c in cells]
+def _cell(line: Line, index: int) -> str:
+    return line.cells[index] if index < len(line.cells) else ""
 
 
-def _columns(line: Line) -> dict[str, int]:
-    """The column of each meaning, if ``line`` is a header."""
-    unclaimed = dict(enumerate(_headings(line)))
-    columns = {}
-    for meaning, words in _HEADINGS.items():
-        found = [index for word in words for index, own in unclaimed.items() if word in own]
-        if found:
-            columns[meaning] = found[0]
-            del unclaimed[found[0]]
-    is_header = {"start", "label"} <= set(columns) and not _is_data(line)
-    # In a line that is not split into cells, further words make it a title.
-    return columns if is_header and not (len(line.cells) == 1 and unclaimed) else {}
+def _is_header(line: Line, first_row: Line, is_comment: bool) -> bool:
+    meanings = [heading.meaning for heading in headings_of(line)]
+    if "start" not in meanings or not {"label", "root"} & set(meanings):
+        return False
+    # In a comment, or a line that is not split into cells, further words make it a title.
+    if is_comment:
+        return all(meanings) and len(_widen(first_row, len(meanings)).cells) == len(meanings)
+    return len(line.cells) > 1 or all(meanings)
 
 
-def _rows_under_header(header: Line, columns: dict[str, int], body: Sequence[Line]) -> list[Row]:
-    headings = _headings(header)
-    if body and not any(to_number(cell) is not None or is_chord(cell) for cell in body[0].cells):
-        units, *body = body
-        for words, unit in zip(headings, _headings(units), strict=False):
-            words += unit
+def _widen(line: Line, width: int) -> Line:
+    """``line`` split at all its spaces, if that is what fills the header's ``width``."""
+    words = " ".join(line.cells).split()
+    is_short = len(line.cells) < len(words) <= width and all(line.cells)
+    return Line(line.number, words) if is_short and len(line.cells) < width else line
 
-    def cell(line: Line, meaning: str) -> str:
-        index = columns.get(meaning, len(line.cells))
-        return line.cells[index] if index < len(line.cells) else ""
 
-    def seconds(line: Line, meaning: str) -> float:
-        value = to_number(cell(line, meaning))
-        if value is None:
-            cause = f"its {meaning} {cell(line, meaning)[:80]!r} is not a time"
-            raise AnnotationError(f"line {line.number}: {cause}")
-        return value / 1000 if {"ms", "milliseconds"} & set(headings[columns[meaning]]) else value
-
-    rows = []
+def _rows_under_header(header: Line, body: Sequence[Line], unit: str) -> list[Row]:
+    headings = headings_of(header)
+    if len(header.cells) == 1 and any(h.meaning in ("quality", "bass") for h in headings):
+        body = [_widen(line, len(headings)) for line in body]
+    units = [unit] * len(headings)
+    if body and not any(to_number(cell) is not None or names_chord(cell) for cell in body[0].cells):
+        units = [*(heading.text for heading in headings_of(body[0])), *units]
+        body = body[1:]
     for line in body:
         if any(line.cells[len(headings) :]):
             cause = f"has more columns than the header in line {header.number}"
             raise AnnotationError(f"line {line.number}: {cause}")
-        start = end = seconds(line, "start")
-        if "end" in columns:
-            end = seconds(line, "end")
-        elif "duration" in columns:
-            end += seconds(line, "duration")
-        confidence = to_number(cell(line, "confidence"))
-        rows.append(Row(f"line {line.number}", start, end, cell(line, "label"), confidence))
-    return rows
+    places = [f"line {line.number}" for line in body]
+    columns = [
+        Column(
+            Heading(f"{heading.text} {unit}".strip()) if heading.meaning in _TIMES else heading,
+            [_cell(line, index) for line in body],
+        )
+        for index, (heading, unit) in enumerate(zip(headings, units, strict=False))
+    ]
+
+    def with_meaning(*meanings: str) -> list[Column]:
+        found = [column for column in columns if column.heading.meaning in meanings]
+        return sorted(found, key=lambda column: column.heading.rank)
+
+    candidates = [*with_meaning("label"), *with_meaning("root")]
+    chords = candidates[0]
+    if with_meaning("root") and not any(map(names_chord, chords.cells)):
+        chords = with_meaning("root")[0]
+    others = [c for c in columns if c is not chords and c.heading.meaning not in _TIMES]
+    starts, ends = _named_times(places, *map(with_meaning, _TIMES))
+    confidence = next((c.cells for c in with_meaning("confidence")), [""] * len(body))
+    labels = assemble(places, chords, others)
+    return list(map(Row, places, starts, ends, labels, map(to_number, confidence)))
 
 
-def _rows_without_header(lines: Sequence[Line]) -> list[Row]:
-    parsed = [(line, *_numbers_and_label(line)) for line in lines]
-    counts = Counter(len(numbers) for _, numbers, label in parsed if numbers and is_chord(label))
+def _named_times(
+    places: Sequence[str], starts: list[Column], ends: list[Column], durations: list[Column]
+) -> tuple[list[float], list[float]]:
+    """Each row's start and end, from the columns with those meanings, best first."""
+
+    def seconds(column: Column) -> list[float]:
+        column.heading.require_seconds()
+        times = []
+        for place, cell in zip(places, column.cells, strict=True):
+            if (time := column.heading.seconds(cell)) is None:
+                cause = f"its {column.heading.meaning} {cell[:80]!r} is not a time"
+                raise AnnotationError(f"{place}: {cause}")
+            times.append(time)
+        return times
+
+    def agreed(columns: list[Column], origins: list[float]) -> list[float]:
+        """Columns in other units only repeat one in seconds; those in seconds must agree."""
+        usable = [column for column in columns if not column.heading.other_unit] or columns[:1]
+        readings = [
+            [origin + time for origin, time in zip(origins, seconds(column), strict=True)]
+            if column.heading.meaning == "duration"
+            else seconds(column)
+            for column in usable
+            if column is usable[0] or all(to_number(cell) is not None for cell in column.cells)
+        ]
+        for place, *times in zip(places, *readings, strict=True):
+            if max(times) - min(times) > SLIP_SECONDS:
+                names = " and ".join(repr(column.heading.text[:80]) for column in usable)
+                raise AnnotationError(f"{place}: the columns {names} disagree; keep one of them")
+        return readings[0]
+
+    start_times = agreed(starts, [])
+    return start_times, agreed(
+        [*ends, *durations], start_times
+    ) if ends or durations else start_times
+
+
+def _rows_without_header(lines: Sequence[Line], above: Sequence[Line]) -> list[Row]:
+    rows = [_parts(line) for line in lines]
+    counts = Counter(len(row.numbers) for row in rows if row.numbers and names_chord(row.label))
     if not counts:
         raise AnnotationError(f"line {lines[0].number}: expected a start, an end and a chord")
     count = max(counts, key=lambda count: (counts[count], count))
-    parsed = list(dropwhile(lambda row: _is_title(row[0], count), parsed))
-    for line, numbers, label in parsed:
-        if len(numbers) != count or count not in _LAYOUTS:
-            raise AnnotationError(f"line {line.number}: {_misfit(numbers, label, count)}")
+    rows = list(dropwhile(lambda row: _is_title(row.line, count), rows))
+    for row in rows:
+        if len(row.numbers) != count:
+            times = "a time" if count == 1 else f"{count} numbers"
+            found = f"found {len(row.numbers)} before {row.label[:80]!r}"
+            raise AnnotationError(
+                f"line {row.line.number}: expected {times} and a chord, but {found}"
+            )
 
-    def meetings(layout: _Layout) -> int:
-        spans = (layout.span(numbers) for _, numbers, _ in parsed)
-        return sum(abs(span[1] - after[0]) <= _MEETING for span, after in pairwise(spans))
+    places = [f"line {row.line.number}" for row in rows]
+    widest = max(rows, key=lambda row: len(row.line.cells))
+    headings = headings_above(above, len(widest.line.cells))
+    numbers = [
+        Numbers(headings[index], [row.line.cells[row.numbers[nth]] for row in rows], leads=True)
+        for nth, index in enumerate(widest.numbers)
+    ]
+    others = _other_columns(rows, headings)
+    numbers += [
+        Numbers(column.heading, column.cells, leads=False)
+        for column in others
+        if all(to_number(cell) is not None for cell in column.cells)
+    ]
+    timing = find_timing(numbers, places[0])
+    unused = [c for c in others if c.cells not in (timing.start.cells, timing.until.cells)]
+    labels = assemble(places, Column(Heading(), [row.label for row in rows]), unused)
+    return [
+        Row(place, start, end, label)
+        for place, (start, end), label in zip(places, timing.spans(), labels, strict=True)
+    ]
 
-    layout = max(_LAYOUTS[count], key=meetings)
-    # Rows with gaps between them can meet by chance when their ends are taken for durations.
-    could_be_ends = count == 2 and all(end >= start for _, (start, end), _ in parsed)
-    if could_be_ends or meetings(layout) < (len(parsed) - 1) / 2:
-        layout = _LAYOUTS[count][0]
-    return [Row(f"line {line.number}", *layout.span(at), label) for line, at, label in parsed]
+
+def _other_columns(rows: Sequence[_Parts], headings: Sequence[Heading]) -> list[Column]:
+    indices = [row.others for row in rows]
+    longest = max(indices, key=len)
+    return [
+        Column(
+            headings[index],
+            [
+                row.line.cells[own[nth]] if nth < len(own) else ""
+                for row, own in zip(rows, indices, strict=True)
+            ],
+        )
+        for nth, index in enumerate(longest)
+    ]
 
 
 def _is_title(line: Line, count: int) -> bool:
     """Not so if it could be a damaged first row of a table with ``count`` numbers in a row."""
     leading = [to_number(cell) for cell in line.cells[:count]]
     has_times = len(line.cells) > count and None not in leading
-    has_chord = len(line.cells) == count + 1 and is_chord(line.cells[-1])
+    has_chord = len(line.cells) == count + 1 and names_chord(line.cells[-1])
     words = Line(line.number, " ".join(line.cells).split())
     in_words = len(words.cells) == count + 1 and _is_data(words)
     return not (has_times or has_chord or in_words or _is_data(line))
 
 
-def _misfit(numbers: Sequence[float], label: str, count: int) -> str:
-    if count not in _LAYOUTS:
-        return f"cannot tell which of {count} numbers are times; add a header: start,end,label"
-    times = "a time" if count == 1 else f"{count} numbers"
-    return f"expected {times} and a chord, but found {len(numbers)} before {label[:80]!r}"
-
-
-def _numbers_and_label(line: Line) -> tuple[list[float], str]:
-    """The first run of numbers and the text after it, or else the text before it.
+def _parts(line: Line) -> _Parts:
+    """The label is the text after the first run of numbers, or else the first chord before it.
 
     Sonic Annotator may put the audio's name in front.
     """
-    numbers: list[float] = []
-    before = ""
-    for cell in filter(None, line.cells):
-        if (value := to_number(cell)) is not None:
-            numbers.append(value)
-        elif numbers:
-            return numbers, cell
-        else:
-            before = cell
-    return numbers, before
+    numbers: list[int] = []
+    before: list[int] = []
+    for index, cell in enumerate(line.cells):
+        if to_number(cell) is not None:
+            numbers.append(index)
+        elif cell and numbers:
+            return _Parts(line, numbers, index)
+        elif cell:
+            before.append(index)
+    chords = [index for index in before if names_chord(line.cells[index])]
+    return _Parts(line, numbers, (chords or before[-1:] or [len(line.cells)])[0])

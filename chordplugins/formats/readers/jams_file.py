@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from chordplugins.errors import AnnotationError
+from chordplugins.formats.readers.column_headings import is_unit, refuse_unread_fields
 from chordplugins.formats.readers.rows import (
     MAX_SECONDS,
     Document,
@@ -32,6 +33,7 @@ Json = dict[str, Any]
 
 
 def read(text: str) -> Document:
+    """The chord annotations in the ``text`` of a JAMS file, and what else plugins put out."""
     root = _parse(text)
     annotations = root.get("annotations") if isinstance(root, dict) else None
     if not isinstance(annotations, list) or not all(isinstance(a, dict) for a in annotations):
@@ -48,7 +50,10 @@ def read(text: str) -> Document:
         place = f"annotation {index}"
         namespace = _text(annotation.get("namespace"))
         output = _text(_part(annotation, "sandbox").get("output"))
+        if namespace in (*_CHORD_NAMESPACES, "beat", "beat_position"):
+            _refuse_other_units(root, annotation, place)
         if namespace in _CHORD_NAMESPACES:
+            _refuse_incomplete_chords(annotation, place)
             if not document.layers:
                 document.details |= _origin(annotation)
             name = output if output not in ("", "chords") else _annotator(annotation)
@@ -91,6 +96,24 @@ def _observations(annotation: Json, place: str) -> list[Json]:
     if not isinstance(data, list) or not all(isinstance(item, dict) for item in data):
         raise AnnotationError(f"{place}: its data is not a list of observations")
     return data
+
+
+def _refuse_other_units(root: Json, annotation: Json, place: str) -> None:
+    """JAMS has only seconds, but a file made from a score may say that it breaks that rule."""
+    for part in (annotation, _part(annotation, "sandbox"), _part(root, "sandbox")):
+        for name in ("unit", "units", "time_unit", "time_units"):
+            if is_unit(unit := _text(part.get(name))):
+                raise AnnotationError(f"{place}: its {name} is {unit}; give times in seconds")
+
+
+def _refuse_incomplete_chords(annotation: Json, place: str) -> None:
+    items = _observations(annotation, place)
+    has_durations = any(item.get("duration") for item in items)
+    for index, item in enumerate(items):
+        here = f"{place}, observation {index}"
+        refuse_unread_fields(here, item, ("time", "duration", "value", "confidence"))
+        if has_durations and item.get("duration") in (None, "") and item.get("value") != "N":
+            raise AnnotationError(f"{here}: it has no duration, though others have")
 
 
 def _rows(annotation: Json, place: str) -> list[Row]:
@@ -175,7 +198,7 @@ def _text(value: Any) -> str:
 def _number(value: Any) -> float:
     """``value`` if it is a finite number, or one in quotes; otherwise NaN."""
     with suppress(TypeError, ValueError, OverflowError):
-        if math.isfinite(number := float(value)):
+        if not isinstance(value, bool) and math.isfinite(number := float(value)):
             return number
     return math.nan
 

@@ -23,7 +23,7 @@ MAX_SECONDS = 24 * 3600
 _LONGEST_LABEL = 80
 # In seconds: what adding a duration to a start may be off by, and what a hand may be off by.
 _ROUNDING = 1e-5
-_SLIP = 0.05
+SLIP_SECONDS = 0.05
 _LONE_CHORD_SECONDS = 2.0
 _KEY = re.compile(r"N|[A-G][b#]?(:major|:minor)?")
 
@@ -63,14 +63,23 @@ class Document:
 
 
 def is_chord(text: str) -> bool:
-    return _chord(text) is not None
+    return read_label(text) is not None
+
+
+def contradicts(harte: str, shown: str) -> bool:
+    """Whether the label that is ``shown`` beside a ``harte`` one was edited to another chord."""
+    exact, chord = read_label(harte), read_label(shown)
+    if exact is None or chord is None:
+        return False
+    notes = [(c.root, c.bass, set(c.pitch_classes)) for c in (exact, chord)]
+    return notes[0] != notes[1]
 
 
 def in_harte(rows: Sequence[Row]) -> list[Row]:
     """``rows`` with labels that mir_eval and JAMS take. If all are so already, none changes."""
     chords = {}
     for row in rows:
-        if (chord := _chord(row.label)) is None:
+        if (chord := read_label(row.label)) is None:
             cause = f"{row.label[:_LONGEST_LABEL]!r} is not a chord" if row.label else "no chord"
             raise AnnotationError(f"{row.place}: {cause}; write one like C:maj, F#m7/A or N")
         chords[row.label] = chord
@@ -99,7 +108,9 @@ def tidy(rows: Sequence[Row], end: float | None = None) -> tuple[Regions, list[s
             remarks.append(f"{rows[-1].place}: the last chord has no end; taking {end:.3f} s")
         rows = [row._replace(end=at) for row, at in zip(rows, [*starts[1:], end], strict=True)]
     rows = [row for row in rows if row.end > max(row.start, 0)]
-    overlapping = [a for a, b in pairwise(rows) if a.end - b.start > _SLIP and a.label != b.label]
+    overlapping = [
+        a for a, b in pairwise(rows) if a.end - b.start > SLIP_SECONDS and a.label != b.label
+    ]
     if overlapping:
         remarks.append(f"{overlapping[0].place} overlaps the next chord; the later one counts")
     return _regions(rows), remarks
@@ -146,13 +157,14 @@ def _check_times(row: Row) -> None:
             raise AnnotationError(
                 f"{row.place}: {time:g} is not a time in seconds within {MAX_SECONDS // 3600} hours"
             )
-    if row.end < row.start - _SLIP:
+    if row.end < row.start - SLIP_SECONDS:
         raise AnnotationError(
             f"{row.place}: ends at {row.end:g} s, before its start at {row.start:g} s"
         )
 
 
-def _chord(text: str) -> Chord | None:
+def read_label(text: str) -> Chord | None:
+    """The chord that a Harte label or a lead-sheet name stands for, or None."""
     return _parse(text.strip()) if len(text) <= _LONGEST_LABEL else None
 
 

@@ -11,8 +11,17 @@ from contextlib import suppress
 from xml.parsers import expat
 
 from chordplugins.errors import AnnotationError
+from chordplugins.formats.readers.beat_table import bar_positions
 from chordplugins.formats.readers.cells import to_number
-from chordplugins.formats.readers.rows import Document, Row, is_chord, to_beats, to_keys
+from chordplugins.formats.readers.column_headings import refuse_unread_fields
+from chordplugins.formats.readers.rows import (
+    Document,
+    Row,
+    contradicts,
+    is_chord,
+    to_beats,
+    to_keys,
+)
 from chordplugins.formats.readers.text import MAX_DEPTH, MAX_ROWS
 
 _MAX_ELEMENTS = 8 * MAX_ROWS
@@ -21,6 +30,7 @@ Element = tuple[int, dict[str, str]]
 
 
 def read(text: str) -> Document:
+    """The chord layers, beats and key in the ``text`` of a layer or session."""
     models, points = _parse(text)
     document = Document([])
     for model in models:
@@ -30,12 +40,14 @@ def read(text: str) -> Document:
         rate = _number(model, "sampleRate")
         if not 1 <= rate < 1e7:
             raise AnnotationError(f"line {model[0]}: {rate:g} is not a sample rate")
-        rows = [_row(point, rate) for point in points.pop(attributes.get("dataset", ""), [])]
+        own_points = points.pop(attributes.get("dataset", ""), [])
+        rows = [_row(point, rate) for point in own_points]
         name = attributes.get("name", "")
         kind = name.rpartition(": ")[2].lower()
         # Notes, keys and sections may have labels such as C too.
         other = attributes.get("subtype") == "note" or kind in ("key", "sections")
         if not other and any(is_chord(row.label) for row in rows):
+            _refuse_incomplete_chords(own_points)
             document.layers.append((name, rows))
             document.details.setdefault("source_rate", rate)
         elif attributes.get("dimensions") == "1" and kind in ("", "time instants"):
@@ -45,9 +57,21 @@ def read(text: str) -> Document:
             if kind == "key":
                 document.outputs["key"] = to_keys(rows)
             elif kind == "beats" and rows:
-                positions = [to_number(row.label) or 0 for row in rows]
+                labels = [row.label for row in rows]
+                positions = bar_positions(labels) or [to_number(label) or 0 for label in labels]
                 document.outputs["beats"] = to_beats([row.start for row in rows], positions)
     return document
+
+
+def _refuse_incomplete_chords(points: list[Element]) -> None:
+    has_durations = any("duration" in attributes for _, attributes in points)
+    for line, attributes in points:
+        refuse_unread_fields(f"line {line}", attributes, ("frame", "duration", "value", "label"))
+        if has_durations and "duration" not in attributes:
+            raise AnnotationError(f"line {line}: it has no duration, though other points have")
+        harte, label = attributes.get("harte", ""), attributes.get("label", "")
+        if contradicts(harte, label):
+            raise AnnotationError(f"line {line}: its label {label} is not its harte, {harte}")
 
 
 def _row(point: Element, rate: float) -> Row:
