@@ -63,6 +63,10 @@ release-check: $(RELEASE_CHECKS)
 check-%: tests/release/check_%.py release-tools
 	$(BIN)/pytest -v -s $<
 
+check-fuzzing: tests/release/check_fuzzing.py test-tools
+	$(BIN)/pip install --quiet --editable '.[fuzz]'
+	$(BIN)/pytest -v -s $<
+
 test-tools: $(VENV)/.tests
 	$(call apt_install,$(TEST_PACKAGES))
 

@@ -20,13 +20,13 @@ jobs:
       - uses: actions/checkout@v4
       - run: bash .ci/run
 
-  # Each system builds its own wheel, installs it, loads every plugin through the native library,
-  # and runs the tests that need no Debian package.
+  # Each system builds its own wheel and installs it without a compiler. It then loads every plugin
+  # through the native library, analyses files, and runs the tests that need no Debian package.
   wheel:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest, windows-latest]
+        os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest, macos-15-intel, windows-latest]
         python: ["3.10", "3.13"]
     runs-on: ${{ matrix.os }}
     defaults:
@@ -39,7 +39,10 @@ jobs:
           python-version: ${{ matrix.python }}
       - run: pip install build pytest
       - run: python -m build --wheel
-      - run: pip install dist/*.whl
+      - run: "pip install --only-binary :all: dist/*.whl"
+      # From here on, only the installed package can be imported.
+      - run: rm -r chordplugins
+      - run: python tools/try_installed.py
       - run: chordplugins install --dir "$RUNNER_TEMP/vamp"
       - run: chordplugins doctor --dir "$RUNNER_TEMP/vamp"
       - run: pytest tests/harmony tests/audio/test_stream.py
