@@ -24,6 +24,7 @@ PLATFORMS = [
 def resolve(platform, python, *options):
     command = [sys.executable, "-m", "uv", "pip", "compile", ROOT / "pyproject.toml", "--quiet"]
     command += ["--python-platform", platform, "--python-version", python]
+    command += ["--python", sys.executable, "--no-python-downloads"]
     command += ["--system-certs", "--no-annotate", "--no-header", *options]
     return run(*command, env={**os.environ, "MACOSX_DEPLOYMENT_TARGET": MACOS}).split()
 

@@ -58,7 +58,8 @@ def read(text: str) -> Document:
                 document.outputs["key"] = to_keys(rows)
             elif kind == "beats" and rows:
                 labels = [row.label for row in rows]
-                positions = bar_positions(labels) or [to_number(label) or 0 for label in labels]
+                numbers = [to_number(label) or 0 for label in labels]
+                positions = bar_positions(labels) or numbers
                 document.outputs["beats"] = to_beats([row.start for row in rows], positions)
     return document
 
