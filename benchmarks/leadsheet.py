@@ -1,4 +1,4 @@
-"""The targets of leadsheet that no peer can be run on, and how it bears worse recordings.
+"""leadsheet on ready chroma, on single chords, on sounds without chords, and on worse recordings.
 
 python -m benchmarks.leadsheet --billboard DATA/billboard --single DATA/rendered/test-solo \
     --worse DATA/music/dev --no-chord DATA/music/nochord/{allison,june}*
@@ -19,7 +19,8 @@ from scipy.signal import butter, sosfilt
 
 from chordplugins.audio import read_array, read_file
 from chordplugins.errors import ChordPluginsError
-from chordplugins.evaluation import overall, score
+from chordplugins.evaluation import Scores, overall, quality_scores, score
+from chordplugins.evaluation.recall import QUALITIES
 from chordplugins.features.frames import RATE
 from chordplugins.harmony import Chord
 from chordplugins.methods.leadsheet import VOCABULARIES, Leadsheet
@@ -34,26 +35,45 @@ MEASURES = ("root", "majmin", "sevenths", "sevenths_inv", "seg")
 GROUPS = {
     "triads": ("maj", "min", "dim", "aug", "sus2", "sus4"),
     "sevenths": ("7", "maj7", "min7", "dim7", "hdim7", "minmaj7"),
-    "sixths, ninths and 5": ("maj6", "min6", "9", "maj9", "min9", "5"),
+    "the rest": ("maj6", "min6", "9", "maj9", "min9", "5", "sus4(b7)", "maj(9)", "1"),
 }
 CLIP_SECONDS = 2
+SETTINGS: dict[str, dict] = {
+    "the defaults": {},
+    "`richness=0`": {"richness": 0},
+    "`richness=2`": {"richness": 2},
+    "`vocabulary=sevenths`": {"vocabulary": "sevenths"},
+    "`vocabulary=majmin`": {"vocabulary": "majmin"},
+}
 
 
 def billboard(folder: Path, split: str, model: str | None) -> Iterator[str]:
     examples = [load_example(song, FeatureCache(None)) for song in load_corpus(folder, split)]
     predict = Leadsheet(model=model).model.predict
     predictions = [predict(example.chroma) for example in examples]
-    yield from _head(f"Billboard {split}, vocabulary", *MEASURES, "calibration error")
-    for name, vocabulary in reversed(VOCABULARIES.items()):
-        plugin = Leadsheet(model=model, vocabulary=name)
+    titles = (*MEASURES, "mean recall", "inversions F", "calibration error")
+    yield from _head(f"Billboard {split}", *titles)
+    results = {}
+    for name, settings in SETTINGS.items():
+        plugin = Leadsheet(model=model, **settings)
         pairs = [
             (example.chords, plugin.model.regions(plugin.decode(prediction), example.first_frame))
             for example, prediction in zip(examples, predictions, strict=True)
         ]
-        scores = overall(score(*pair) for pair in pairs)
-        yield _row(
-            f"`{name}`", *(scores[m] for m in MEASURES), calibration_error(pairs, vocabulary)
-        )
+        results[name] = scores = overall(score(*pair) for pair in pairs)
+        found = quality_scores(scores)
+        error = calibration_error(pairs, VOCABULARIES[plugin.settings["vocabulary"]])
+        figures = (*(scores[m] for m in MEASURES), found.mean_recall, found.inversions_f, error)
+        yield _row(name, *figures)
+    yield from _by_quality(results["the defaults"], results["`richness=2`"])
+
+
+def _by_quality(usual: Scores, rich: Scores) -> Iterator[str]:
+    yield from _head("Quality", "recall", "precision", "recall, `richness=2`", "precision")
+    found = [quality_scores(scores) for scores in (usual, rich)]
+    columns = [column for own in found for column in (own.recall, own.precision)]
+    for quality in QUALITIES:
+        yield _row(f"`{quality}`", *(column.get(quality, "-") for column in columns))
 
 
 def single_chords(folder: Path, plugin: Leadsheet) -> Iterator[str]:
@@ -68,9 +88,8 @@ def single_chords(folder: Path, plugin: Leadsheet) -> Iterator[str]:
             true = Chord.parse(label)
             found = Chord.parse(_longest(_chords(plugin, _cut(samples, start, end))))
             groups = [group for group, members in GROUPS.items() if true.quality in members]
-            groups += ["jazz voicings on a piano"] * (
-                "jazz" in manner and "piano" in recipe["instrument"]
-            )
+            if "jazz" in manner and "piano" in recipe["instrument"]:
+                groups.append("jazz voicings on a piano")
             for group in (*groups, f"`{true.quality}`"):
                 verdicts[group].append((found == true, found.pitch_classes == true.pitch_classes))
     yield from _head("Single chords", "count", "right label", "right notes")

@@ -27,6 +27,9 @@ DOCUMENTED = (
     *("api.py", "analysis.py", "parameters.py", "plugin.py", "registry.py", "results.py"),
     *("decoding/*.py", "evaluation/scores.py"),
     *("features/chroma.py", "features/frames.py", "features/signal.py"),
+    *("features/nnls.py", "features/tuning.py", "features/tuning_curve.py", "evaluation/recall.py"),
+    *("harmony/chord.py", "harmony/keys.py", "harmony/notation.py", "harmony/pitch.py"),
+    *("harmony/symbols.py", "harmony/vocabulary.py"),
 )
 
 

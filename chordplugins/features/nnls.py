@@ -37,7 +37,18 @@ _CHUNK = 256  # frames that stay in the processor's cache together
 
 
 def log_frequency_spectra(frames: np.ndarray) -> np.ndarray:
-    """(frames, WINDOW) samples, which are overwritten, to (frames, BINS) magnitudes."""
+    """The spectra of frames, with three bins to a semitone from just under A0.
+
+    Parameters
+    ----------
+    frames
+        (frames, WINDOW) samples at 11025 Hz, which are overwritten.
+
+    Returns
+    -------
+    ndarray
+        (frames, BINS) magnitudes.
+    """
     # Without a norm NumPy transforms in double precision, which is slower; the window undoes it.
     frames *= _hann(WINDOW) * WINDOW
     bands = _log_frequency_bands()
@@ -74,7 +85,15 @@ def nnls_chroma(
 
 
 def find_tuning(spectra: np.ndarray, hop: float = LOG_SPECTRUM.hop) -> TuningCurve:
-    """The tuning through (frames, BINS) ``spectra`` that are ``hop`` samples apart."""
+    """The tuning through a recording.
+
+    Parameters
+    ----------
+    spectra
+        (frames, BINS) magnitudes, from `LOG_SPECTRUM`.
+    hop
+        The samples from one frame to the next.
+    """
     bins = np.arange(BINS)
     # Lower notes are too close for the window, and higher partials are sharp on strings.
     weights = np.interp(bins, _TUNING_BINS, (0, 1, 1, 0))
@@ -83,15 +102,38 @@ def find_tuning(spectra: np.ndarray, hop: float = LOG_SPECTRUM.hop) -> TuningCur
 
 
 def fold(notes: np.ndarray) -> np.ndarray:
-    """(frames, NOTES) to (frames, 12, 7) chroma: bass, treble, and five rising registers."""
+    """Fold notes into chroma.
+
+    Parameters
+    ----------
+    notes
+        (frames, NOTES) strengths, from `fit_notes`.
+
+    Returns
+    -------
+    ndarray
+        (frames, 12, 7), from C: the bass, the treble, and five rising registers.
+    """
     return (notes @ _folding()).reshape(len(notes), 12, -1)
 
 
 def fold_peaks(spectra: np.ndarray, whitened: np.ndarray) -> np.ndarray:
-    """(frames, 12, 7): the loudness of the peaks in five registers, the lowest peak, and all power.
+    """Fold the spectrum's peaks into chroma.
 
     Whitening makes a faint partial as strong as a note, and the fit can take a note for another's
-    partial. These tell them apart again.
+    partial. The peaks tell them apart again.
+
+    Parameters
+    ----------
+    spectra
+        (frames, BINS) magnitudes, in tune.
+    whitened
+        The same, after `whiten`.
+
+    Returns
+    -------
+    ndarray
+        (frames, 12, 7), from C: their loudness in five registers, the lowest peak, and all power.
     """
     at_notes = slice(_FIRST_NOTE_BIN, _FIRST_NOTE_BIN + 3 * NOTES, 3)
     levels = spectra[:, at_notes] / (spectra[:, at_notes].max(axis=1, keepdims=True) + 1e-9)
@@ -104,7 +146,18 @@ def fold_peaks(spectra: np.ndarray, whitened: np.ndarray) -> np.ndarray:
 
 
 def whiten(spectra: np.ndarray) -> np.ndarray:
-    """How far each bin stands above its neighbours, in their standard deviations."""
+    """How far each bin stands above its neighbours.
+
+    Parameters
+    ----------
+    spectra
+        (frames, BINS) magnitudes, from `LOG_SPECTRUM`.
+
+    Returns
+    -------
+    ndarray
+        (frames, BINS), in the neighbours' standard deviations; never negative.
+    """
     centred = spectra - _running_mean(spectra)
     # Without a floor, the rounding errors between a synthesiser's partials would become notes.
     floor = _WHITENING_FLOOR * spectra.max(axis=1, keepdims=True) + 1e-9
@@ -113,8 +166,20 @@ def whiten(spectra: np.ndarray) -> np.ndarray:
 
 
 def fit_notes(spectra: np.ndarray, steps: int = _GRADIENT_STEPS) -> np.ndarray:
-    """The (frames, NOTES) strengths of the notes from A0 in whitened spectra: non-negative least
-    squares against `note_profiles`, by accelerated projected gradient."""
+    """Non-negative least squares against `note_profiles`, by accelerated projected gradient.
+
+    Parameters
+    ----------
+    spectra
+        (frames, BINS), in tune and whitened.
+    steps
+        How many steps of the gradient to take.
+
+    Returns
+    -------
+    ndarray
+        (frames, NOTES) strengths of the notes from A0.
+    """
     projection, descent = _gradient_step()
     pull = spectra @ projection
     notes = ahead = zeros = np.zeros_like(pull)

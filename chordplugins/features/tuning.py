@@ -6,7 +6,20 @@ _PEAK_STEPS = 50  # histogram bins to a semitone
 
 
 def peak_tuning(chroma: np.ndarray, weighted: bool = True) -> float:
-    """From the interpolated peaks of (frames, 36) chroma whose bins 1, 4, 7, ... are notes."""
+    """The commonest place of the chroma's interpolated peaks.
+
+    Parameters
+    ----------
+    chroma
+        (frames, 36), whose bins 1, 4, 7, ... are notes.
+    weighted
+        Whether a peak counts by its height, in a smoothed histogram.
+
+    Returns
+    -------
+    float
+        Semitones above A = 440 Hz, from -0.5 to 0.5.
+    """
     below, above = np.roll(chroma, 1, axis=1), np.roll(chroma, -1, axis=1)
     peaks = (chroma > below) & (chroma > above)
     below, heights, above = below[peaks], chroma[peaks], above[peaks]
@@ -16,14 +29,42 @@ def peak_tuning(chroma: np.ndarray, weighted: bool = True) -> float:
 
 
 def strongest_bin_tuning(spectrum: np.ndarray, per_semitone: int, weighted: bool = True) -> float:
-    """From the highest bin of each frame, in a fine spectrum whose first bin is a note."""
+    """The commonest place of each frame's highest bin.
+
+    Parameters
+    ----------
+    spectrum
+        (frames, bins) magnitudes, whose first bin is a note.
+    per_semitone
+        The bins in a semitone.
+    weighted
+        Whether a frame counts by the root of that height, in a smoothed histogram.
+
+    Returns
+    -------
+    float
+        Semitones above A = 440 Hz, from -0.5 to 0.5.
+    """
     # The root keeps a few loud drums from outvoting the notes, and silence from voting at all.
     weights = np.sqrt(spectrum.max(axis=1)) if weighted else None
     return _commonest(spectrum.argmax(axis=1), weights, per_semitone)
 
 
 def phase_tuning(spectrum: np.ndarray, note_bin: int) -> float:
-    """From the sums of the three sets of bins, three to a semitone; ``note_bin`` is any note's."""
+    """The phase of the sums of the three sets of bins.
+
+    Parameters
+    ----------
+    spectrum
+        (frames, bins) magnitudes, three to a semitone.
+    note_bin
+        The bin of any note at A = 440 Hz.
+
+    Returns
+    -------
+    float
+        Semitones above A = 440 Hz, from -0.5 to 0.5.
+    """
     phases = np.exp(2j * np.pi * (np.arange(spectrum.shape[1]) - note_bin) / 3)
     return float(np.angle(spectrum.sum(axis=0, dtype=np.float64) @ phases) / (2 * np.pi))
 

@@ -45,7 +45,13 @@ class TuningCurve(NamedTuple):
 
     @classmethod
     def steady(cls, semitones: float) -> TuningCurve:
-        """One tuning throughout, in semitones above A = 440 Hz."""
+        """One tuning throughout.
+
+        Parameters
+        ----------
+        semitones
+            Its distance above A = 440 Hz.
+        """
         return cls(np.zeros(1, int), np.array([semitones]), np.zeros(1, int))
 
 

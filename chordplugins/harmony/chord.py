@@ -76,11 +76,23 @@ class Chord:
 
     @staticmethod
     def parse(label: str) -> Chord:
-        """Read a Harte label; anything else is a ValueError."""
+        """Read a Harte label; anything else is a ValueError.
+
+        Parameters
+        ----------
+        label
+            Such as ``F#:min7/b3``, ``N`` or ``X``.
+        """
         return _parse(label)
 
     def harte(self, root_name: str | None = None) -> str:
-        """The Harte label, with the root spelled as ``root_name`` if that is given."""
+        """The Harte label.
+
+        Parameters
+        ----------
+        root_name
+            How to spell the root, such as ``Gb``; by default as in `PITCH_NAMES`.
+        """
         if self.root is None:
             return self.quality
         slash = f"/{self.bass_degree}" if self.bass else ""
@@ -121,6 +133,13 @@ class Chord:
         return frozenset((self.root + step) % 12 for step in (*self.intervals, self.bass))
 
     def transpose(self, semitones: int) -> Chord:
+        """The same chord on another root; ``N`` and ``X`` stay as they are.
+
+        Parameters
+        ----------
+        semitones
+            How far up; a negative number moves it down.
+        """
         return self if self.root is None else replace(self, root=(self.root + semitones) % 12)
 
     def __str__(self) -> str:
@@ -160,7 +179,13 @@ def _degrees(quality: str) -> tuple[str, ...]:
 
 
 def quality_of(degrees: Iterable[str]) -> str:
-    """The plainest Harte quality with just these degrees: ``7(b9)``, ``sus4(b7)``."""
+    """The plainest Harte quality with just these degrees: ``7(b9)``, ``sus4(b7)``.
+
+    Parameters
+    ----------
+    degrees
+        Such as ``("1", "4", "5", "b7")``, in any order.
+    """
     wanted = set(degrees)
 
     def awkwardness(shorthand: str) -> tuple[int, int]:

@@ -37,7 +37,13 @@ class Key:
 
     @staticmethod
     def parse(label: str) -> Key:
-        """Read a label such as ``B:major``; anything else is a ValueError."""
+        """Read a key; anything else is a ValueError.
+
+        Parameters
+        ----------
+        label
+            Such as ``B:major`` or ``F#:minor``. A tonic alone is major.
+        """
         match = _LABEL.fullmatch(label)
         if match is None:
             raise ValueError(f"{label!r} is not a key such as B:major or F#:minor")
@@ -45,6 +51,7 @@ class Key:
 
     @property
     def tonic_name(self) -> str:
+        """The tonic as its signature spells it, with at most six sharps or five flats."""
         return _TONIC_NAMES[self.mode][self.tonic]
 
     @property
@@ -63,10 +70,25 @@ class Key:
         return _SCALES[self.mode]
 
     def transpose(self, semitones: int) -> Key:
+        """The same mode on another tonic.
+
+        Parameters
+        ----------
+        semitones
+            How far up; a negative number moves it down.
+        """
         return Key((self.tonic + semitones) % 12, self.mode)
 
     def step(self, root: int, triad: str = "maj") -> int:
-        """The step of the scale, from 0, of a chord on ``root`` with this `Chord.triad`."""
+        """The step of the scale, from 0 to 6, on which a chord is written.
+
+        Parameters
+        ----------
+        root
+            Its pitch class.
+        triad
+            The chord's `Chord.triad`, which decides between a sharp and a flat outside the scale.
+        """
         interval = (root - self.tonic) % 12
         if interval in self.scale:
             return self.scale.index(interval)
@@ -74,13 +96,27 @@ class Key:
         return steps[interval]
 
     def note_name(self, pitch: int, triad: str = "maj") -> str:
-        """The name of a root: no double accidental, Cb or Fb, and E# only from the signature."""
+        """The name of a root: no double accidental, Cb or Fb, and E# only from the signature.
+
+        Parameters
+        ----------
+        pitch
+            Its pitch class.
+        triad
+            The chord's `Chord.triad`, which decides between a sharp and a flat outside the scale.
+        """
         if pitch in MAJOR_SCALE and (pitch - self.tonic) % 12 not in self.scale:
             return LETTERS[MAJOR_SCALE.index(pitch)]
         return note_name(LETTERS.index(self.tonic_name[0]) + self.step(pitch, triad), pitch)
 
     def spell(self, chord: Chord) -> str:
-        """The Harte label of ``chord`` as it is written in this key."""
+        """A chord's Harte label as it is written in this key.
+
+        Parameters
+        ----------
+        chord
+            Any chord, or ``N`` or ``X``.
+        """
         return chord.harte(None if chord.root is None else self.note_name(chord.root, chord.triad))
 
     def __str__(self) -> str:

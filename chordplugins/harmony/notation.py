@@ -25,9 +25,12 @@ _FIGURED = {
 
 @lru_cache(maxsize=4096)
 def parse_chord(text: str) -> Chord:
-    """Read a Harte label or a lead-sheet name, with ``#`` and ``b`` or ``♯`` and ``♭``.
+    """Read a chord in either notation; anything else is a ValueError.
 
-    Anything else is a ValueError.
+    Parameters
+    ----------
+    text
+        A Harte label or a lead-sheet name, with ``#`` and ``b`` or ``♯`` and ``♭``.
 
     Examples
     --------
@@ -58,7 +61,16 @@ def _parse_name(name: str) -> Chord:
 
 @lru_cache(maxsize=4096)
 def write_chord(chord: Chord, key: Key, notation: str = "harte") -> str:
-    """``chord`` as it is written in ``key``, in ``harte``, ``leadsheet`` or ``roman`` notation.
+    """A chord as text.
+
+    Parameters
+    ----------
+    chord
+        Any chord, or ``N`` or ``X``.
+    key
+        The key in force, which spells the root and the bass, and numbers the numerals.
+    notation
+        ``harte``, ``leadsheet`` or ``roman``.
 
     Examples
     --------

@@ -51,7 +51,13 @@ _EXTENSIONS = ("7", "9", "11", "13")
 
 @lru_cache(maxsize=1024)
 def write_symbol(quality: str) -> str:
-    """The lead-sheet symbol of a Harte quality."""
+    """What follows the root on a lead sheet, such as ``7sus4``.
+
+    Parameters
+    ----------
+    quality
+        A Harte quality, such as ``sus4(b7)``.
+    """
     quality = quality_of(Chord(0, quality).degrees)
     if quality in _SYMBOLS:
         return _SYMBOLS[quality]
@@ -69,7 +75,13 @@ def _write_change(degree: str) -> str:
 
 
 def read_symbol(symbol: str) -> str:
-    """The Harte quality of a lead-sheet symbol; one that is not understood is a ValueError."""
+    """The Harte quality of a symbol; one that is not understood is a ValueError.
+
+    Parameters
+    ----------
+    symbol
+        What follows the root on a lead sheet, such as ``m7b5``.
+    """
     match = _SYMBOL.fullmatch(re.sub(r"[(),]", " ", symbol.translate(_SIGNS)).rstrip())
     if match is None:
         raise ValueError(symbol)

@@ -19,10 +19,12 @@ class Vocabulary:
 
     @cached_property
     def chords(self) -> tuple[Chord, ...]:
+        """The chord of each class."""
         return (*(Chord(root, name) for name in self.qualities for root in range(12)), NO_CHORD)
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
+        """The Harte label of each class."""
         return tuple(chord.harte() for chord in self.chords)
 
     @property
@@ -34,8 +36,20 @@ class Vocabulary:
         return self.no_chord + 1
 
     def index(self, chord: Chord) -> int | None:
-        """The class of the richest quality that ``chord`` extends: ``C:9`` is ``C:7`` among the
-        sevenths and ``C:maj`` among the triads. None for ``X``, and where nothing fits."""
+        """The class of the richest quality that a chord extends.
+
+        ``C:9`` is ``C:7`` among the sevenths, and ``C:maj`` among the triads.
+
+        Parameters
+        ----------
+        chord
+            Any chord; its bass does not count.
+
+        Returns
+        -------
+        int or None
+            None for ``X``, and where nothing fits.
+        """
         if chord.root is None:
             return self.no_chord if chord == NO_CHORD else None
         tones = set(chord.intervals)

@@ -13,9 +13,11 @@ from chordplugins.formats import read_chords
 from chordplugins.harmony import FULL, MAJMIN
 from chordplugins.methods.leadsheet.model import read_arrays
 from chordplugins.models.modelfile import save_model, shipped_model
-from chordplugins.training.leadsheet import label
+from chordplugins.training.leadsheet import label, recipe
 from chordplugins.training.leadsheet.calibration import calibration_error
 from chordplugins.training.leadsheet.examples import fitting_qualities
+from chordplugins.training.leadsheet.key_preference import fit_key_preference
+from chordplugins.training.leadsheet.recolouring import recolour
 
 RATE = 11025
 LABELS = ["C:maj", "A:min", "F:maj", "G:maj", "E:min", "D:min"]
@@ -118,3 +120,45 @@ def test_a_bad_model_file_is_named_with_its_fault(tmp_path, make, cause):
     with pytest.raises(ModelError, match=cause) as caught:
         chordplugins.analyse(np.zeros(RATE), RATE, model=path)
     assert str(path) in str(caught.value)
+
+
+def test_recolouring_moves_the_note_that_the_new_label_names():
+    found = set()
+    for seed in range(40):
+        chord = Chord(2, ("maj", "min", "7", "min7")[seed % 4])
+        chroma = np.zeros((3, 12, 2), np.float32)
+        chroma[:, sorted(chord.pitch_classes), 1] = chroma[:, 2, 0] = 1
+        rarer = recolour(chroma, chord, np.random.default_rng(seed))
+        assert set(np.flatnonzero(chroma[0].max(axis=1) > 0.5)) == rarer.pitch_classes
+        assert chroma[0, :, 0].argmax() == (rarer.root + rarer.bass) % 12
+        found.add(rarer.quality)
+    assert found >= {"aug", "sus4", "dim", "dim7", "hdim7", "min6"}
+
+
+def test_the_key_preference_favours_the_triads_that_songs_have():
+    song = Regions(np.array([[0, 4], [4, 6.0]]), ["G:7", "E:min"])
+    weights = fit_key_preference([song] * 5)
+    assert [MAJMIN.labels[index] for index in np.argsort(-weights)[:2]] == ["G:maj", "E:min"]
+
+
+def test_the_recipe_makes_a_model_and_resumes(tmp_path, monkeypatch):
+    """The whole recipe, on corpora of one song each."""
+    data = tmp_path / "data"
+    (data / "music").mkdir(parents=True)
+    for folder in ("billboard", "music/train", "music/nochord"):
+        write_song(data / folder, LABELS if "nochord" not in folder else ["N"], LABELS)
+    credits = "file\tlicence\ntrain/song.wav\tCC0\nnochord/song.wav\tCC0\ntrain/no.wav\tCC BY-SA\n"
+    (data / "music/CREDITS.tsv").write_text(credits)
+    monkeypatch.setattr(recipe, "RENDERED", {"combo": "combo --count 1 --seconds 6"})
+    monkeypatch.setattr(recipe, "SHARES", {"billboard": 4, "music": 1, "combo": 1})
+    monkeypatch.setattr(recipe, "ROUNDS", {"first": "--steps 2 --rate 0.0001"})
+    monkeypatch.setattr(recipe, "VOICES", ("en",))
+    words = [str(data), "--start", str(shipped_model("leadsheet")), "-o"]
+    assert recipe.main([*words, str(tmp_path / "one.npz")]) == 0
+    song = data / "billboard/song.wav"
+    assert chordplugins.analyse(song, model=tmp_path / "one.npz").chords.labels == LABELS
+    trained = (data / "rendered/first.npz").stat().st_mtime_ns
+    assert recipe.main([*words, str(tmp_path / "two.npz")]) == 0
+    assert (data / "rendered/first.npz").stat().st_mtime_ns == trained
+    one, two = (read_arrays(tmp_path / name) for name in ("one.npz", "two.npz"))
+    assert all(np.array_equal(one[name], two[name]) for name in one)

@@ -1,4 +1,5 @@
 import json
+import zipfile
 
 import mido
 import numpy as np
@@ -6,18 +7,22 @@ import pytest
 import soundfile
 
 import chordplugins
-from chordplugins.audio.synth import voice
+from chordplugins.audio.synth import play_notes, voice
 from chordplugins.evaluation import overall, score
 from chordplugins.formats import read_chords
 from chordplugins.harmony import FULL, Chord, Key
 from chordplugins.training.corpus import load_corpus
 from chordplugins.training.render import band, soundfonts
 from chordplugins.training.render.__main__ import main
+from chordplugins.training.render.combo import combo_piece
 from chordplugins.training.render.midi_events import to_events, to_parts, write_events
 from chordplugins.training.render.piece import SLACK, Note, Part, in_sequence, release_at_changes
 from chordplugins.training.render.progressions import progression
+from chordplugins.training.render.sampler import load_samplers
+from chordplugins.training.render.sheets import read_tune
 from chordplugins.training.render.singer import sing
 from chordplugins.training.render.solo import solo_piece
+from chordplugins.training.render.takes import take_piece
 from chordplugins.training.render.tunes import invent_tune
 from chordplugins.training.render.voicings import VOICINGS, fit_below, invert
 from tests.training.corpora import PROGRESSIONS, write_lab
@@ -213,3 +218,50 @@ def test_bad_input_is_named(midi_folder, tmp_path, capsys):
     (midi_folder / "song.mid").write_bytes(b"MThd")
     assert render(tmp_path / "out", "midi", midi_folder) == 1
     assert "song.mid: not a readable MIDI file" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("style", ["band", "power", "ringing", "bass", "notes"])
+def test_the_combo_plays_every_tone_of_a_label(style):
+    for seed in range(4):
+        rng = np.random.default_rng(seed)
+        piece = combo_piece(invent_tune(rng, 16), None, rng, style)
+        for start, end, label in piece.chords:
+            chord, tones = Chord.parse(label), {pitch % 12 for pitch in struck(piece, start, end)}
+            assert label == "N" or chord.pitch_classes - {(chord.root + 7) % 12} <= tones
+            assert chord.quality != "5" or tones == chord.pitch_classes
+
+
+def test_a_lead_sheet_gives_its_chords_and_melody(tmp_path):
+    harmony = "<harmony><root><root-step>{}</root-step>{}</root><kind>{}</kind>{}</harmony>"
+    note = "<note><pitch><step>A</step><octave>4</octave></pitch><duration>8</duration></note>"
+    bars = [
+        harmony.format("B", "<root-alter>-1</root-alter>", "major-sixth", ""),
+        harmony.format("F", "", "major", "<bass><bass-step>G</bass-step></bass>"),
+    ]
+    measures = "".join(f"<measure>{bar}{note}</measure>" for bar in bars)
+    with zipfile.ZipFile(tmp_path / "tune.mxl", "w") as archive:
+        divisions = "<measure><attributes><divisions>2</divisions></attributes></measure>"
+        archive.writestr("tune.xml", f"<score><part>{divisions}{measures}</part></score>")
+    tune = read_tune(tmp_path / "tune.mxl", 60, np.random.default_rng(0))
+    assert tune.chords.labels == ["Bb:maj6", "F:maj/2"]
+    assert tune.chords.durations == pytest.approx(4 * tune.beat)
+    assert [note.pitch % 12 for note in tune.melody] == [9, 9]
+
+
+def test_a_take_is_played_in_tune_on_recorded_notes(tmp_path):
+    for name, transposition in (("guitar", 0), ("voice", -12)):
+        (tmp_path / name).mkdir()
+        recording = play_notes([57.3 + transposition], 3, rate=22050)
+        soundfile.write(tmp_path / name / "a3.flac", recording, 22050)
+    (tmp_path / "take.notes").write_text("0 2 50.1\n0 2 57\n0 2 62\n0 2 65\n")
+    (tmp_path / "take.played.lab").write_text("0 2 D:min/1\n")
+    samplers = load_samplers(tmp_path)
+    pieces = (
+        take_piece(tmp_path / "take.notes", None, samplers, np.random.default_rng(n))
+        for n in range(9)
+    )
+    piece = next(piece for piece in pieces if piece.overdubs)
+    analysis = chordplugins.analyse(piece.overdubs[0].audio, 22050, outputs=["tuning"])
+    assert analysis.chords.labels == piece.chords.labels == ["D:min"]
+    cents = 1200 * np.log2(analysis.outputs["tuning"].values / 440)
+    assert cents == pytest.approx([piece.cents], abs=6)
