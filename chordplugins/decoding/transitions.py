@@ -11,7 +11,6 @@ _KEY_PROFILES = (
     (6.35, 2.23, 3.48, 2.33, 4.38, 4.09, 2.52, 5.19, 2.39, 3.66, 2.29, 2.88),
     (6.33, 2.68, 3.52, 5.38, 2.60, 3.53, 2.54, 4.75, 3.98, 2.69, 3.34, 3.17),
 )
-_CORRELATION_OFFSET = 3
 
 
 def circle_of_fifths_transitions() -> np.ndarray:
@@ -25,9 +24,15 @@ def circle_of_fifths_transitions() -> np.ndarray:
     return normalise(12 - distances + _EPSILON, 1)
 
 
-def key_profile_transitions() -> np.ndarray:
-    """Build (24, 24) transitions between triads from their key profiles' correlation."""
-    return normalise(np.corrcoef(at_all_roots(np.array(_KEY_PROFILES))) + _CORRELATION_OFFSET, 1)
+def key_profile_transitions(offset: float = 3) -> np.ndarray:
+    """Build (24, 24) transitions between triads from their key profiles' correlation.
+
+    Parameters
+    ----------
+    offset : float
+        Added to each correlation before the rows are normalised. At least 1; more is flatter.
+    """
+    return normalise(np.corrcoef(at_all_roots(np.array(_KEY_PROFILES))) + offset, 1)
 
 
 def random_transitions(states: int) -> np.ndarray:

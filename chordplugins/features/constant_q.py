@@ -20,17 +20,22 @@ _LOBES = 4  # beyond these, a Hann window's transform is under 0.5% of its peak
 
 @dataclass(frozen=True)
 class ConstantQ:
-    """Maps (frames, length) samples to (frames, bins) amplitudes of Hann-windowed sinusoids.
+    """A constant-Q transform with Hann windows, in which a bin reads a sinusoid's amplitude.
+
+    Called with (frames, length) samples, it returns (frames, bins) amplitudes, so it can be the
+    function of a `FrameTransform`.
 
     Attributes
     ----------
-    lowest
-        The pitch of the first bin.
-    per_semitone
+    lowest : float
+        The pitch of the first bin, as a MIDI note number.
+    bins : int
+        The number of bins.
+    per_semitone : int
         Bins to a semitone.
-    length
+    length : int
         Samples in a frame; no fewer than the window of the first bin needs.
-    width
+    width : float
         A bin's bandwidth as a multiple of the distance between bins.
     """
 
@@ -42,6 +47,7 @@ class ConstantQ:
 
     @property
     def pitches(self) -> np.ndarray:
+        """The (bins,) MIDI note numbers of the bins' centres."""
         return self.lowest + np.arange(self.bins) / self.per_semitone
 
     def __call__(self, frames: np.ndarray) -> np.ndarray:
@@ -51,7 +57,20 @@ class ConstantQ:
         return np.hypot(bands[: len(frames)], bands[len(frames) :])
 
     def at(self, samples: np.ndarray, times: np.ndarray) -> np.ndarray:
-        """The transform of a frame centred on each of ``times``, in seconds."""
+        """Transform frames that are centred on any times.
+
+        Parameters
+        ----------
+        samples : np.ndarray, shape (samples,)
+            Mono audio at 11025 Hz. It is taken as silent beyond its ends.
+        times : np.ndarray, shape (frames,)
+            Rising times in seconds.
+
+        Returns
+        -------
+        np.ndarray, shape (frames, bins)
+            Amplitudes.
+        """
         spectrum = np.empty((len(times), self.bins), np.float32)
         starts = np.round(times * RATE).astype(int) - self.length // 2
         for first in range(0, len(starts), _BATCH):

@@ -27,11 +27,23 @@ def _magnitudes(frames: np.ndarray) -> np.ndarray:
     return np.abs(np.fft.rfft(frames, _FFT_SIZE, norm="forward")[:, 1 : len(_FREQUENCIES) + 1])
 
 
+#: Magnitudes up to 1 kHz, from Blackman windows of 0.48 s that are 0.12 s apart.
 DFT = FrameTransform(_WINDOW, _WINDOW // 4, _magnitudes)
 
 
 def best_fitting_tuning(magnitudes: np.ndarray) -> float:
-    """The offset from 440 Hz, in semitones, whose notes explain most of a `DFT`'s energy."""
+    """Find the tuning whose notes explain most of the energy.
+
+    Parameters
+    ----------
+    magnitudes : np.ndarray, shape (frames, 759)
+        The spectrogram that `DFT` gives.
+
+    Returns
+    -------
+    float
+        Semitones above A = 440 Hz, from -0.5 to 0.49, in whole cents.
+    """
     energy = np.einsum("ij,ij->j", magnitudes, magnitudes)
     offsets = np.array(sorted(range(-50, 50), key=abs)) / 100
     explained = np.interp(pitch_to_hz(PITCHES + offsets[:, None]), _FREQUENCIES, energy)
@@ -39,8 +51,42 @@ def best_fitting_tuning(magnitudes: np.ndarray) -> float:
 
 
 def semitone_spectrum(magnitudes: np.ndarray, tuning: float) -> np.ndarray:
-    """Map a `DFT` to `PITCHES`, each moved by ``tuning`` semitones."""
-    distance = np.abs(hz_to_pitch(_FREQUENCIES)[:, None] - (PITCHES + tuning))
-    filters = np.cos(np.pi / 2 * np.minimum(distance / _REACH, 1)) ** 2
+    """Gather the Fourier bins close to each semitone, with raised-cosine filters.
+
+    Parameters
+    ----------
+    magnitudes : np.ndarray, shape (frames, 759)
+        The spectrogram that `DFT` gives.
+    tuning : float
+        Semitones above A = 440 Hz, by which every pitch is moved.
+
+    Returns
+    -------
+    np.ndarray, shape (frames, 49)
+        A magnitude for each of `PITCHES`.
+    """
+    filters = np.cos(np.pi / 2 * np.minimum(_distances(tuning) / _REACH, 1)) ** 2
     filters /= filters.sum(axis=0) ** _WIDTH_CORRECTION
     return magnitudes @ filters.astype(np.float32)
+
+
+def nearest_semitone_spectrum(magnitudes: np.ndarray, tuning: float) -> np.ndarray:
+    """Add every Fourier bin, in full, to its nearest semitone.
+
+    Parameters
+    ----------
+    magnitudes : np.ndarray, shape (frames, 759)
+        The spectrogram that `DFT` gives.
+    tuning : float
+        Semitones above A = 440 Hz, by which every pitch is moved.
+
+    Returns
+    -------
+    np.ndarray, shape (frames, 49)
+        A magnitude for each of `PITCHES`.
+    """
+    return magnitudes @ (_distances(tuning) < 0.5).astype(np.float32)
+
+
+def _distances(tuning: float) -> np.ndarray:
+    return np.abs(hz_to_pitch(_FREQUENCIES)[:, None] - (PITCHES + tuning))

@@ -1,6 +1,7 @@
 """Fits the subchord mixtures and P(subchord | chord) to annotated audio, and counts the bigram and
 the chords' lengths: in the corpora without audio, if any are given, and else in all."""
 
+import argparse
 import warnings
 
 import numpy as np
@@ -11,8 +12,15 @@ from chordplugins.evaluation.papers import CHORD_TYPES, chord_type
 from chordplugins.features.chroma import normalise
 from chordplugins.features.frames import RATE
 from chordplugins.harmony import Chord
-from chordplugins.methods import mauch
-from chordplugins.methods.mauch import COMPONENTS, VOCABULARY
+from chordplugins.methods.mauch.printed import (
+    COMPONENTS,
+    SPECTRA,
+    TYPES,
+    VOCABULARY,
+    Printed,
+    subchord_scores,
+)
+from chordplugins.methods.mauch.tuned import Tuned
 from chordplugins.models.modelfile import load_model
 from chordplugins.training.cache import Arrays
 from chordplugins.training.statistics import (
@@ -28,32 +36,51 @@ _MIXTURE = ("weights", "means", "covariances")
 _VARIANCE_FLOOR = 1e-4  # chroma sums to 1, so it has no variance in one direction
 _FEWEST_FRAMES = 30
 _MOST_FRAMES = 40_000  # for one mixture; more would only take longer
-# Each chord type's counts start from this share of all frames, spread evenly. A rare type is then
-# less sure of its subchords; otherwise `sus4` would take every major chord with a weak third.
-_SMOOTHING = 0.3
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--printed",
+        action="store_true",
+        help="fit the paper's steps with nothing added; the model then runs with those",
+    )
 
 
 def train(job: Job) -> Arrays:
-    frames = Frames.labelled(read_frames(job, mauch.chromagram, _classify))
+    return fit(job, Printed() if getattr(job.options, "printed", False) else Tuned())
+
+
+def fit(job: Job, steps: Printed) -> Arrays:
+    """The arrays of a model for the features that ``steps`` give."""
+    frames = Frames.labelled(read_frames(job, steps.chromagram, _classify, _chroma_name(steps)))
     model, lacking = _fit_mixtures(frames, job.seed)
-    scores = mauch.subchord_scores(frames.chroma, model)
-    variants = (scores, scores + mauch.bass_scores(frames.bass))
-    model["emissions"] = np.array([emissions(frames.classes, s.argmax(axis=1)) for s in variants])
+    scores = subchord_scores(frames.chroma, model)
+    subchords = scores.argmax(axis=1), (scores + steps.bass_scores(frames.bass)).argmax(axis=1)
+    tables = [emissions(frames.classes, found, steps.emission_prior) for found in subchords]
+    model["emissions"] = np.array(tables)
     model["bigram"] = smoothed_bigram(count_changes(job, _classify, VOCABULARY))
-    model["mean_frames"] = np.array(mean_duration(job, _classify) * RATE / mauch.SPECTRA.hop)
+    model["mean_frames"] = np.array(mean_duration(job, _classify) * RATE / SPECTRA.hop)
+    if isinstance(steps, Tuned):
+        model["tuned"] = np.array(True)
     if lacking:
         _keep_shipped_emissions(job, model, lacking)
     return model
 
 
-def emissions(chords: np.ndarray, subchords: np.ndarray) -> np.ndarray:
+def _chroma_name(steps: Printed) -> str:
+    if isinstance(steps, Tuned):
+        return repr((steps.loudness_exponent, steps.fade, steps.delay))
+    return "printed"
+
+
+def emissions(chords: np.ndarray, subchords: np.ndarray, prior: float) -> np.ndarray:
     """Equation 10: P(subchord | chord) as (chord, subchord), pooled over the twelve roots."""
     counts = np.zeros((len(VOCABULARY), len(VOCABULARY)))
     pairs = np.array([chords, subchords])
     for semitones in range(12):
         np.add.at(counts, tuple(transpose_classes(pairs, semitones, VOCABULARY)), 1)
     counts[VOCABULARY.no_chord] /= 12  # its twelve transpositions all fell in one row
-    return normalise(counts + _SMOOTHING * max(len(chords), 1) / len(VOCABULARY), 1)
+    return normalise(counts + prior * max(len(chords), 1) / len(VOCABULARY), 1)
 
 
 def smoothed_bigram(counts: np.ndarray) -> np.ndarray:
@@ -71,7 +98,7 @@ def _classify(label: str) -> int | None:
 def _fit_mixtures(frames: Frames, seed: int) -> tuple[Arrays, list[int]]:
     """Section 2.3, and the types with too few frames, which keep their shipped mixtures."""
     mixtures, lacking = [], []
-    for kind in range(mauch.TYPES):
+    for kind in range(TYPES):
         chroma = frames.on_c(kind)
         if len(np.unique(chroma, axis=0)) >= _FEWEST_FRAMES:
             mixtures.append(_fit_mixture(chroma, seed))

@@ -11,7 +11,8 @@ from chordplugins.decoding.transitions import circle_of_fifths_transitions
 from chordplugins.errors import AnnotationError
 from chordplugins.features.chroma import normalise
 from chordplugins.harmony import MAJMIN, Chord
-from chordplugins.methods.papadopoulos import chromagram
+from chordplugins.methods.papadopoulos.printed import Printed
+from chordplugins.methods.papadopoulos.tuned import Tuned
 from chordplugins.training.cache import Arrays
 from chordplugins.training.statistics import Frames, corpus_names, count_changes, read_frames
 from chordplugins.training.trainer import Job
@@ -23,14 +24,16 @@ _STAYING = 1.1  # times the commonest change
 
 
 def train(job: Job) -> Arrays:
-    songs = read_frames(job, chromagram, _triad)
-    on_c = _fit_gaussians(job, Frames.labelled(songs))
-    return {
-        "means": on_c.means,
-        "covariances": on_c.covariances,
-        "transitions_c": _fit_transitions(songs, on_c.at_all_roots()),
-        "transitions_d": counted_transitions(count_changes(job, _triad, MAJMIN)[:24, :24]),
-    }
+    """The parameters of both variants, each fitted to its own chroma."""
+    model = {}
+    for steps in (Tuned(), Printed()):
+        songs = read_frames(job, steps.chromagram, _triad, f"{steps.model_prefix}chroma")
+        on_c = _fit_gaussians(job, Frames.labelled(songs))
+        model[f"{steps.model_prefix}means"] = on_c.means
+        model[f"{steps.model_prefix}covariances"] = on_c.covariances
+        model[f"{steps.model_prefix}transitions_c"] = _fit_transitions(songs, on_c.at_all_roots())
+    model["transitions_d"] = counted_transitions(count_changes(job, _triad, MAJMIN)[:24, :24])
+    return model
 
 
 def settings_for_model(given: Mapping[str, str]) -> dict[str, str]:

@@ -40,9 +40,9 @@ class Frames(NamedTuple):
 
 
 def read_frames(
-    job: Job, front_end: Callable[[Signal], Chromagram], classify: Classifier
+    job: Job, front_end: Callable[[Signal], Chromagram], classify: Classifier, name: str
 ) -> list[Frames]:
-    """The frames of each song that has audio."""
+    """The frames of each song that has audio. ``name`` tells front ends apart in the cache."""
 
     def extract(signal: Signal) -> Arrays:
         edges, chroma, bass, _ = front_end(signal)
@@ -51,7 +51,7 @@ def read_frames(
     songs = {song.audio: song for song in job.songs if song.audio}
     if not songs:
         raise AnnotationError(f"{corpus_names(job)}: {job.method} needs audio, and there is none")
-    features = job.cache.features_of_all(list(songs), extract, {"chromagram": job.method})
+    features = job.cache.features_of_all(list(songs), extract, {job.method: name})
     frames = []
     for song, arrays in zip(songs.values(), features, strict=True):
         classes = np.append(_classes(song, classify), UNLABELLED)

@@ -8,8 +8,8 @@ from chordplugins.audio.synth import play_notes, voice
 from chordplugins.features.frames import RATE
 from chordplugins.features.templates import chord_templates
 from chordplugins.harmony import MAJMIN, Chord
-from chordplugins.methods import mauch
 from chordplugins.methods.glazyrin import printed as glazyrin
+from chordplugins.methods.mauch import printed as mauch
 from tests.papers.pieces import POP, assert_heard, hear, played, rough
 
 VERSE = ("C:maj", "A:min", "F:maj", "G:maj") * 3
@@ -51,7 +51,9 @@ def test_mauch_duplicate_states_cut_fragmentation():
 def test_mauch_bass_score_is_the_strongest_chord_note():
     bass = np.zeros((1, 12))
     bass[0, [9, 4]] = 0.7, 0.3
-    scores = dict(zip(mauch.VOCABULARY.labels, np.exp(mauch.bass_scores(bass)[0]), strict=True))
+    scores = dict(
+        zip(mauch.VOCABULARY.labels, np.exp(mauch.Printed().bass_scores(bass)[0]), strict=True)
+    )
     found = [scores[label] for label in ("A:min", "C:maj", "G:maj", "N")]
     np.testing.assert_allclose(found, [0.7, 0.3, 0, 0.7], atol=1e-6)
 
