@@ -3,9 +3,28 @@
 A variant is written as the parameters that differ from the plugin's defaults.
 """
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 DEFAULTS = ""
+
+
+class Column(NamedTuple):
+    """A ``measure`` of all songs, or of those whose names hold ``album``.
+
+    ``sd`` is the standard deviation over the songs, and ``mean`` counts every song alike.
+    """
+
+    title: str
+    measure: str
+    statistic: Literal["total", "total ± sd", "mean ± sd"] = "total"
+    album: str = ""
+
+
+class Table(NamedTuple):
+    """``published`` gives each variant's figures as the paper has them, if it has any."""
+
+    columns: tuple[Column, ...]
+    published: dict[str, tuple[str, ...]]
 
 
 class Finding(NamedTuple):
@@ -18,94 +37,162 @@ class Finding(NamedTuple):
 
 
 class Experiment(NamedTuple):
-    """``published`` gives each variant as many of the ``measures`` as the paper prints."""
+    """``cross_validated`` are the variants that the paper trains on its own test songs."""
 
     data: str
-    measures: tuple[str, ...]
-    published: dict[str, tuple[float, ...]]
+    tables: tuple[Table, ...]
     findings: tuple[Finding, ...]
+    cross_validated: tuple[str, ...] = ()
+
+    @property
+    def variants(self) -> list[str]:
+        return list(self.tables[0].published)
 
 
-_TRAINED = "training=all"
+_PRINTED = "variant=printed"
+
+_TRAINED = f"{_PRINTED} training=all"
 _RANDOM = f"{_TRAINED} transitions=random"
-_DIAGONAL = f"{_RANDOM} covariance=diagonal"
-_BELLO = Experiment(
-    "28 Beatles songs",
-    ("exact_triads",),
-    {
-        _DIAGONAL: (0.2636,),
-        f"{_RANDOM} covariance=weighted": (0.3519,),
-        _RANDOM: (0.3874,),
-        _TRAINED: (0.4293,),
-        "scope=frame": (0.6687,),
-        DEFAULTS: (0.7504,),
-        "rolloff=5250": (),
-    },
+_WEIGHTED, _DIAGONAL = f"{_RANDOM} covariance=weighted", f"{_RANDOM} covariance=diagonal"
+_FRAMES = f"{_PRINTED} scope=frame"
+_BELLO_FIGURE_4 = Table(
     (
-        Finding("Beats beat frames", "exact_triads", DEFAULTS, "scope=frame"),
-        Finding("Training the observation model hurts", "exact_triads", DEFAULTS, _TRAINED),
+        Column("Please Please Me", "exact_triads", album="Please Please Me/"),
+        Column("Beatles for Sale", "exact_triads", album="Beatles for Sale/"),
+        Column("Exact", "exact_triads"),
+    ),
+    {
+        _DIAGONAL: ("0.229", "0.298", "0.264"),
+        _WEIGHTED: ("0.341", "0.362", "0.352"),
+        _RANDOM: ("0.331", "0.444", "0.387"),
+        _TRAINED: ("0.381", "0.478", "0.429"),
+        _FRAMES: ("0.590", "0.748", "0.669"),
+        _PRINTED: ("0.686", "0.815", "0.750"),
+    },
+)
+_BELLO = Experiment(
+    "the 28 songs of two Beatles albums",
+    (_BELLO_FIGURE_4,),
+    (
+        Finding("Beats do better than frames", "exact_triads", _PRINTED, _FRAMES),
+        Finding("Training the observation model hurts", "exact_triads", _PRINTED, _TRAINED),
         Finding("The circle of fifths beats a random start", "exact_triads", _TRAINED, _RANDOM),
-        Finding("The full covariance beats the diagonal", "exact_triads", _RANDOM, _DIAGONAL),
+        Finding("The weighted diagonal beats the plain one", "exact_triads", _WEIGHTED, _DIAGONAL),
+        Finding("The full covariance beats the plain diagonal", "exact_triads", _RANDOM, _DIAGONAL),
     ),
 )
 
-_THEORY_1, _THEORY_4 = "observations=2 harmonics=1", "observations=2 harmonics=4"
-_PAPADOPOULOS = Experiment(
-    "110 Beatles songs",
-    ("exact_triads", "close_triads"),
+_METHOD_1 = f"{_PRINTED} observations=1"
+_THEORY_1, _THEORY_4 = (f"{_PRINTED} observations=2 harmonics={count}" for count in (1, 4))
+_TEMPLATES_1, _TEMPLATES_4 = (f"{_PRINTED} harmonics={count}" for count in (1, 4))
+_MATRICES = {name: f"{_PRINTED} transitions={name}" for name in "ACD"}
+_PAPADOPOULOS_TABLE_3 = Table(
+    (Column("Exact", "exact_triads", "total ± sd"), Column("Close", "close_triads", "total ± sd")),
     {
-        "observations=1": (0.6995, 0.8408),
-        _THEORY_1: (0.6157, 0.7467),
-        _THEORY_4: (0.6928, 0.8182),
-        "harmonics=1": (0.6754, 0.8122),
-        "harmonics=4": (0.7024, 0.8257),
-        DEFAULTS: (0.7096, 0.8618),
-        **{f"transitions={method}": () for method in "ACD"},
+        _METHOD_1: ("0.700 ± 0.149", "0.841 ± 0.099"),
+        _THEORY_1: ("0.616 ± 0.147", "0.747 ± 0.105"),
+        _THEORY_4: ("0.693", "0.818 ± 0.099"),  # the first's deviation is misprinted as 114.2%
+        _TEMPLATES_1: ("0.675 ± 0.135", "0.812 ± 0.096"),
+        _TEMPLATES_4: ("0.702 ± 0.170", "0.826 ± 0.105"),
+        _PRINTED: ("0.710 ± 0.192", "0.862 ± 0.087"),
+        **dict.fromkeys(_MATRICES.values(), ()),
     },
+)
+_PAPADOPOULOS = Experiment(
+    "the 110 songs of the first eight Beatles albums",
+    (_PAPADOPOULOS_TABLE_3,),
     (
         Finding("Harmonics help method 2", "exact_triads", _THEORY_4, _THEORY_1),
-        Finding("Harmonics help method 3", "exact_triads", DEFAULTS, "harmonics=1"),
-        Finding("Six harmonics beat four", "exact_triads", DEFAULTS, "harmonics=4"),
-        Finding("Method 3 beats trained Gaussians", "exact_triads", DEFAULTS, "observations=1"),
+        Finding("Harmonics help method 3", "exact_triads", _PRINTED, _TEMPLATES_1),
+        Finding("Six harmonics beat four", "exact_triads", _PRINTED, _TEMPLATES_4),
+        Finding("Method 3 beats trained Gaussians", "exact_triads", _PRINTED, _METHOD_1),
         *(
-            Finding(f"Transitions B beat {other}", "exact_triads", DEFAULTS, f"transitions={other}")
-            for other in "ACD"
+            Finding(f"Matrix B beats {name}", "exact_triads", _PRINTED, variant)
+            for name, variant in _MATRICES.items()
         ),
     ),
+    cross_validated=(_METHOD_1, _MATRICES["C"], _MATRICES["D"]),
 )
 
-_SINGLE = "duplicate_states=off"
+_NEITHER, _NO_BASS, _SINGLE, _BOTH = (
+    f"bass={bass} duplicate_states={states}" for bass in ("off", "on") for states in ("off", "on")
+)
+_MAUCH_TABLES_2_AND_3 = Table(
+    (
+        Column("Merged", "merged_accuracy"),
+        Column("Full", "full_accuracy"),
+        Column("Fragmentation", "fragmentation"),
+    ),
+    {
+        _NEITHER: ("0.639", "0.492", "1.72"),
+        _NO_BASS: ("0.640", "0.486", "1.12"),
+        _SINGLE: ("0.656", "0.509", "1.68"),
+        _BOTH: ("0.659", "0.504", "1.13"),
+    },
+)
+_MAUCH_TABLE_1 = Table(
+    (
+        Column("Merged by song", "merged_accuracy", "mean ± sd"),
+        Column("Full by song", "full_accuracy", "mean ± sd"),
+    ),
+    {
+        _NEITHER: ("0.647 ± 0.118", "0.499 ± 0.137"),
+        _NO_BASS: ("0.650 ± 0.132", "0.494 ± 0.149"),
+        _SINGLE: ("0.665 ± 0.116", "0.516 ± 0.139"),
+        _BOTH: ("0.668 ± 0.130", "0.512 ± 0.157"),
+    },
+)
 _MAUCH = Experiment(
     "175 Beatles songs",
-    ("merged_accuracy", "full_accuracy", "fragmentation"),
-    {
-        f"bass=off {_SINGLE}": (0.6385, 0.4917, 1.72),
-        "bass=off": (0.6404, 0.4864, 1.12),
-        _SINGLE: (0.6559, 0.5090, 1.68),
-        DEFAULTS: (0.6591, 0.5037, 1.13),
-    },
+    (_MAUCH_TABLES_2_AND_3, _MAUCH_TABLE_1),
     (
-        Finding("The bass helps", "merged_accuracy", DEFAULTS, "bass=off"),
-        Finding("Single states fragment more than duplicates", "fragmentation", _SINGLE, DEFAULTS),
+        Finding("The bass helps", "merged_accuracy", _BOTH, _NO_BASS),
+        Finding("Single states fragment more than duplicates", "fragmentation", _SINGLE, _BOTH),
+    ),
+    cross_validated=(_NEITHER, _NO_BASS, _SINGLE, _BOTH),
+)
+
+_ON_CHROMA, _UNSMOOTHED = f"{_PRINTED} smoothing=chroma", f"{_PRINTED} smoothing=none"
+_UNCORRECTED = f"{_PRINTED} merge_same_root=off merge_single_beats=off"
+_NG2 = f"{_PRINTED} vocabulary=NG2"
+_GLAZYRIN_TABLE_1 = Table(
+    (Column("AOR", "aor"), Column("WAOR", "waor"), Column("Segmentation", "seg", "mean ± sd")),
+    {
+        _PRINTED: ("0.782", "0.769", "0.784"),
+        **dict.fromkeys((_ON_CHROMA, _UNSMOOTHED, _UNCORRECTED, _NG2), ()),
+    },
+)
+_GLAZYRIN = Experiment(
+    "218 songs by the Beatles, Queen and Zweieck",
+    (_GLAZYRIN_TABLE_1,),
+    (
+        Finding("Smoothing spectra beats smoothing chroma", "waor", _PRINTED, _ON_CHROMA),
+        Finding("Smoothing helps", "waor", _PRINTED, _UNSMOOTHED),
+        Finding("The corrections help", "waor", _PRINTED, _UNCORRECTED),
+        Finding("NG1 is right more often than NG2", "sevenths", _PRINTED, _NG2),
     ),
 )
 
-_UNCORRECTED = "merge_same_root=off merge_single_beats=off"
-_GLAZYRIN = Experiment(
-    "the 218 songs of Isophonics",
-    ("aor", "waor", "seg"),
+_KORZENIOWSKI_TABLE_I = Table(
+    (Column("majmin", "majmin"),),
     {
-        DEFAULTS: (0.7824, 0.7686, 0.7836),
-        "smoothing=chroma": (),
-        "smoothing=none": (),
-        _UNCORRECTED: (),
-        "vocabulary=NG2": (),
+        "temporal=none": ("0.785",),
+        "temporal=durations": ("0.793",),
+        "temporal=2-gram": ("0.796",),
+        "temporal=3-gram": ("0.797",),
+        "temporal=4-gram": ("0.798",),
+        "temporal=5-gram": ("0.799",),
     },
+)
+_KORZENIOWSKI = Experiment(
+    "1,125 songs, of which 217 are from Isophonics",
+    (_KORZENIOWSKI_TABLE_I,),
     (
-        Finding("Smoothing spectra beats smoothing chroma", "waor", DEFAULTS, "smoothing=chroma"),
-        Finding("Smoothing helps", "waor", DEFAULTS, "smoothing=none"),
-        Finding("The corrections help", "waor", DEFAULTS, _UNCORRECTED),
-        Finding("NG2 confuses plain triads with sevenths", "sevenths", DEFAULTS, "vocabulary=NG2"),
+        Finding("Durations help", "majmin", "temporal=durations", "temporal=none"),
+        Finding(
+            "The 2-gram beats durations alone", "majmin", "temporal=2-gram", "temporal=durations"
+        ),
+        Finding("The 5-gram beats the 2-gram", "majmin", "temporal=5-gram", "temporal=2-gram"),
     ),
 )
 
@@ -114,4 +201,5 @@ EXPERIMENTS = {
     "papadopoulos": _PAPADOPOULOS,
     "mauch": _MAUCH,
     "glazyrin": _GLAZYRIN,
+    "korzeniowski": _KORZENIOWSKI,
 }

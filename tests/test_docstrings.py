@@ -24,6 +24,8 @@ def test_the_examples_run(module, tmp_path, monkeypatch):
 
 
 DOCUMENTED = (
+    *("features/constant_q.py", "features/librosa_beats.py", "features/semitones.py"),
+    *("features/tactus.py", "features/templates.py"),
     *("api.py", "analysis.py", "parameters.py", "plugin.py", "registry.py", "results.py"),
     *("decoding/*.py", "evaluation/scores.py"),
     *("features/chroma.py", "features/frames.py", "features/signal.py"),

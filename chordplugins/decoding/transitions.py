@@ -29,7 +29,7 @@ def key_profile_transitions(offset: float = 3) -> np.ndarray:
 
     Parameters
     ----------
-    offset : float
+    offset
         Added to each correlation before the rows are normalised. At least 1; more is flatter.
     """
     return normalise(np.corrcoef(at_all_roots(np.array(_KEY_PROFILES))) + offset, 1)

@@ -27,15 +27,15 @@ class ConstantQ:
 
     Attributes
     ----------
-    lowest : float
+    lowest
         The pitch of the first bin, as a MIDI note number.
-    bins : int
+    bins
         The number of bins.
-    per_semitone : int
+    per_semitone
         Bins to a semitone.
-    length : int
+    length
         Samples in a frame; no fewer than the window of the first bin needs.
-    width : float
+    width
         A bin's bandwidth as a multiple of the distance between bins.
     """
 
@@ -61,15 +61,15 @@ class ConstantQ:
 
         Parameters
         ----------
-        samples : np.ndarray, shape (samples,)
-            Mono audio at 11025 Hz. It is taken as silent beyond its ends.
-        times : np.ndarray, shape (frames,)
-            Rising times in seconds.
+        samples
+            (samples,): mono audio at 11025 Hz. It is taken as silent beyond its ends.
+        times
+            (frames,): rising times in seconds.
 
         Returns
         -------
-        np.ndarray, shape (frames, bins)
-            Amplitudes.
+        np.ndarray
+            (frames, bins): amplitudes.
         """
         spectrum = np.empty((len(times), self.bins), np.float32)
         starts = np.round(times * RATE).astype(int) - self.length // 2

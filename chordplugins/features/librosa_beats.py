@@ -34,13 +34,13 @@ def librosa_beat_times(signal: Signal) -> np.ndarray:
 
     Parameters
     ----------
-    signal : Signal
+    signal
         The recording.
 
     Returns
     -------
-    np.ndarray, shape (beats,)
-        Rising times in seconds.
+    np.ndarray
+        (beats,): rising times in seconds.
     """
     load_librosa()
     beats, start = [], 0

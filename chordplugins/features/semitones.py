@@ -36,8 +36,8 @@ def best_fitting_tuning(magnitudes: np.ndarray) -> float:
 
     Parameters
     ----------
-    magnitudes : np.ndarray, shape (frames, 759)
-        The spectrogram that `DFT` gives.
+    magnitudes
+        (frames, 759): the spectrogram that `DFT` gives.
 
     Returns
     -------
@@ -55,15 +55,15 @@ def semitone_spectrum(magnitudes: np.ndarray, tuning: float) -> np.ndarray:
 
     Parameters
     ----------
-    magnitudes : np.ndarray, shape (frames, 759)
-        The spectrogram that `DFT` gives.
-    tuning : float
+    magnitudes
+        (frames, 759): the spectrogram that `DFT` gives.
+    tuning
         Semitones above A = 440 Hz, by which every pitch is moved.
 
     Returns
     -------
-    np.ndarray, shape (frames, 49)
-        A magnitude for each of `PITCHES`.
+    np.ndarray
+        (frames, 49): a magnitude for each of `PITCHES`.
     """
     filters = np.cos(np.pi / 2 * np.minimum(_distances(tuning) / _REACH, 1)) ** 2
     filters /= filters.sum(axis=0) ** _WIDTH_CORRECTION
@@ -75,15 +75,15 @@ def nearest_semitone_spectrum(magnitudes: np.ndarray, tuning: float) -> np.ndarr
 
     Parameters
     ----------
-    magnitudes : np.ndarray, shape (frames, 759)
-        The spectrogram that `DFT` gives.
-    tuning : float
+    magnitudes
+        (frames, 759): the spectrogram that `DFT` gives.
+    tuning
         Semitones above A = 440 Hz, by which every pitch is moved.
 
     Returns
     -------
-    np.ndarray, shape (frames, 49)
-        A magnitude for each of `PITCHES`.
+    np.ndarray
+        (frames, 49): a magnitude for each of `PITCHES`.
     """
     return magnitudes @ (_distances(tuning) < 0.5).astype(np.float32)
 

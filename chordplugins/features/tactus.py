@@ -12,15 +12,15 @@ def beat_edges(beats: np.ndarray, duration: float) -> np.ndarray:
 
     Parameters
     ----------
-    beats : np.ndarray, shape (beats,)
-        Rising times in seconds. There may be none.
-    duration : float
+    beats
+        (beats,): rising times in seconds. There may be none.
+    duration
         The length of the recording, in seconds.
 
     Returns
     -------
-    np.ndarray, shape (segments + 1,)
-        Rising times in seconds. The first is 0 and the last is ``duration``.
+    np.ndarray
+        (segments + 1,): rising times in seconds. The first is 0 and the last is ``duration``.
     """
     period = median_period(beats)
     apart = (np.diff(beats, prepend=0) > period / 2) & (duration - beats > period / 2)
@@ -28,12 +28,31 @@ def beat_edges(beats: np.ndarray, duration: float) -> np.ndarray:
 
 
 def median_period(beats: np.ndarray) -> float:
-    """The median time between ``beats``, in seconds, or `USUAL_BEAT` if there are not two."""
+    """Measure the median time between beats, in seconds; `USUAL_BEAT` if there are not two.
+
+    Parameters
+    ----------
+    beats
+        (beats,): rising times in seconds.
+    """
     return float(np.median(np.diff(beats))) if len(beats) > 1 else USUAL_BEAT
 
 
 def halve_if_slow(edges: np.ndarray, longest: float) -> np.ndarray:
-    """Split the segments between ``edges`` in two if their median is over ``longest`` seconds."""
+    """Split the segments in two if they are long.
+
+    Parameters
+    ----------
+    edges
+        (segments + 1,): rising times in seconds.
+    longest
+        The longest median length, in seconds, at which the segments stay whole.
+
+    Returns
+    -------
+    np.ndarray
+        ``edges``, with any new times between them.
+    """
     period = median_period(edges)
     return subdivide(edges, period / 2) if period > longest else edges
 
@@ -43,15 +62,15 @@ def subdivide(edges: np.ndarray, period: float) -> np.ndarray:
 
     Parameters
     ----------
-    edges : np.ndarray, shape (segments + 1,)
-        Rising times in seconds.
-    period : float
+    edges
+        (segments + 1,): rising times in seconds.
+    period
         The length to aim for, in seconds.
 
     Returns
     -------
-    np.ndarray, shape (parts + 1,)
-        ``edges`` and the new times between them.
+    np.ndarray
+        (parts + 1,): ``edges`` and the new times between them.
     """
     parts = [
         np.linspace(start, end, max(1, round((end - start) / period)), endpoint=False)
@@ -65,16 +84,17 @@ def mean_within(frames: np.ndarray, frame_edges: np.ndarray, edges: np.ndarray) 
 
     Parameters
     ----------
-    frames : np.ndarray, shape (frames, bins)
-        Any feature.
-    frame_edges : np.ndarray, shape (frames + 1,)
-        The times between which each frame holds, in seconds.
-    edges : np.ndarray, shape (segments + 1,)
-        The times between which to average, in seconds.
+    frames
+        (frames, bins): any feature.
+    frame_edges
+        (frames + 1,): the times between which each frame holds, in seconds.
+    edges
+        (segments + 1,): the times between which to average, in seconds.
 
     Returns
     -------
-    np.ndarray, shape (segments, bins)
+    np.ndarray
+        (segments, bins): means.
     """
     totals = np.cumsum(frames * np.diff(frame_edges)[:, None], axis=0)
     until = [np.interp(edges, frame_edges, np.append(0, column)) for column in totals.T]
@@ -82,5 +102,13 @@ def mean_within(frames: np.ndarray, frame_edges: np.ndarray, edges: np.ndarray) 
 
 
 def equal_parts(rows: np.ndarray, longest: int) -> list[np.ndarray]:
-    """Split ``rows`` into as few parts of equal length as leave none longer than ``longest``."""
+    """Split an array into as few parts of equal length as a limit allows.
+
+    Parameters
+    ----------
+    rows
+        (rows, ...): it is split along its first axis.
+    longest
+        The most rows in a part.
+    """
     return np.array_split(rows, -(-len(rows) // longest))

@@ -11,6 +11,11 @@ _HARMONIC_DECAY = 0.6
 def harmonic_intervals(harmonics: int) -> list[int]:
     """The semitones from a note up to each of its first harmonics, within the octave.
 
+    Parameters
+    ----------
+    harmonics
+        How many, counting the fundamental.
+
     Examples
     --------
     >>> harmonic_intervals(6)
@@ -24,15 +29,15 @@ def chord_templates(vocabulary: Vocabulary, harmonics: int = 1) -> np.ndarray:
 
     Parameters
     ----------
-    vocabulary : Vocabulary
+    vocabulary
         The chords. ``N`` gets no template.
-    harmonics : int
+    harmonics
         How many harmonics each note has. Harmonic ``h`` adds ``0.6 ** (h - 1)``.
 
     Returns
     -------
-    np.ndarray, shape (chords, 12)
-        Amplitudes by pitch class from C, in the order of the vocabulary.
+    np.ndarray
+        (chords, 12): amplitudes by pitch class from C, in the order of the vocabulary.
 
     Examples
     --------
@@ -53,15 +58,15 @@ def correlations(chroma: np.ndarray, templates: np.ndarray) -> np.ndarray:
 
     Parameters
     ----------
-    chroma : np.ndarray, shape (frames, bins)
-        On any scale. A frame of zeros has a similarity of 0.
-    templates : np.ndarray, shape (chords, bins)
-        As `chord_templates` gives them.
+    chroma
+        (frames, bins): on any scale. A frame of zeros has a similarity of 0.
+    templates
+        (chords, bins): as `chord_templates` gives them.
 
     Returns
     -------
-    np.ndarray, shape (frames, chords)
-        From -1 to 1.
+    np.ndarray
+        (frames, chords): from -1 to 1.
     """
     return normalise(chroma, 2) @ normalise(templates, 2).T
 
@@ -71,13 +76,13 @@ def at_all_roots(on_c: np.ndarray) -> np.ndarray:
 
     Parameters
     ----------
-    on_c : np.ndarray, shape (qualities, 12) or (qualities, 12, 12)
-        One template or covariance matrix for each quality.
+    on_c
+        (qualities, 12) or (qualities, 12, 12): one template or covariance matrix for each quality.
 
     Returns
     -------
-    np.ndarray, shape (12 * qualities, 12) or (12 * qualities, 12, 12)
-        Item ``12 * quality + root``.
+    np.ndarray
+        (12 * qualities, 12) or (12 * qualities, 12, 12): item ``12 * quality + root``.
     """
     axes = tuple(range(on_c.ndim - 1))
     return np.array([np.roll(item, root, axes) for item in on_c for root in range(12)])

@@ -14,7 +14,7 @@ from chordplugins.errors import ModelError
 
 #: The format of a method's models, unless `LATER_FORMATS` has another.
 FORMAT_VERSION = 1
-LATER_FORMATS = {"leadsheet": 2}
+LATER_FORMATS = {"leadsheet": 2, "mauch": 2}
 MAX_BYTES = 256 << 20
 MAX_ARRAYS = 2000
 

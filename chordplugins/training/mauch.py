@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def train(job: Job) -> Arrays:
-    return fit(job, Printed() if getattr(job.options, "printed", False) else Tuned())
+    return fit(job, Printed() if job.options.printed else Tuned())
 
 
 def fit(job: Job, steps: Printed) -> Arrays:
@@ -60,8 +60,7 @@ def fit(job: Job, steps: Printed) -> Arrays:
     model["emissions"] = np.array(tables)
     model["bigram"] = smoothed_bigram(count_changes(job, _classify, VOCABULARY))
     model["mean_frames"] = np.array(mean_duration(job, _classify) * RATE / SPECTRA.hop)
-    if isinstance(steps, Tuned):
-        model["tuned"] = np.array(True)
+    model["tuned"] = np.array(isinstance(steps, Tuned))
     if lacking:
         _keep_shipped_emissions(job, model, lacking)
     return model

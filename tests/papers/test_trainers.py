@@ -112,3 +112,13 @@ def test_cross_validating_papadopoulos_scores_the_model_that_it_trained(tmp_path
     assert float(printed.splitlines()[-1].split()[3]) > 0.9
     assert "warning" not in messages
     assert "-m papadopoulos -p observations=1 -p model=" in messages
+
+
+def test_mauch_can_be_fitted_as_printed(tmp_path):
+    labels = (*POP, "G:7", "B:dim", "D:sus4") * 2
+    corpus, model = write_song(tmp_path / "c", labels, played(labels)), tmp_path / "model.npz"
+    assert (
+        cli.main(["train", "mauch", str(corpus), "--printed", "-o", str(model), "--no-cache"]) == 0
+    )
+    assert not load_model(model, "mauch", {})["tuned"]
+    assert_heard(hear("mauch", played(), model=model), POP, tolerance=0.4)

@@ -5,9 +5,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-import soundfile
 
-from benchmarks import papers
 from chordplugins import Events, analyse, find_method
 from chordplugins.audio.synth import voice
 from chordplugins.features.frames import RATE
@@ -24,7 +22,6 @@ def combinations(method, **values):
 
 VARIANTS = [
     *combinations("bello", scope=["beat", "frame"], covariance=["diagonal", "weighted", "full"]),
-    *combinations("bello", variant=["printed"], scope=["beat", "frame"]),
     *combinations("bello", training=["all"]),
     *combinations("bello", transitions=["random"]),
     *combinations("papadopoulos", observations=[1, 2, 3], transitions="ABCD"),
@@ -108,14 +105,3 @@ def test_music_without_beats(method):
         tones = sum(0.5**k * np.sin(2 * np.pi * k * np.outer(hertz, time)) for k in (1, 2, 3))
         audio += tones.sum(axis=0) * np.clip(2.5 - np.abs(time - 4 * index - 2), 0, 1)
     assert_heard(hear(method, audio / 10), POP[:3], 4.0, tolerance=0.6)
-
-
-def test_the_benchmark_scores_every_variant_of_every_paper(tmp_path, capsys):
-    soundfile.write(tmp_path / "song.wav", played(POP[:2]), RATE)
-    (tmp_path / "song.lab").write_text("0 2 C:maj\n2 4 A:min\n")
-    assert papers.main([str(tmp_path)]) == 0
-    lines = capsys.readouterr().out.splitlines()
-    defaults = [line.split("|") for line in lines if line.startswith("| the defaults")]
-    assert [float(cells[2]) > 0.9 for cells in defaults] == [True] * len(METHODS)
-    assert "(0.750)" in defaults[0][3]
-    assert any(line.startswith("| Beats beat frames") for line in lines)

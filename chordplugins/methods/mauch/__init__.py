@@ -1,6 +1,7 @@
 """Mauch and Dixon, "A discrete mixture model for chord labelling", ISMIR 2008. The paper's steps
 are here and in `printed`, and our changes to them in `tuned`."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -32,6 +33,7 @@ _MODEL_SHAPES = {
     "emissions": (2, len(VOCABULARY), len(VOCABULARY)),
     "bigram": (len(VOCABULARY), len(VOCABULARY)),
     "mean_frames": (),
+    "tuned": (),
 }
 
 
@@ -63,8 +65,8 @@ class Mauch(Plugin):
 
     @cached_property
     def steps(self) -> Printed:
-        """The steps that the model was fitted to: the paper's, unless it is marked ``tuned``."""
-        return Tuned() if "tuned" in self._model else Printed()
+        """The steps that the model was fitted to: ours, or the paper's."""
+        return Tuned() if self._model["tuned"] else Printed()
 
     def prepare(self) -> None:
         _ = self._model
@@ -96,6 +98,11 @@ class Mauch(Plugin):
     @cached_property
     def _model(self) -> dict[str, np.ndarray]:
         path = self.settings["model"]
-        model = load_model(path, self.identifier, _MODEL_SHAPES)
+        model = load_model(path, self.identifier, _MODEL_SHAPES, [_from_format_1])
         check_statistics(path, model, "weights", "emissions", "bigram", "mean_frames")
         return model
+
+
+def _from_format_1(_: object, arrays: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """Every model of format 1 was fitted to the paper's features."""
+    return {**arrays, "tuned": np.array(False)}
