@@ -1,7 +1,7 @@
-"""Scores and reports.
+"""Scoring estimated chords against reference annotations.
 
 `score` gives one song's `Scores` from Regions in memory, and `overall` those of a set.
-`evaluate` does both for files or folders, and `compare` sets several systems side by side.
+`evaluate` does both for files or folders, and `compare` tests whether systems differ.
 """
 
 from chordplugins.evaluation.confusions import Confusion, confusions

@@ -15,7 +15,21 @@ _TRANSFORM = re.compile(r"_vamp(_[\w-]+){3}$")
 
 
 def find_annotations(place: Path, prefer: str | None = None) -> dict[str, list[Path]]:
-    """Each song's files, the preferred first, by its path within ``place`` less the suffix."""
+    """Group the annotation files in a folder by song.
+
+    Parameters
+    ----------
+    place
+        A folder, which is searched with its subfolders, or one file.
+    prefer
+        The suffix to put first where a song has several files, such as ``lab``.
+
+    Returns
+    -------
+    dict[str, list[Path]]
+        Each song's files, the preferred one first. A song's name is its path within ``place``,
+        without the suffix.
+    """
     order = [*_preferred(prefer), *ANNOTATION_SUFFIXES]
     if not place.is_dir():
         return {_song_name(Path(place.name)): [place]}
@@ -27,7 +41,18 @@ def find_annotations(place: Path, prefer: str | None = None) -> dict[str, list[P
 
 
 def files_below(folder: Path) -> list[Path]:
-    """Every file, or an error: a set with a part left out would give wrong scores."""
+    """List every file in a folder and its subfolders.
+
+    Parameters
+    ----------
+    folder
+        The folder to search.
+
+    Raises
+    ------
+    AnnotationError
+        If a part cannot be read, since a set with a part left out would give wrong scores.
+    """
     return list(walk_files(folder, _refuse))
 
 

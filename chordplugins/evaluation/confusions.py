@@ -1,4 +1,4 @@
-"""What chords are taken for, whatever their key. The bass is not looked at."""
+"""Which chord qualities are mistaken for which, over all roots. The bass is ignored."""
 
 from __future__ import annotations
 
@@ -27,14 +27,20 @@ INTERVAL_NAMES = (
 
 
 class Confusion(NamedTuple):
-    """One quality taken for another.
+    """One kind of mistake: a quality that is taken for another, or put on another root.
 
     Attributes
     ----------
+    reference
+        The true quality in Harte's syntax, such as ``maj``, or ``N``.
+    estimate
+        The quality that was found in its place.
     interval
         Semitones from the reference's root up to the estimate's; None if either has no root.
+    seconds
+        How long the mistake lasts in all.
     share
-        Of all the time that the reference does not mark ``X``.
+        ``seconds`` as a fraction of all the time that the reference does not mark ``X``.
     """
 
     reference: str
@@ -65,6 +71,17 @@ def confusions(scores: Scores) -> list[Confusion]:
     -------
     list[Confusion]
         The confusions, the one that lasts the most seconds first.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from chordplugins import Regions
+    >>> from chordplugins.evaluation import score
+    >>> intervals = np.array([[0.0, 3.0], [3.0, 4.0]])
+    >>> reference = Regions(intervals, ["D:maj", "G:maj"])
+    >>> estimate = Regions(intervals, ["D:maj", "E:min"])
+    >>> [(found.example, found.share) for found in confusions(score(reference, estimate))]
+    [('C:maj as A:min', 0.25)]
     """
     known = {pair: seconds for pair, seconds in scores.pairs.items() if pair[0] != "X"}
     found: dict[tuple[str, str, int | None], float] = defaultdict(float)

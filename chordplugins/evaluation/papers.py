@@ -1,7 +1,7 @@
-"""The papers' own measures, each as a numerator and a denominator.
+"""The measures that the implemented papers report, which mir_eval lacks.
 
-``pairs`` holds the seconds for which each reference label met each estimated label. Time that
-the reference marks ``X`` counts in none of them.
+Each is given as a numerator and a denominator, so that songs can be added up. Time that the
+reference marks ``X`` counts in none of the rates.
 """
 
 from __future__ import annotations
@@ -21,7 +21,19 @@ _RELATIVE = {"maj": (9, "min"), "min": (3, "maj")}
 
 
 def triad_rates(pairs: Pairs) -> Sums:
-    """Bello's and Papadopoulos's exact rate, and the latter's rate with close triads counted."""
+    """Compute the recognition rates of Bello and Papadopoulos, on major and minor triads.
+
+    Parameters
+    ----------
+    pairs
+        The seconds for which each reference label coincides with each estimated label.
+
+    Returns
+    -------
+    Sums
+        Correct and comparable seconds. ``exact_triads`` needs the same triad. ``close_triads``
+        also accepts its parallel, relative, dominant and subdominant.
+    """
 
     def close(true: Reduced, found: Reduced) -> bool:
         if true[0] is None or found[0] is None:
@@ -37,7 +49,20 @@ def triad_rates(pairs: Pairs) -> Sums:
 
 
 def class_accuracies(pairs: Pairs) -> Sums:
-    """Mauch's merged and full accuracy, and the full accuracy of each chord type present."""
+    """Compute Mauch's accuracies, on chords that are reduced to a root and a `chord_type`.
+
+    Parameters
+    ----------
+    pairs
+        The seconds for which each reference label coincides with each estimated label.
+
+    Returns
+    -------
+    Sums
+        Correct and comparable seconds. ``full_accuracy`` tells all types apart, and
+        ``merged_accuracy`` counts dominant and suspended chords as major. Each type in the
+        reference also has its own full accuracy, such as ``minor_accuracy``.
+    """
     sums = {
         "merged_accuracy": _rate(pairs, _merged_class),
         "full_accuracy": _rate(pairs, _full_class),
@@ -50,13 +75,44 @@ def class_accuracies(pairs: Pairs) -> Sums:
 
 
 def fragmentation(reference: Sequence[str], estimate: Sequence[str]) -> Sums:
-    """Mauch's ratio of estimated to true chords, once both are reduced to the full classes."""
+    """Count the chords on both sides, for Mauch's ratio of estimated to true chords.
+
+    Neighbours with the same root and `chord_type` count as one.
+
+    Parameters
+    ----------
+    reference
+        The true Harte labels, in order of time.
+    estimate
+        The estimated ones.
+
+    Returns
+    -------
+    Sums
+        ``fragmentation``: the number of estimated chords, and the number of true ones.
+    """
     found, true = (len(list(groupby(side, _full_class))) for side in (estimate, reference))
     return {"fragmentation": (found, true)}
 
 
 def overlap_ratios(correct: float, comparable: float, length: float) -> Sums:
-    """Glazyrin's means of the songs' MIREX 2010 scores: plain, and weighted by length."""
+    """Compute one song's terms in Glazyrin's means of the MIREX 2010 score.
+
+    Parameters
+    ----------
+    correct
+        The seconds that mir_eval's ``mirex`` measure counts as right.
+    comparable
+        The seconds that it can compare.
+    length
+        The song's length in seconds.
+
+    Returns
+    -------
+    Sums
+        ``aor``, the average overlap ratio, in which songs count equally, and ``waor``, in which
+        they count by length.
+    """
     if not comparable:
         return {"aor": (0, 0), "waor": (0, 0)}
     ratio = correct / comparable
@@ -96,6 +152,23 @@ def _merged_class(label: str) -> Reduced | None:
 
 
 def chord_type(label: str) -> str | None:
+    """Classify a chord as one of Mauch's `CHORD_TYPES`.
+
+    Parameters
+    ----------
+    label
+        A Harte label.
+
+    Returns
+    -------
+    str or None
+        None for ``X``, and for a chord of no such type, such as an augmented triad.
+
+    Examples
+    --------
+    >>> chord_type("G:9"), chord_type("B:hdim7"), chord_type("C:aug")
+    ('dominant', 'diminished', None)
+    """
     if label == "N":
         return "no_chord"
     tones = set(Chord.parse(label).intervals)

@@ -21,7 +21,20 @@ _LEAST_PRINTED = 0.05
 
 
 def draw_confusions(systems: Mapping[str, Scores], format: str = "png") -> bytes:
-    """One panel for each system, in a ``format`` that matplotlib writes."""
+    """Draw the commonest confusions as a heat map, with one panel for each system.
+
+    Parameters
+    ----------
+    systems
+        Each system's scores, by the name to show above its panel.
+    format
+        A file format that matplotlib writes, such as ``png``, ``svg`` or ``pdf``.
+
+    Returns
+    -------
+    bytes
+        The content of the picture's file.
+    """
     figure = Figure(figsize=(10, 5.5 * len(systems)), layout="constrained")
     panels = figure.subplots(len(systems), squeeze=False)[:, 0]
     tables = [_percentages(scores) for scores in systems.values()]

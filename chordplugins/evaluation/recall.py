@@ -1,5 +1,6 @@
-"""How well each quality and the inversions are found, which the time-weighted measures hide.
+"""Recall and precision for each chord quality, and the F-measure of inversions.
 
+Measures over all the time hide these, since most of it is major and minor triads in root position.
 A chord's notes are taken within the octave, as mir_eval takes them, so ``9`` counts as ``7`` and
 ``maj(9)`` as ``maj``. Its bass is not one of them. Time that the reference marks ``X`` is left out.
 """
@@ -17,7 +18,7 @@ QUALITIES = (
 
 
 class QualityScores(NamedTuple):
-    """Shares of time, from 0 to 1.
+    """How well each quality and the inversions are found, as shares of time from 0 to 1.
 
     Attributes
     ----------
@@ -28,8 +29,8 @@ class QualityScores(NamedTuple):
     mean_recall
         The mean of ``recall``; 0 if it is empty.
     inversions_f
-        Twice the time at which both sides have one root and one other bass, over the sum of both
-        sides' time with another bass than the root; 0 if there is none.
+        The F-measure, by time, of chords whose bass is not their root. Such a chord is right if
+        its root and its bass are. 0 if neither side has one.
     """
 
     recall: dict[str, float]
@@ -39,12 +40,23 @@ class QualityScores(NamedTuple):
 
 
 def quality_scores(scores: Scores) -> QualityScores:
-    """Recall and precision by quality, and the F-measure of inversions.
+    """Compute recall and precision by quality, and the F-measure of inversions.
 
     Parameters
     ----------
     scores
         One song's, from `score`, or a set's, from `overall`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from chordplugins import Regions
+    >>> from chordplugins.evaluation import score
+    >>> intervals = np.array([[0.0, 3.0], [3.0, 4.0]])
+    >>> reference = Regions(intervals, ["C:maj", "G:7"])
+    >>> found = quality_scores(score(reference, Regions(intervals, ["C:maj", "G:maj"])))
+    >>> found.recall, found.precision
+    ({'maj': 1.0, '7': 0.0}, {'maj': 0.75})
     """
     labelled: dict[str | None, float] = defaultdict(float)
     named: dict[str | None, float] = defaultdict(float)

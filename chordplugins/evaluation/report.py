@@ -29,6 +29,13 @@ _CONFUSIONS_SHOWN = 10
 
 
 def evaluation_text(evaluation: Evaluation) -> str:
+    """Write one system's scores as the tables that ``chordplugins evaluate`` prints.
+
+    Parameters
+    ----------
+    evaluation
+        The result of `evaluate`.
+    """
     if not evaluation.files:
         return _paragraphs(_notes(evaluation))
     whole = evaluation.overall
@@ -51,6 +58,13 @@ def evaluation_text(evaluation: Evaluation) -> str:
 
 
 def evaluation_data(evaluation: Evaluation) -> dict[str, Any]:
+    """Convert one system's scores to the data that ``chordplugins evaluate --json`` prints.
+
+    Parameters
+    ----------
+    evaluation
+        The result of `evaluate`.
+    """
     whole = evaluation.overall
     return {
         "overall": dict(whole),
@@ -66,6 +80,15 @@ def evaluation_data(evaluation: Evaluation) -> dict[str, Any]:
 
 
 def comparison_text(comparison: Comparison, measure: str) -> str:
+    """Write several systems' scores, confidence intervals and paired tests as tables.
+
+    Parameters
+    ----------
+    comparison
+        The result of `compare`.
+    measure
+        The measure on which the systems are tested against each other, such as ``majmin``.
+    """
     rows = []
     for system in comparison.systems:
         whole = comparison.overall(system)
@@ -90,6 +113,15 @@ def comparison_text(comparison: Comparison, measure: str) -> str:
 
 
 def comparison_data(comparison: Comparison, measure: str) -> dict[str, Any]:
+    """Convert several systems' scores, confidence intervals and paired tests to data for JSON.
+
+    Parameters
+    ----------
+    comparison
+        The result of `compare`.
+    measure
+        The measure on which the systems are tested against each other, such as ``majmin``.
+    """
     systems = {}
     for name, evaluation in comparison.systems.items():
         intervals = {m: comparison.interval(name, m) for m in (*MAIN_MEASURES, measure)}
@@ -148,7 +180,7 @@ def _width(text: str) -> int:
 
 def _paragraphs(*paragraphs: Sequence[str]) -> str:
     def shown(line: str) -> str:
-        """A file's name may hold signs that a terminal would obey."""
+        """Replace control characters, which a file's name may hold and a terminal would obey."""
         return "".join("?" if unicodedata.category(c) in ("Cc", "Cs") else c for c in line)
 
     return "\n\n".join("\n".join(map(shown, lines)) for lines in paragraphs if lines)

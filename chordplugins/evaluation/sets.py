@@ -1,4 +1,4 @@
-"""Scoring files and folders."""
+"""Scoring annotation files, and folders of them."""
 
 from __future__ import annotations
 
@@ -28,14 +28,16 @@ _GENERAL_SUFFIXES = (".csv", ".tsv", ".txt")
 
 @dataclass(frozen=True)
 class Evaluation:
-    """One system's scores. Songs are named by their relative path, less the suffix.
+    """One system's scores on a set. A song's name is its relative path, without the suffix.
 
     Attributes
     ----------
     files
         The scores of each song that could be scored.
-    missing, failed
-        References that have no estimate, and why a song could not be read.
+    missing
+        References that have no estimate.
+    failed
+        The error message for each song that could not be read.
     unmatched
         Estimates that have no reference.
     ignored
@@ -53,6 +55,7 @@ class Evaluation:
 
     @property
     def overall(self) -> Scores:
+        """The scores of the whole set, in which each song counts by its comparable time."""
         return overall(self.files.values())
 
     @property
@@ -74,18 +77,42 @@ def evaluate(
     estimate_annotator: str | int | None = None,
     prefer: str | None = None,
 ) -> Evaluation:
-    """Score estimated chords with mir_eval's measures and the papers'.
+    """Score estimated chords with mir_eval's measures and those of the implemented papers.
 
     Parameters
     ----------
-    reference, estimate
-        Annotation files, or folders of them that are matched by relative path and stem. One song
-        may also be an `Analysis`, `Regions`, or a document or annotation of the jams package. In a
-        folder, a song that cannot be scored is listed in the result, with a warning.
-    annotator, estimate_annotator
-        Which chord annotation of a file to use: a name, or a number from 0. By default the first.
+    reference
+        The true chords: an annotation file, or a folder of them. One song may also be an
+        `Analysis`, `Regions`, or a document or annotation of the jams package.
+    estimate
+        The chords found, in any of the same forms. The files of two folders are matched by their
+        relative path and stem.
+    annotator
+        Which of a reference's chord annotations to use: a name, or a number from 0. By default
+        the first.
+    estimate_annotator
+        The same for an estimate.
     prefer
         The suffix to use where a stem has several files, such as ``lab``.
+
+    Returns
+    -------
+    Evaluation
+        The scores of each song and of the set. A song of a folder that cannot be scored is listed
+        there, with a warning.
+
+    Raises
+    ------
+    AnnotationError
+        If a path does not exist, a single file cannot be read, or there is nothing to compare.
+
+    Examples
+    --------
+    >>> _ = Path("truth.lab").write_text("0 3 C:maj\\n3 4 A:min\\n")
+    >>> _ = Path("found.lab").write_text("0 3 C:maj\\n3 4 A:maj\\n")
+    >>> scores = evaluate("truth.lab", "found.lab").overall
+    >>> scores["root"], scores["majmin"]
+    (1.0, 0.75)
     """
     places = [Path(side) for side in (reference, estimate) if isinstance(side, str | os.PathLike)]
     for place in places:

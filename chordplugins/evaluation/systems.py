@@ -1,4 +1,4 @@
-"""Several systems side by side, on the songs that all of them have."""
+"""Comparing systems on the songs that all of them have: confidence intervals and paired tests."""
 
 from __future__ import annotations
 
@@ -21,7 +21,21 @@ Interval = tuple[float, float]
 
 
 class PairedTest(NamedTuple):
-    """``difference`` is the first system's score less the second's, on the whole set."""
+    """Whether two systems differ on one measure.
+
+    Attributes
+    ----------
+    first
+        The name of one system.
+    second
+        The name of the other.
+    difference
+        The first system's score minus the second's, on the whole set.
+    interval
+        The 95% confidence interval of that difference.
+    p
+        The p-value of Wilcoxon's signed-rank test on the songs' scores, after Holm's correction.
+    """
 
     first: str
     second: str
@@ -32,25 +46,84 @@ class PairedTest(NamedTuple):
 
 @dataclass(frozen=True)
 class Comparison:
-    """Intervals are 95% bootstrap intervals over ``songs``, and the same on every run."""
+    """Several systems' scores on the same songs.
+
+    Confidence intervals are at 95%, from a bootstrap over the songs. Its seed is fixed, so they
+    are the same on every run.
+
+    Attributes
+    ----------
+    systems
+        Each system's evaluation, by its name.
+    songs
+        The songs that every system has scores for. Only these are compared.
+    """
 
     systems: dict[str, Evaluation]
     songs: list[str]
 
     def overall(self, system: str) -> Scores:
+        """Combine one system's scores on the common songs.
+
+        Parameters
+        ----------
+        system
+            Its name.
+        """
         return overall(self.systems[system].files[song] for song in self.songs)
 
     def interval(self, system: str, measure: str) -> Interval:
+        """Estimate the confidence interval of one system's overall score.
+
+        Parameters
+        ----------
+        system
+            Its name.
+        measure
+            The name of a score, such as ``majmin``.
+
+        Returns
+        -------
+        tuple[float, float]
+            The lower and the upper bound.
+        """
         return _middle(self._resampled(system, measure))
 
     def difference(self, first: str, second: str, measure: str) -> tuple[float, Interval]:
-        """The first system's score less the second's, and the interval of that."""
+        """Subtract one system's overall score from another's.
+
+        Parameters
+        ----------
+        first
+            The name of one system.
+        second
+            The name of the system whose score is subtracted.
+        measure
+            The name of a score, such as ``majmin``.
+
+        Returns
+        -------
+        difference : float
+            Positive if the first system scores higher.
+        interval : tuple[float, float]
+            Its confidence interval, from resampling the same songs for both systems.
+        """
         resampled = self._resampled(first, measure) - self._resampled(second, measure)
         return self.overall(first)[measure] - self.overall(second)[measure], _middle(resampled)
 
     def tests(self, measure: str) -> list[PairedTest]:
-        """Wilcoxon's signed-rank test of the songs' scores for each pair, with Holm's
-        correction for the number of pairs."""
+        """Test each pair of systems for a difference in their songs' scores.
+
+        Parameters
+        ----------
+        measure
+            The name of a score, such as ``majmin``.
+
+        Returns
+        -------
+        list[PairedTest]
+            One for each pair. The p-values are corrected for the number of pairs.
+        """
         pairs = list(combinations(self.systems, 2))
         corrected = _holm(self._signed_rank(first, second, measure) for first, second in pairs)
         return [
@@ -90,6 +163,18 @@ def compare(systems: Mapping[str, Evaluation]) -> Comparison:
     ------
     AnnotationError
         If the systems have no song in common.
+
+    Examples
+    --------
+    >>> from chordplugins import Regions
+    >>> from chordplugins.evaluation import evaluate
+    >>> intervals = np.array([[0.0, 3.0], [3.0, 4.0]])
+    >>> truth = Regions(intervals, ["C:maj", "A:min"])
+    >>> guess = Regions(intervals, ["C:maj", "A:maj"])
+    >>> comparison = compare({"right": evaluate(truth, truth), "wrong": evaluate(truth, guess)})
+    >>> difference, interval = comparison.difference("right", "wrong", "majmin")
+    >>> difference
+    0.25
     """
     common = set.intersection(*(set(system.files) for system in systems.values()))
     if not common:

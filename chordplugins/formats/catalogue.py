@@ -1,4 +1,4 @@
-"""The table of formats. A writer is imported only when it is used."""
+"""The table of output formats, and saving in one of them. A writer is imported on first use."""
 
 from __future__ import annotations
 
@@ -23,8 +23,10 @@ class Format:
         What ``-f`` takes, and the suffix of a file in an output folder.
     module
         The module that has its ``write``: one of this package, or ``charts.NAME``.
+    description
+        A few words for the command line's help.
     outputs
-        What it shows besides ``chords``, where the plugin has them: what to ask the plugin for.
+        The outputs that it shows besides ``chords``. A plugin is asked for those that it has.
     aliases
         Other names and suffixes that mean this format.
     options
@@ -39,7 +41,20 @@ class Format:
     options: tuple[str, ...] = ()
 
     def render(self, analysis: Analysis, options: Options | None = None) -> bytes:
-        """The content of the file."""
+        """Write an analysis in this format, in memory.
+
+        Parameters
+        ----------
+        analysis
+            What to write.
+        options
+            The title, transposition and so on; by default ``Options()``.
+
+        Returns
+        -------
+        bytes
+            The content of the file.
+        """
         options = options or Options()
         if self.module.startswith("charts."):
             return import_module(f"chordplugins.{self.module}").write(options.chart_of(analysis))
@@ -113,7 +128,23 @@ FORMATS = {
 
 
 def find_format(name: str) -> Format:
-    """The format with this name, or with this suffix."""
+    """Look up one of the `FORMATS`.
+
+    Parameters
+    ----------
+    name
+        Its name, an alias or a suffix, in any case: ``mid``, ``MIDI`` and ``.mid`` are the same.
+
+    Raises
+    ------
+    UsageError
+        If there is no such format. The message lists those that there are.
+
+    Examples
+    --------
+    >>> find_format(".cho").name
+    'chordpro'
+    """
     word = name.lower().removeprefix(".")
     for entry in FORMATS.values():
         if word == entry.name or word in entry.aliases:
@@ -122,7 +153,20 @@ def find_format(name: str) -> Format:
 
 
 def format_of(path: str | os.PathLike[str], format: str | None = None) -> Format:
-    """The format called ``format``, or else that of the suffix of ``path``."""
+    """Choose the format in which to write a file.
+
+    Parameters
+    ----------
+    path
+        The file, whose suffix names the format.
+    format
+        The name of a format to use whatever the suffix.
+
+    Raises
+    ------
+    UsageError
+        If there is no such format.
+    """
     try:
         return find_format(format or Path(path).suffix)
     except UsageError as error:
@@ -135,7 +179,29 @@ def save(
     format: str | None = None,
     options: Options | None = None,
 ) -> None:
-    """Write ``analysis`` whole or not at all, in ``format`` or else as the suffix says."""
+    """Write an analysis to a file, whole or not at all.
+
+    Parameters
+    ----------
+    analysis
+        What to write.
+    path
+        The file. It is replaced if it exists, unless it is the recording that was analysed.
+    format
+        The name of one of the `FORMATS`. By default the suffix of ``path`` decides.
+    options
+        The title, transposition and so on.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from chordplugins import Regions
+    >>> from chordplugins.formats import read_chords
+    >>> chords = Regions(np.array([[0.0, 2.0], [2.0, 4.0]]), ["C:maj", "G:7"])
+    >>> save(Analysis({"chords": chords}, duration=4.0), "song.lab")
+    >>> list(read_chords("song.lab").labels)
+    ['C:maj', 'G:7']
+    """
     chosen = format_of(path, format)
     refuse_overwriting([path], [analysis.source] if analysis.source else [])
     write_whole(path, chosen.render(analysis, options))

@@ -1,4 +1,4 @@
-"""From an annotation file to an analysis and options that keep what the target format can hold."""
+"""Loading an annotation file for ``convert``, with all of it that the target format can hold."""
 
 from __future__ import annotations
 
@@ -18,13 +18,13 @@ from chordplugins.formats.reading import read_annotation, read_beats
 from chordplugins.results import Grid, Result
 from chordplugins.rhythm.bars import PAUSE_SECONDS
 
-# These count time in samples of the audio.
+# Sonic Visualiser's formats count time in samples of the audio.
 _SONIC_FORMATS = ("svl", "sv")
-# These make no layer that is worth looking at.
+# These outputs make no layer that is worth looking at.
 _NOT_FOR_SONIC = ("tuning", "tempo", "alternatives")
-# What describes one count of the beats, and is wrong beside another.
+# These outputs depend on how the beats were counted, so they go when the beats are replaced.
 _OF_THE_BEATS = ("metre", "tempo")
-# What stays true of a recording when its chords are corrected.
+# These outputs stay true of a recording when its chords are corrected.
 _OF_THE_RECORDING = ("sections", "tuning")
 
 
@@ -38,10 +38,32 @@ def load_for(
     notation: str = "harte",
     beats: Path | None = None,
 ) -> tuple[Analysis, Options]:
-    """What ``target`` needs to write the annotation at ``path``.
+    """Read an annotation file, and prepare it to be written in another format.
 
-    ``audio`` gives the length and the sample rate; it is not analysed. ``beats`` is a file whose
-    beats take the place of the annotation's own.
+    Parameters
+    ----------
+    target
+        The format that will be written.
+    path
+        The annotation file.
+    options
+        The user's options for the writer.
+    annotator
+        Which of the file's chord annotations: a name, or a number from 0. By default the first.
+    audio
+        The recording, which gives the length, the sample rate and the tags. It is not analysed.
+        For Sonic Visualiser's formats, one beside ``path`` is the default.
+    notation
+        How to write the chords: ``harte``, ``leadsheet`` or ``roman``.
+    beats
+        A file whose beats take the place of the annotation's own.
+
+    Returns
+    -------
+    analysis : Analysis
+        The chords and the file's other outputs.
+    options : Options
+        ``options``, with the title and the outputs to include filled in.
     """
     if audio is None and target.name in _SONIC_FORMATS:
         audio = find_recording_beside(path)

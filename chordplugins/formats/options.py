@@ -1,4 +1,4 @@
-"""What a writer can be told besides the analysis."""
+"""The options that a format's writer takes besides the analysis."""
 
 from __future__ import annotations
 
@@ -16,14 +16,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Options:
-    """Each format takes what applies to it.
+    """Options for writing a file. A format ignores those that do not apply to it.
 
     Attributes
     ----------
     include
         Outputs to write besides the format's own, such as ``chroma``: JAMS, .svl and .sv.
-    transpose, capo
-        Semitones, and a guitar's fret: the charts. MIDI stays at the recording's pitch.
+    transpose
+        Semitones by which to raise a chart, from -12 to 12. MIDI stays at the recording's pitch.
+    capo
+        The fret of a guitar's capo, from 0 to 12. A chart then names the shapes to play.
     reference
         Chords to show beside the analysis.
     title
@@ -54,13 +56,33 @@ class Options:
                 raise UsageError(f"{name} cannot be {value!r}; allowed: {limits}")
 
     def title_of(self, analysis: Analysis) -> str:
+        """Choose the title: the one given here, else the recording's tag, else its file's stem.
+
+        Parameters
+        ----------
+        analysis
+            The analysis that is being written.
+        """
         return self.title or analysis.title or (analysis.source.stem if analysis.source else "")
 
     def artist_of(self, analysis: Analysis) -> str:
+        """Choose the artist: the one given here, else the recording's tag, which may be empty.
+
+        Parameters
+        ----------
+        analysis
+            The analysis that is being written.
+        """
         return self.artist or analysis.artist
 
     def chart_of(self, analysis: Analysis) -> Chart:
-        """The chart that the formats for players draw from."""
+        """Build the chord chart of an analysis with these options.
+
+        Parameters
+        ----------
+        analysis
+            The analysis that is being written.
+        """
         from chordplugins.charts import build_chart
 
         return build_chart(
@@ -73,7 +95,20 @@ class Options:
         )
 
     def outputs_of(self, analysis: Analysis, usual: Iterable[str] = ()) -> list[str]:
-        """What to write: chords, the ``usual`` outputs that are there, and those included."""
+        """List the outputs to write: ``chords``, the format's usual ones, and those in ``include``.
+
+        Parameters
+        ----------
+        analysis
+            The analysis that is being written.
+        usual
+            The outputs that the format writes whenever the analysis has them.
+
+        Raises
+        ------
+        UsageError
+            If ``include`` names an output that the analysis lacks.
+        """
         for name in self.include:
             if name not in analysis.outputs:
                 held = ", ".join(analysis.outputs)

@@ -20,7 +20,23 @@ _COST_OF_A_FRET = 0.015
 
 
 def suggest_capo(seconds: Mapping[Chord, float]) -> int:
-    """The fret that makes the most playing time easy; 0 if a capo would not help."""
+    """Choose the capo's fret that lets most of a song be played with open chord shapes.
+
+    Parameters
+    ----------
+    seconds
+        How long each chord sounds in the song, in seconds.
+
+    Returns
+    -------
+    int
+        A fret up to `HIGHEST_SUGGESTED_FRET`; 0 if a capo would not help.
+
+    Examples
+    --------
+    >>> suggest_capo({Chord.parse(label): 4.0 for label in ("Ab:maj", "Db:maj", "Eb:maj")})
+    1
+    """
     sounding = {chord: length for chord, length in seconds.items() if chord.root is not None}
     total = sum(sounding.values())
 

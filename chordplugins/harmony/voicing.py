@@ -9,12 +9,28 @@ from chordplugins.harmony.chord import Chord
 _LOWEST_BASS = 36  # C2
 _LOWEST_UPPER = 53  # F3
 _CENTRE = 63
-_PULL_TO_CENTRE = 0.75  # against one semitone of movement; without it, sequences creep away
+_PULL_TO_CENTRE = 0.75  # relative to a semitone of movement; stops the register drifting
 _CLASH = 3.0
 
 
 def voice_chords(chords: Iterable[Chord]) -> Iterator[tuple[int, ...]]:
-    """The rising MIDI notes of each chord; none for ``N`` and ``X``."""
+    """Choose the notes with which to play a sequence of chords.
+
+    Parameters
+    ----------
+    chords
+        The chords in order of time. Each is voiced close to the one before it.
+
+    Yields
+    ------
+    tuple[int, ...]
+        Each chord's MIDI note numbers, from the bass upwards; empty for ``N`` and ``X``.
+
+    Examples
+    --------
+    >>> list(voice_chords([Chord.parse("C:maj"), Chord.parse("F:maj")]))
+    [(36, 60, 64, 67), (41, 60, 65, 69)]
+    """
     upper: tuple[int, ...] = ()
     for chord in chords:
         if chord.root is None:

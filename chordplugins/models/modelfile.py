@@ -25,14 +25,39 @@ Migration = Callable[[str | os.PathLike[str], Mapping[str, np.ndarray]], dict[st
 
 
 def format_version(method: str) -> int:
+    """Look up the format version in which a method's models are written.
+
+    Parameters
+    ----------
+    method
+        The plugin's identifier.
+    """
     return LATER_FORMATS.get(method, FORMAT_VERSION)
 
 
 def shipped_model(method: str) -> Path:
+    """Give the path of the model that comes with the package.
+
+    Parameters
+    ----------
+    method
+        The identifier of a built-in plugin that has a model.
+    """
     return Path(__file__).with_name(f"{method}.npz")
 
 
 def save_model(path: str | os.PathLike[str], method: str, arrays: Mapping[str, np.ndarray]) -> None:
+    """Write a model file, whole or not at all.
+
+    Parameters
+    ----------
+    path
+        The file to write, usually with the suffix ``.npz``.
+    method
+        The plugin's identifier. `load_model` refuses the file for any other.
+    arrays
+        Arrays of finite numbers, by name. The names ``method`` and ``format_version`` are taken.
+    """
     buffer = io.BytesIO()
     content: dict = {
         "method": np.array(method),
@@ -49,10 +74,34 @@ def load_model(
     shapes: Shapes,
     migrations: Sequence[Migration] = (),
 ) -> dict[str, np.ndarray]:
-    """The arrays of a model of ``method``, the shipped one if ``path`` is None.
+    """Read and check a model file. Pickled objects are never loaded.
 
-    Those named in ``shapes`` are sure to be there, and every number is finite. ``migrations``
-    bring an older file up to date: the first takes format 1 to 2, and so on.
+    Parameters
+    ----------
+    path
+        The file, or None for the model that comes with the package.
+    method
+        The identifier of the plugin that the model must be for.
+    shapes
+        The shape of each array that must be there. None allows any size along an axis.
+    migrations
+        Functions that bring an older file up to date: the first takes format 1 to 2, and so on.
+
+    Returns
+    -------
+    dict[str, np.ndarray]
+        All the model's arrays, by name. Every number is finite. Copy an array to change it.
+
+    Raises
+    ------
+    ModelError
+        If the file is unreadable or damaged, is for another method, or has a newer format.
+
+    Examples
+    --------
+    >>> save_model("mine.npz", "mine", {"templates": np.ones((24, 12))})
+    >>> load_model("mine.npz", "mine", {"templates": (None, 12)})["templates"].shape
+    (24, 12)
     """
     path = shipped_model(method) if path is None else path
     try:
@@ -80,6 +129,22 @@ def load_model(
 def check_arrays(
     path: str | os.PathLike[str], arrays: Mapping[str, np.ndarray], shapes: Shapes
 ) -> None:
+    """Check that a model's arrays hold finite numbers and have the right shapes.
+
+    Parameters
+    ----------
+    path
+        The file that they came from, for the error message.
+    arrays
+        The arrays by name.
+    shapes
+        The shape of each array that must be there. None allows any size along an axis.
+
+    Raises
+    ------
+    ModelError
+        If an array is missing or fails a check.
+    """
     for name, array in arrays.items():
         if array.dtype.kind not in "biuf" or not np.isfinite(array).all():
             raise ModelError(f"{path}: damaged model: {name} does not hold finite numbers")

@@ -1,4 +1,8 @@
-"""A corpus: a folder of audio, or of ready chroma, with annotations of the same stem."""
+"""Loading a corpus: a folder of recordings, each with an annotation of the same stem.
+
+In place of a recording, a song may have "ready chroma": NNLS chroma that was computed beforehand,
+which is how McGill Billboard is published.
+"""
 
 from __future__ import annotations
 
@@ -107,7 +111,7 @@ class Song:
 def load_corpus(
     folder: str | os.PathLike[str], split: str | None = None, *, labels_only: bool = False
 ) -> list[Song]:
-    """The songs in ``folder`` and below it, in order of name.
+    """Find the songs in a folder and its subfolders, in order of name.
 
     Parameters
     ----------
@@ -122,6 +126,13 @@ def load_corpus(
     -------
     list of Song
         At least one song. Files without a partner are left out with a warning.
+
+    Examples
+    --------
+    >>> Path("corpus/live").mkdir(parents=True)
+    >>> _ = Path("corpus/live/second.lab").write_text("0 2 C:maj\\n2 4 G:7\\n")
+    >>> [(song.name, list(song.chords.labels)) for song in load_corpus("corpus", labels_only=True)]
+    [('live/second', ['C:maj', 'G:7'])]
     """
     folder = Path(folder)
     if labels_only:
@@ -138,9 +149,26 @@ def load_corpus(
 
 
 def annotated_files(folder: Path, suffixes: Collection[str], kind: str) -> list[tuple[Path, Path]]:
-    """Pair each file that has one of ``suffixes`` with the annotation of the same stem.
+    """Pair files with the annotations of the same stem, and warn of those without a partner.
 
-    ``kind`` is what messages call such a file.
+    Parameters
+    ----------
+    folder
+        The folder to search, with its subfolders.
+    suffixes
+        Those of the files to pair, in lower case and with the dot.
+    kind
+        What messages call such a file, such as ``audio``.
+
+    Returns
+    -------
+    list[tuple[Path, Path]]
+        Each file and its annotation, in order of name.
+
+    Raises
+    ------
+    AnnotationError
+        If there is no pair.
     """
     files = _walk(folder)
     annotations = _annotations(files)
@@ -158,7 +186,20 @@ def annotated_files(folder: Path, suffixes: Collection[str], kind: str) -> list[
 
 
 def require_audio(songs: Sequence[Song], method: str) -> list[Path]:
-    """The audio of each song, for a method that cannot use ready chroma."""
+    """Give the path of each song's recording, for a method that cannot use ready chroma.
+
+    Parameters
+    ----------
+    songs
+        The songs to train on.
+    method
+        The plugin's identifier, for the error message.
+
+    Raises
+    ------
+    AnnotationError
+        If a song has no recording.
+    """
     for song in songs:
         if song.audio is None:
             raise AnnotationError(f"{song.corpus}: {method} needs audio, and {song.name} has none")
@@ -166,7 +207,15 @@ def require_audio(songs: Sequence[Song], method: str) -> list[Path]:
 
 
 def warn_of_overlong_labels(song: Song) -> None:
-    """Warn if the labels far outlast the audio, as another recording's or milliseconds would."""
+    """Warn if a song's labels last far longer than its audio.
+
+    They may then belong to another recording, or have their times in milliseconds.
+
+    Parameters
+    ----------
+    song
+        The song to check. One without audio passes.
+    """
     import soundfile
 
     if song.audio is None:
@@ -187,8 +236,11 @@ def _walk(folder: Path) -> list[Path]:
 
 
 def _annotations(files: Sequence[Path]) -> dict[Path, Path]:
-    """The preferred annotation of each stem. Plain tables count only beside a file of their stem,
-    or where there is nothing else, since notes, indexes and beats have the same suffixes."""
+    """The preferred annotation of each stem.
+
+    Notes, indexes and beats are also kept in .csv, .tsv and .txt files. So such a file counts only
+    if it lies beside a recording or other file of its stem, or if the folder holds nothing else.
+    """
     stems = {p.with_suffix("") for p in files if p.suffix.lower() not in ANNOTATION_SUFFIXES}
     found: dict[Path, Path] = {}
     for suffix in _PREFERRED_SUFFIXES:

@@ -1,4 +1,4 @@
-"""What a trainer is, and how it is found.
+"""The interface of a trainer, and the functions that find and run one.
 
 A plugin names its trainer, a module or package, in its ``trainer`` attribute. The trainer has
 
@@ -36,12 +36,20 @@ class Job:
 
     Attributes
     ----------
+    method
+        The identifier of the plugin to train.
     songs
         The songs of all corpora; ``song.corpus`` tells them apart.
+    output
+        The model file to write.
     settings
         The plugin's parameters: those given with ``-p``, and the defaults of the others.
     options
         The trainer's own flags.
+    cache
+        Keeps the songs' features between runs.
+    seed
+        The seed for all random choices.
     checkpoint
         Where an unfinished run is kept, if anywhere. It is removed once the model is written.
     """
@@ -56,7 +64,21 @@ class Job:
     checkpoint: Path | None = None
 
     def weights(self, lengths: Sequence[int]) -> list[float]:
-        """Each song's part of the examples: by its length, within its corpus's ``--shares``."""
+        """Compute the probability with which to draw a training example from each song.
+
+        Each corpus gets its part of ``--shares``, or else a part by its length. Within a corpus,
+        songs count by their length. The trainer must have called `add_network_arguments`.
+
+        Parameters
+        ----------
+        lengths
+            The length of each of ``songs``, in frames.
+
+        Returns
+        -------
+        list[float]
+            One probability for each song.
+        """
         totals: Counter[Path] = Counter()
         for song, length in zip(self.songs, lengths, strict=True):
             totals[song.corpus] += length
@@ -74,7 +96,7 @@ class Job:
 
 
 def trainable_methods() -> list[str]:
-    """The plugins that name a trainer. One that cannot be loaded is left out."""
+    """List the plugins that name a trainer. One that cannot be loaded is left out."""
     trainable = []
     for name in method_names():
         with suppress(ChordPluginsError):
@@ -115,7 +137,13 @@ def find_trainer(method: str) -> ModuleType:
 
 
 def run_job(job: Job) -> None:
-    """Train, and write the model."""
+    """Run the method's trainer, write the model, and remove the checkpoint.
+
+    Parameters
+    ----------
+    job
+        What to train, on which songs, and where the model goes.
+    """
     with _naming_missing_pytorch(job.method):
         arrays = find_trainer(job.method).train(job)
     save_model(job.output, job.method, arrays)
@@ -124,7 +152,17 @@ def run_job(job: Job) -> None:
 
 
 def add_network_arguments(parser: argparse.ArgumentParser, *, steps: int) -> None:
-    """``--steps``, ``--init``, ``--shares``, ``--checkpoint`` and ``--dev``."""
+    """Add the flags that all trainers of neural networks take.
+
+    They are ``--steps``, ``--init``, ``--shares``, ``--checkpoint`` and ``--dev``.
+
+    Parameters
+    ----------
+    parser
+        The parser that the trainer's ``add_arguments`` was given.
+    steps
+        The default number of batches to train on.
+    """
     add = parser.add_argument
     add(
         "--steps",
@@ -158,7 +196,18 @@ def add_network_arguments(parser: argparse.ArgumentParser, *, steps: int) -> Non
 
 
 def at_least(minimum: int) -> Callable[[str], int]:
-    """An argparse type for whole numbers."""
+    """Make an argparse ``type`` that accepts whole numbers.
+
+    Parameters
+    ----------
+    minimum
+        The smallest number allowed.
+
+    Examples
+    --------
+    >>> at_least(1)("20")
+    20
+    """
 
     def convert(text: str) -> int:
         if not text.isdecimal() or int(text) < minimum:
