@@ -1,4 +1,4 @@
-"""Where files are kept that only save time, and can be deleted."""
+"""The user's cache folder, for files that only save time and can be deleted."""
 
 import os
 from pathlib import Path

@@ -1,4 +1,7 @@
-"""Settings for the processes that are ours alone: the program and the workers."""
+"""Thread, garbage-collector and allocator settings for the command line and its workers.
+
+They affect the whole process, so the Python API leaves them alone.
+"""
 
 import gc
 import os
@@ -12,7 +15,7 @@ _THREAD_COUNTS = (
 
 
 def tune_process() -> None:
-    """Set this process up for analysis. To count, it must come before NumPy is imported."""
+    """Set this process up for analysis. Call it before NumPy is imported."""
     # Our matrices are too small to share out: BLAS's other threads would only spin.
     if not any(name in os.environ for name in _THREAD_COUNTS):
         os.environ.update(dict.fromkeys(_THREAD_COUNTS, "1"))

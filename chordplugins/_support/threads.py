@@ -1,4 +1,4 @@
-"""A second core for one recording. NumPy, soxr and the decoders all let go of Python's lock."""
+"""Using a second thread within one recording. NumPy, soxr and the decoders release the GIL."""
 
 import os
 from collections.abc import Callable, Generator, Sequence

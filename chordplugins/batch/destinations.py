@@ -1,4 +1,4 @@
-"""Where a batch's results go: standard output, one file, or a mirrored tree."""
+"""Where a batch's results go: standard output, one file, or folders that mirror the input's."""
 
 from __future__ import annotations
 
@@ -69,7 +69,10 @@ class OneFile(Destination):
 
 
 class Tree(Destination):
-    """``<stem>.<format>`` in the source's place, or a longer name where two would share one."""
+    """A folder with the same subfolders as the input.
+
+    A result is named ``<stem>.<format>``, or gets a longer name if two recordings share a stem.
+    """
 
     def __init__(
         self,
@@ -162,5 +165,5 @@ def _stems(source: Source) -> Iterator[Path]:
 
 
 def _spelling(stem: Path) -> str:
-    # Many file systems take names that differ only in case or in composed accents for one.
+    # Many file systems treat names as the same if only their case or Unicode form differs.
     return unicodedata.normalize("NFD", os.fspath(stem)).casefold()

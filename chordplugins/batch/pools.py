@@ -1,4 +1,4 @@
-"""Sharing files out among workers, on this machine or on a Dask cluster, through one loop."""
+"""Running a batch's files in parallel, in local worker processes or on a Dask cluster."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _CLUSTER_WINDOW = 4096
 
 
 class Pool(NamedTuple):
-    """``window`` files are submitted at a time, so that a million take no more memory."""
+    """A way to submit files. At most ``window`` wait at a time, which bounds the memory."""
 
     submit: Callable[[Recipe, Path], Future[Outcome]]
     window: int

@@ -1,4 +1,4 @@
-"""Telling the user's annotations from our own results, so that none of theirs is lost."""
+"""Protecting the user's own and edited annotations from being overwritten by results."""
 
 from __future__ import annotations
 

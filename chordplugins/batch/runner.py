@@ -1,4 +1,4 @@
-"""Running a batch from its sources to its destination."""
+"""Analysing a batch's files, in this process or in a pool, and writing their results."""
 
 from __future__ import annotations
 

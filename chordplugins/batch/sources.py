@@ -11,7 +11,7 @@ from chordplugins.audio import AUDIO_SUFFIXES
 
 
 class Source(NamedTuple):
-    """An audio file, and the ``place`` that it would have in the mirrored tree."""
+    """An audio file, and its ``place``: the relative path that its results mirror."""
 
     path: Path
     place: Path

@@ -66,7 +66,7 @@ class Workers:
             process = self._idle.pop()
             if process.poll() is None:
                 return process
-        # A group of its own keeps Ctrl-C from it: the parent reports that, once.
+        # In its own process group it does not get Ctrl-C, so only the parent reports that.
         process = subprocess.Popen(
             [sys.executable, "-c", self._start, *map(str, sys.path)],
             stdin=subprocess.PIPE,
@@ -87,7 +87,7 @@ def _end(process: subprocess.Popen[bytes]) -> int:
 
 
 def serve(threaded: bool) -> None:
-    """The life of a worker."""
+    """A worker's main loop: read a recipe and a path, analyse, and reply with the outcome."""
     allow_threads(threaded)
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # What a plugin reads or prints must not get among the pickles.

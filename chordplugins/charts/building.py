@@ -1,4 +1,4 @@
-"""From an analysis to its chart."""
+"""Building a `Chart` from an analysis."""
 
 from __future__ import annotations
 

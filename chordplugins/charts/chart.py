@@ -40,6 +40,7 @@ class Symbol:
 
     @property
     def is_doubtful(self) -> bool:
+        """Whether its confidence is below `DOUBTFUL_BELOW`."""
         return self.confidence is not None and self.confidence < DOUBTFUL_BELOW
 
 
@@ -70,6 +71,7 @@ class Bar:
 
     @property
     def is_upbeat(self) -> bool:
+        """Whether it has fewer beats than its metre."""
         return self.metre is not None and self.beats < self.metre.beats
 
     def on_each_beat(self) -> list[Symbol]:
@@ -128,7 +130,7 @@ class Recall:
 
 @dataclass(frozen=True)
 class Section:
-    """A part of the piece: first what it recalls, if anything, and then its own lines.
+    """A part of the piece: a reference to an earlier section, if any, and then its own lines.
 
     Attributes
     ----------
@@ -180,10 +182,12 @@ class PlayedBar:
 
     @property
     def start(self) -> float:
+        """The time of its first beat, in seconds."""
         return self.times[0]
 
     @property
     def end(self) -> float:
+        """The time at which it ends, in seconds."""
         return self.times[-1]
 
 
@@ -201,7 +205,10 @@ class HeardChord:
 
 
 class Tuning(NamedTuple):
-    """The frequency of A4 from ``start`` on. In a close call, the semitone was a toss-up."""
+    """The frequency of A4 from ``start`` on.
+
+    In a close call it is near 50 cents from 440 Hz, so the chords may be named a semitone off.
+    """
 
     start: float
     hz: float
@@ -224,11 +231,11 @@ class Heading:
     tempo, tempo_range
         The usual number of beats a minute; and from what to what it moves, if by over a tenth.
     other_tempo
-        If the counting unit was a close call, the ``tempo`` parameter that gives the other.
+        If the beat could as well be counted faster or slower, the ``tempo`` parameter for that.
     metres
-        In order of appearance, without those of odd bars. None and no tempo without beats.
+        In order of appearance, without those of odd bars. Empty if there are no beats.
     has_tracked_beats
-        Whether anything has listened for a beat.
+        Whether the analysis has a ``beats`` output, even an empty one.
     suggested_capo
         The fret that gives the most open chords, or 0.
     """

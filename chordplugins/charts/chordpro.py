@@ -77,7 +77,7 @@ def _signs(line: Line) -> tuple[Key, TimeSignature | None]:
 
 
 def _block(section: Section, lines: Sequence[Line], remark: str, is_first: bool) -> Iterator[str]:
-    """Some ``lines`` of ``section`` in one key and metre, or without any, what it recalls."""
+    """Write ``lines``, which share a key and a metre. With none, write the section's "as A"."""
     label = (section.label or remark).translate(_DISARMED_IN_LABELS) if is_first else ""
     if section.recall and not lines:
         words = section.recall.words.translate(_DISARMED_IN_LABELS)
@@ -124,7 +124,7 @@ def _name(symbol: Symbol, key: Key) -> str:
 
 @lru_cache(maxsize=1024)
 def strict_name(chord: Chord, key: Key) -> str:
-    """``chord`` as ChordPro can transpose it; one that it lacks loses notes until it has it."""
+    """Name ``chord`` so that ChordPro can transpose it, by the nearest of `STRICT_SYMBOLS`."""
     if chord.root is None:
         return "N.C."
     root = _known_note(key.note_name(chord.root, chord.triad))

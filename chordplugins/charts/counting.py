@@ -1,4 +1,4 @@
-"""An analysis's beats as bars, each with its time signature."""
+"""Grouping an analysis's beats into bars, each with its time signature."""
 
 from __future__ import annotations
 
@@ -49,7 +49,7 @@ def _stated(analysis: Analysis, passage: list[bars.Bar]) -> list[TimeSignature |
 def _count(
     passage: list[bars.Bar], stated: list[TimeSignature | None], commonest: TimeSignature
 ) -> list[CountedBar]:
-    """The beats have the last word on a bar's length: they may have been corrected."""
+    """Give each bar its metre. The beats overrule the stated one, as they may be corrected."""
     own = [
         (metre or commonest).with_beats(max(bar.first_position, 1) - 1 + bar.beats)
         for bar, metre in zip(passage, stated, strict=True)

@@ -24,7 +24,7 @@ _LONGEST_ENDING = 4
 
 @dataclass(frozen=True)
 class Row:
-    """A `Line` to be, which writes the section's bars ``first`` to ``end``."""
+    """The plan for a `Line`, which shows the section's bars from ``first`` up to ``end``."""
 
     first: int
     end: int
@@ -88,7 +88,7 @@ class Folder:
                     is_same = self._numbers[start] == self._numbers[start + lag]
                     matches[lag] = matches[lag] + 1 if is_same else 0
                     options += self._repeats(start, end, lag, matches[lag])
-            # Of equal ways, that with the longer block first leaves the odd bars to the end.
+            # On a tie the longer block comes first, which leaves the odd bars to the end.
             costs[start], _, choices[start] = min(
                 (round(cost + costs[start + span], 6), -span, block)
                 for cost, block in options

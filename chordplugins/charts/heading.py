@@ -1,4 +1,4 @@
-"""What a chart says about a piece as a whole: the facts, and the words for them."""
+"""A chart's heading: finding the tempo, metres and tuning, and describing them in words."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _CLOSE_CALL = "(close call)"
 
 
 def one_line(text: str) -> str:
-    """``text`` without line breaks, and without what a terminal would obey or XML refuse."""
+    """``text`` without line breaks, control characters, or others that XML forbids."""
     unfit = ("Cc", "Cs")
     plain = (" " if unicodedata.category(c) in unfit or c in "\ufffe\uffff" else c for c in text)
     return " ".join("".join(plain).split())

@@ -1,4 +1,4 @@
-"""An analysis's chords as a chart takes them: without gaps, each with its key and alternatives."""
+"""Preparing an analysis's chords for a chart: no gaps, and each with its key and alternatives."""
 
 from __future__ import annotations
 
@@ -51,7 +51,10 @@ def let_last_chord_ring(
 
 
 def _is_echo(late: HeardChord, struck: HeardChord, downbeats: np.ndarray, last_beat: float) -> bool:
-    """A chord that is really played starts a bar, comes home, or is heard clearly."""
+    """Whether ``late`` is only the decay of ``struck``.
+
+    A chord that is really played starts a bar, resolves to the tonic, or has a high confidence.
+    """
     if late.confidence is None or struck.confidence is None or struck.chord.root is None:
         return False
     was_home = _is_home(struck)

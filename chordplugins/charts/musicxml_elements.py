@@ -1,4 +1,4 @@
-"""Building blocks of the MusicXML writer."""
+"""Adding XML elements and text directions, for the MusicXML writer."""
 
 from xml.etree.ElementTree import Element, SubElement
 

@@ -1,4 +1,4 @@
-"""The sections of a chart: each is written out, or refers to one that has been."""
+"""Laying out a chart's sections: each is written out, or refers to an earlier one ("as A")."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The piece as it was played: every bar with its chords, in stretches that belong together."""
+"""Putting the chords into bars in the order of the recording, and grouping the bars in sections."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from chordplugins.results import Regions
 
 _SHORTEST_FREE_SECONDS = 1.0  # less than this beside a bar is not worth writing
 _A_FEW_SECONDS = 10.0
-#: A key is only heard to change some chords away from the section that brings it.
+#: A change of key within this many bars of a section's start is moved there.
 _KEY_REACH_BARS = 2
 _NO_SECTION = "N"
 
@@ -167,7 +167,7 @@ def _is_empty(bar: Bar) -> bool:
 
 
 def _ringing_on(last: PlayedBar) -> PlayedBar:
-    """Nobody writes down on which beat the last chord has died away."""
+    """Drop an ``N`` from the end of the last bar: a chart does not show where a chord dies away."""
     *before, final = last.heard.symbols
     if final.chord != NO_CHORD:
         return last

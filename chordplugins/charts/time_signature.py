@@ -35,10 +35,12 @@ class TimeSignature:
 
     @property
     def upper(self) -> int:
+        """The signature's upper number: 6 in 6/8."""
         return 3 * self.beats if self.is_compound else self.beats
 
     @property
     def quarters_in_a_beat(self) -> float:
+        """A beat's length in quarter notes: 1.5 in 6/8."""
         return 4 * self.upper / self.lower / self.beats
 
     @property

@@ -44,7 +44,7 @@ def build_parser(commands: Sequence[str] = tuple(COMMANDS)) -> argparse.Argument
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run one command and return its exit status. What a user can mend is told in one line."""
+    """Run one command and return its exit status. An expected error is printed as one line."""
     words = sys.argv[1:] if argv is None else argv
     try:
         with warnings.catch_warnings():

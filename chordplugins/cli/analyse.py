@@ -1,4 +1,4 @@
-"""``chordplugins analyse``."""
+"""``chordplugins analyse``: find the chords of audio files or folders, and write them."""
 
 import argparse
 import os

@@ -1,4 +1,4 @@
-"""``chordplugins convert``."""
+"""``chordplugins convert``: write annotation files in another format."""
 
 import argparse
 import os

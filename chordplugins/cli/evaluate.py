@@ -1,4 +1,4 @@
-"""``chordplugins evaluate``."""
+"""``chordplugins evaluate``: score estimated chords against a reference."""
 
 import argparse
 import json

@@ -1,4 +1,4 @@
-"""``chordplugins list``."""
+"""``chordplugins list``: show the methods, or one method's parameters and outputs."""
 
 from __future__ import annotations
 

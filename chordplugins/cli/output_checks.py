@@ -10,7 +10,7 @@ from chordplugins.formats import FORMATS, Options
 
 
 def refuse_audio_name(output: Path) -> None:
-    """With its file name forgotten, ``-o *.wav`` would write over the first recording."""
+    """Refuse an audio suffix: a slip such as ``-o *.wav`` would overwrite the first recording."""
     if output.suffix.lower() in AUDIO_SUFFIXES:
         raise UsageError(f"{output}: this is the name of a recording, and will not be written to")
 

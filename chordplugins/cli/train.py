@@ -1,4 +1,4 @@
-"""chordplugins train"""
+"""``chordplugins train``: train or cross-validate a method on annotated recordings."""
 
 import argparse
 import os

@@ -11,6 +11,7 @@ from chordplugins.formats.options import Options
 
 
 def write(analysis: Analysis, options: Options) -> bytes:
+    """Write the chords as comma-separated UTF-8, under a header."""
     chords, shown = analysis.chords, analysis.notated()
     columns = {
         "start": [f"{time:.6f}" for time in chords.intervals[:, 0]],

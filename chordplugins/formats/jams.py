@@ -1,8 +1,8 @@
-"""Writing JAMS, without the two seconds that importing the jams package takes.
+"""Writing JAMS, without the jams package, which takes two seconds to import.
 
 JSON ignores white space, so tabs and line breaks also make the file a table of time, duration
-and chord, which Sonic Visualiser's CSV importer opens. It skips the last line, which has other
-columns, so all else goes there.
+and chord, which Sonic Visualiser's CSV importer opens. The importer skips the last line, because
+it has another number of columns, so everything but the chords is written on that line.
 """
 
 from __future__ import annotations
@@ -28,11 +28,11 @@ NAMESPACES = {
     "key": "key_mode",
     "tuning": "pitch_hz",
     "tempo": "tempo",
-    # As segments or chords, these two would be taken for the sections and for an annotator's.
+    # In a segment or chord namespace, other programs would take these for sections or true chords.
     "metre": "tag_open",
     "alternatives": "tag_open",
 }
-# An observation has room for a value only, and these labels say more: that it was a close call.
+# These outputs' labels can mark a close call, which a JAMS value cannot, so the sandbox keeps them.
 _LABELLED = ("tuning", "tempo")
 # Sonic Visualiser drops a row at time 0, so a copy in the sandbox starts just after it.
 _NUDGE = 0.0001
@@ -41,6 +41,7 @@ Observation = dict[str, Any]
 
 
 def write(analysis: Analysis, options: Options) -> bytes:
+    """Write one annotation for the chords, and one for each other output."""
     names = options.outputs_of(analysis, FORMATS["jams"].outputs)
     chords, *others = (_annotation(analysis, name) for name in names)
     observations = chords.pop("data")

@@ -37,6 +37,7 @@ _GRID_NAMES = {"chroma": "Chroma", "basschroma": "Bass"}
 
 
 def write(analysis: Analysis, options: Options) -> bytes:
+    """Draw the picture, and give the bytes of its PNG file."""
     chart = options.chart_of(analysis)
     panels = _panels(analysis, chart, options)
     heights = [_height(name, panel) for name, panel in panels.items()]

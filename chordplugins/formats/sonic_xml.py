@@ -16,7 +16,7 @@ _SEGMENTATION = 1
 
 
 class Document:
-    """Models are added to ``data``, and the layers that show them are returned."""
+    """An XML document being built. Adding a result stores its model, and returns a layer for it."""
 
     def __init__(self, analysis: Analysis, title: str) -> None:
         self.analysis = analysis
@@ -29,10 +29,12 @@ class Document:
         self._last_id = 0
 
     def add_model(self, name: str, **attributes: object) -> Element:
+        """Add a model, Sonic Visualiser's word for a layer's data, that spans the recording."""
         span = {"sampleRate": self.rate, "start": 0, "end": self.length}
         return add(self.data, "model", id=self._new_id(), name=name, **span, **attributes)
 
     def layer(self, kind: str, name: str, model: Element, **attributes: object) -> Element:
+        """Make a layer that shows ``model``. The caller puts it into the document."""
         identity = {"id": self._new_id(), "type": kind, "name": name, "model": model.get("id")}
         return Element("layer", _as_text(identity | attributes))
 
@@ -52,6 +54,7 @@ class Document:
         return self.add_regions(name, shown, result.labels)
 
     def add_regions(self, name: str, regions: Regions, harte: list[str]) -> Element:
+        """Add labelled regions and return their layer. ``harte`` has their labels as Harte's."""
         # A region's colour comes from its value, so each label has its own, evenly spread.
         ranks = {label: rank for rank, label in enumerate(sorted(set(regions.labels)))}
         model, dataset = self._add_sparse(
@@ -66,6 +69,7 @@ class Document:
         return self.layer("regions", name, model, **style)
 
     def to_bytes(self) -> bytes:
+        """The whole document, as UTF-8."""
         indent(self.root)
         head = '<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE sonic-visualiser>\n'
         return f"{head}{tostring(self.root, 'unicode')}\n".encode()
@@ -131,6 +135,7 @@ class Document:
 
 
 def add(parent: Element, tag: str, /, **attributes: object) -> Element:
+    """Add a child to ``parent``, replacing any character in ``attributes`` that XML forbids."""
     return SubElement(parent, tag, _as_text(attributes))
 
 

@@ -1,5 +1,7 @@
-"""A session of Sonic Visualiser: the waveform under its chords and beats, and a pane for each
-further output."""
+"""Writing a Sonic Visualiser session (.sv).
+
+The first pane has the waveform under its chords and beats. Each further output has its own pane.
+"""
 
 import bz2
 import warnings
@@ -21,6 +23,7 @@ _SECONDS_IN_VIEW = 16
 
 
 def write(analysis: Analysis, options: Options) -> bytes:
+    """Write the session, compressed with bzip2. It refers to the recording by its full path."""
     if analysis.source is None:
         raise UsageError("a .sv session needs the audio's file; without one, write .svl")
     _warn_if_unplayable(analysis.source)
@@ -59,7 +62,10 @@ def _warn_if_unplayable(audio: Path) -> None:
 
 
 def _mark_as_derived(document: Document, layer: Element, audio: Element, output: str) -> None:
-    """Saving a grid's values freezes Sonic Visualiser; of a plugin's, it saves only the recipe."""
+    """Mark a grid as a plugin's output, so that Sonic Visualiser saves only how to compute it.
+
+    Saving all the values of a grid would freeze it.
+    """
     origin = {"source": audio.get("id"), "model": layer.get("model"), "channel": -1}
     derivation = add(document.data, "derivation", type="transform", **origin)
     add(derivation, "transform", id=f"vamp:chordplugins:{output}", sampleRate=document.rate)

@@ -1,4 +1,4 @@
-"""Layers that Sonic Visualiser imports over a recording that is already open."""
+"""Writing layers (.svl), which Sonic Visualiser imports over a recording that is already open."""
 
 from chordplugins.analysis import Analysis
 from chordplugins.formats.options import Options
@@ -8,9 +8,10 @@ _BARS = "0"
 
 
 def write(analysis: Analysis, options: Options) -> bytes:
+    """Write one layer for the chords, and one for each included output."""
     document = Document(analysis, options.title_of(analysis))
     layers = [document.add_output(name) for name in options.outputs_of(analysis)]
-    # All land in one pane, where a second segmentation would cloud the chords.
+    # All layers open in one pane, where a second set of full-height regions would hide the chords.
     for layer in layers[1:]:
         if layer.get("type") == "regions":
             layer.set("plotStyle", _BARS)

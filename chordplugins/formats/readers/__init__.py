@@ -1,7 +1,7 @@
 """Readers of annotation files. To add one, write its module and give it a row in `READERS`.
 
-A reader's module has ``read(text) -> Document``. It raises `AnnotationError` with the place and the
-cause; ``reading.py`` adds the file's name.
+A reader's module has ``read(text) -> Document``; ``rows.py`` defines the `Document`. It raises
+`AnnotationError` with the place and the cause, and ``reading.py`` adds the file's name.
 """
 
 from typing import NamedTuple
@@ -19,7 +19,7 @@ class Reader(NamedTuple):
     holds
         What such a file may be asked for: ``chords``, ``beats`` or both.
     suffixes
-        Those of its files, by which annotations are found in folders.
+        The suffixes by which such files are found in folders, in lower case and with the dot.
     """
 
     module: str

@@ -30,6 +30,8 @@ _SIMPLE_HOST = re.compile(r" *(\d+\.\d{9})(?:, +(\d+\.\d{9}))?: (.*)")
 
 
 class Line(NamedTuple):
+    """A line of a table: its number in the file, from 1, and the text of its cells."""
+
     number: int
     cells: list[str]
 
@@ -108,7 +110,7 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _split_at_spaces(cell: str) -> list[str]:
-    """Numbers part from their neighbours at spaces, but the words of ``A min 7`` stay together."""
+    """Split numbers off at spaces, but keep the words of a chord such as ``A min 7`` together."""
     words = cell.split()
     if len(words) < 2:
         return [cell]

@@ -1,6 +1,6 @@
 """Putting a chord together from its columns: a root, a quality and a bass may each have one.
 
-A column that could change the chord is either used or named in a refusal.
+A column that could change the chord is never ignored: it is used, or an error names it.
 """
 
 from __future__ import annotations
@@ -42,6 +42,8 @@ _WORDED = {
 
 
 class Column(NamedTuple):
+    """One column of a table: its heading, and its cell in each row."""
+
     heading: Heading
     cells: Sequence[str]
 
@@ -166,7 +168,7 @@ def _with_bass(label: str, cell: str) -> str:
         return ""
     root = re.split(r"(?<=.)(?![b#♭♯])", label, maxsplit=1)[0].capitalize()
     bass = bass.capitalize() if _NOTE.fullmatch(bass) else bass
-    # A whole number may as well count semitones or inversions, but for these.
+    # A bare number other than 1, 3 or 5 is ambiguous: it could count semitones or inversions.
     if bass.isdigit() and bass not in ("1", "3", "5") and not cell.startswith("/"):
         return ""
     over = read_label(combined := f"{root}:{chord.quality}/{bass}")

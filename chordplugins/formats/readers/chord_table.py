@@ -1,8 +1,8 @@
-"""Tables of times and chords: .lab, .csv, and the exports of Sonic Visualiser, Sonic Annotator,
-vamp-simple-host and Audacity.
+"""Reading tables of times and chords.
 
-A header says what the columns mean; without one, `time_columns` finds the times. A cell that could
-change a chord or its time is either used or named in a refusal.
+These are .lab and .csv files, and the exports of Sonic Visualiser, Sonic Annotator,
+vamp-simple-host and Audacity. A header says what the columns mean; without one, `time_columns`
+finds the times. A cell that could change a chord or its time is used, or an error names it.
 """
 
 from __future__ import annotations
@@ -62,7 +62,7 @@ def read(text: str) -> Document:
 
 
 def _refuse_other_labels(lines: Sequence[Line]) -> None:
-    """Labelled intervals with no chord among them deserve to be told why."""
+    """If the table has labelled intervals but no chord, name its first label in an error."""
     if lines and all(len(_parts(line).numbers) == 2 for line in lines):
         label = _parts(lines[0]).label
         if label:
@@ -221,7 +221,7 @@ def _other_columns(rows: Sequence[_Parts], headings: Sequence[Heading]) -> list[
 
 
 def _is_title(line: Line, count: int) -> bool:
-    """Not so if it could be a damaged first row of a table with ``count`` numbers in a row."""
+    """Whether ``line`` is a title, and not a damaged first row with ``count`` numbers."""
     leading = [to_number(cell) for cell in line.cells[:count]]
     has_times = len(line.cells) > count and None not in leading
     has_chord = len(line.cells) == count + 1 and names_chord(line.cells[-1])

@@ -27,7 +27,7 @@ _MEANINGS = {
     "melody function roman numeral degree index id no number track file song title annotator "
     "bar measure beat position velocity",
 }
-# What these name is no part of a chord, whatever else the heading says: "key root", "section type".
+# A heading with one of these words is not about the chord: "key root", "section type".
 _OTHER_SUBJECTS = {"key", "section", "signature", "sig"}
 _UNITS_PER_SECOND = {
     **dict.fromkeys(("ms", "msec", "msecs", "millis", "millisecond", "milliseconds"), 1e3),
@@ -87,9 +87,11 @@ class Heading:
 
     @cached_property
     def units_per_second(self) -> float:
+        """How many of the column's unit make a second: 1000 for ``ms``, and 1 if it names none."""
         return next((_UNITS_PER_SECOND[w] for w in self.words if w in _UNITS_PER_SECOND), 1.0)
 
     def require_seconds(self) -> None:
+        """Raise `AnnotationError` if the column's unit cannot be converted to seconds."""
         if self.other_unit:
             unit = self.other_unit.removesuffix("s")
             raise AnnotationError(
@@ -133,7 +135,10 @@ def _unit_in_unsplit_header(line: Line) -> str:
 
 
 def stated_unit(lines: Iterable[Line]) -> str:
-    """The unit of time that a title or comment states, or nothing. One not of time is refused."""
+    """The unit that a title or comment gives for the times, or empty.
+
+    One that cannot be converted to seconds, such as beats, is an error.
+    """
     for line in lines:
         if stated := _STATED_UNIT.search(" ".join(line.cells)):
             if unit := Heading(stated[1]).other_unit:

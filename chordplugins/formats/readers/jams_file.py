@@ -1,5 +1,8 @@
-"""Reading JAMS. The jams package would refuse a whole file for one odd label or annotation, and
-takes two seconds to import."""
+"""Reading JAMS.
+
+The jams package is not used: it refuses a whole file for one odd label or annotation, and takes
+two seconds to import.
+"""
 
 from __future__ import annotations
 
@@ -26,14 +29,14 @@ from chordplugins.results import Events, Grid, Notes, Result
 
 MAX_VALUES = 16_000_000
 _CHORD_NAMESPACES = ("chord", "chord_harte")
-# Other programs' annotations that a plugin's output can stand for.
+# The output as which each namespace is read, whichever program wrote it.
 _IDENTIFIERS = {"beat": "beats", "beat_position": "beats", "key_mode": "key"}
 
 Json = dict[str, Any]
 
 
 def read(text: str) -> Document:
-    """The chord annotations in the ``text`` of a JAMS file, and what else plugins put out."""
+    """The chord annotations in the ``text`` of a JAMS file, and its other outputs."""
     root = _parse(text)
     annotations = root.get("annotations") if isinstance(root, dict) else None
     if not isinstance(annotations, list) or not all(isinstance(a, dict) for a in annotations):
@@ -133,7 +136,7 @@ def _result(annotation: Json, namespace: str, duration: float) -> Result:
     values = [item.get("value") for item in _observations(annotation, namespace)]
     intervals = np.array([(row.start, row.end) for row in rows])
     output = _part(annotation, "sandbox").get("output")
-    if not rows and output == "beats":  # they were listened for, and there are none
+    if not rows and output == "beats":  # the tracker ran and found none
         return to_beats([], [])
     if not rows or not np.all(np.abs(intervals) <= MAX_SECONDS):
         raise ValueError("no usable times")

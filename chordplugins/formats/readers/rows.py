@@ -1,4 +1,4 @@
-"""What every reader finds, and how it becomes tidy `Regions` with Harte labels."""
+"""The rows that every reader returns, and their conversion to `Regions` with Harte labels."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from chordplugins.rhythm.bars import LONGEST_BAR, numbered_beats
 
 MAX_SECONDS = 24 * 3600
 _LONGEST_LABEL = 80
-# In seconds: what adding a duration to a start may be off by, and what a hand may be off by.
+# Tolerances in seconds: for rounding in start + duration, and for times that were entered by hand.
 _ROUNDING = 1e-5
 SLIP_SECONDS = 0.05
 _LONE_CHORD_SECONDS = 2.0
@@ -33,7 +33,21 @@ class NoChordsError(AnnotationError):
 
 
 class Row(NamedTuple):
-    """``place`` is for messages: ``line 3``. A row that only marks a change ends at its start."""
+    """One chord, or other labelled span, as a file gives it.
+
+    Attributes
+    ----------
+    place
+        Where it stands in the file, for messages: ``line 3``.
+    start
+        Its start in seconds.
+    end
+        Its end in seconds; the same as ``start`` if the file only marks changes.
+    label
+        Its text. A chord may be a Harte label or a lead-sheet name.
+    confidence
+        From 0 to 1, if the file gives one.
+    """
 
     place: str
     start: float
@@ -44,16 +58,18 @@ class Row(NamedTuple):
 
 @dataclass
 class Document:
-    """What a file holds.
+    """What a reader found in a file.
 
     Attributes
     ----------
     layers
-        Its chord annotations, each with its annotator's or layer's name, which may be empty.
+        The chord annotations: each one's name, which may be empty, and its rows.
     outputs
-        What else it has, under the identifiers that plugins use.
+        The other results, such as ``beats`` and ``key``, under the identifiers that plugins use.
     details
-        What it says of the other attributes of an `Analysis`.
+        Other attributes of an `Analysis` that the file gives, such as ``duration``.
+    title
+        The title that the file gives, or empty.
     """
 
     layers: list[tuple[str, list[Row]]]
@@ -63,6 +79,7 @@ class Document:
 
 
 def is_chord(text: str) -> bool:
+    """Whether ``text`` is a Harte label or a lead-sheet name."""
     return read_label(text) is not None
 
 
@@ -76,7 +93,7 @@ def contradicts(harte: str, shown: str) -> bool:
 
 
 def in_harte(rows: Sequence[Row]) -> list[Row]:
-    """``rows`` with labels that mir_eval and JAMS take. If all are so already, none changes."""
+    """Rewrite the labels in Harte's syntax, unless mir_eval and JAMS accept them all already."""
     chords = {}
     for row in rows:
         if (chord := read_label(row.label)) is None:
@@ -89,9 +106,9 @@ def in_harte(rows: Sequence[Row]) -> list[Row]:
 
 
 def tidy(rows: Sequence[Row], end: float | None = None) -> tuple[Regions, list[str]]:
-    """``rows`` in order, from 0 on, without overlaps, and remarks on what had to be decided.
+    """Sort ``rows``, and cut off overlaps and times before 0. Also returns warnings for the user.
 
-    Where they only mark changes, the last lasts until ``end``, unless it is a closing ``N``.
+    If the rows only mark changes, the last lasts until ``end``, unless it is a closing ``N``.
     """
     if len(rows) > MAX_ROWS:
         raise AnnotationError(f"is over the limit of {MAX_ROWS:,} rows")
@@ -135,6 +152,7 @@ def to_regions(rows: Sequence[Row], end: float | None = None) -> Regions:
 
 
 def to_keys(rows: Sequence[Row], end: float | None = None) -> Regions:
+    """As `to_regions`, for keys such as ``F#:minor``. Any other mode is an error."""
     if not all(_KEY.fullmatch(row.label) for row in rows):
         raise AnnotationError("only major and minor keys are known")
     return to_regions(rows, end)

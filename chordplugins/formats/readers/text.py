@@ -1,4 +1,4 @@
-"""From a file to its text, however it was saved, and the limits on what is read."""
+"""Reading a file as text, whatever its encoding, and the limits on its size."""
 
 from __future__ import annotations
 

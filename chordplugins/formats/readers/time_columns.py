@@ -1,7 +1,8 @@
 """Finding the times among the numeric columns of a table of chords that has no header.
 
-They are the two columns under which most rows end where the next begins. Columns that count rows,
-bars or beats are not times. Where two readings are as good, the table is refused.
+Two rows "meet" if one ends where the next begins. The times are the pair of columns that makes the
+most rows meet. Columns that count rows, bars or beats are not times. If two pairs are equally good
+and give different times, the table is refused.
 """
 
 from __future__ import annotations
@@ -43,10 +44,12 @@ class Timing(NamedTuple):
     is_duration: bool = False
 
     def spans(self) -> list[tuple[float, float]]:
+        """Each row's start and end, in seconds."""
         pairs = zip(self.start.values.tolist(), self.until.values.tolist(), strict=True)
         return [(start, start + until if self.is_duration else until) for start, until in pairs]
 
     def lengths(self) -> np.ndarray:
+        """Each row's duration, in seconds."""
         return self.until.clipped if self.is_duration else self.until.clipped - self.start.clipped
 
     def gaps(self) -> np.ndarray:
@@ -55,9 +58,11 @@ class Timing(NamedTuple):
         return np.diff(self.start.clipped[order]) - self.lengths()[order][:-1]
 
     def meetings(self) -> int:
+        """The number of rows that end where the next begins."""
         return int(np.sum(np.abs(self.gaps()) <= _MEETING_SECONDS))
 
     def is_orderly(self) -> bool:
+        """Whether no row ends before it starts, and none overlaps the next."""
         return bool(np.all(self.lengths() >= 0) and np.all(self.gaps() >= -_MEETING_SECONDS))
 
 
