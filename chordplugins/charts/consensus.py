@@ -12,7 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chordplugins.charts.chart import DOUBTFUL_BELOW, Bar, HeardChord, PlayedBar, Symbol
+from chordplugins.charts.chart import (
+    DOUBTFUL_BELOW,
+    Alternative,
+    Bar,
+    HeardChord,
+    PlayedBar,
+    Symbol,
+)
 from chordplugins.charts.folding import BARS_IN_A_LINE
 from chordplugins.charts.performance import Stretch
 
@@ -94,11 +101,17 @@ def _may_overrule(other: Bar, hearing: _Hearing, before: Bar, after: Bar) -> boo
 
     limit = _DROPPED_BELOW if changes(other) < changes(hearing.bar) else DOUBTFUL_BELOW
     beats = zip(other.on_each_beat(), hearing.bar.on_each_beat(), hearing.sureness, strict=True)
-    return all(
-        new.chord == old.chord
-        or sure < (_RECOLOURED_BELOW if _triad(new) == _triad(old) else limit)
-        for new, old, sure in beats
-    )
+    return all(_gives_way(old, sure, new, limit) for new, old, sure in beats)
+
+
+def _gives_way(old: Symbol, sureness: float, new: Symbol, limit: float) -> bool:
+    if new.chord == old.chord:
+        return True
+    if _triad(new) == _triad(old):
+        return sureness < _RECOLOURED_BELOW
+    # Doubt between C and Cmaj7 is no reason to write F.
+    kindred = (other.probability for other in old.alternatives if _triad(other) == _triad(old))
+    return sureness + sum(kindred) < limit
 
 
 def _twin_weights(hearings: list[_Hearing]) -> np.ndarray:
@@ -139,7 +152,7 @@ def _likeness(bars: list[Bar]) -> np.ndarray:
     return np.array(agreements, np.float32).mean(axis=0)
 
 
-def _triad(symbol: Symbol) -> tuple[int | None, str]:
+def _triad(symbol: Symbol | Alternative) -> tuple[int | None, str]:
     return symbol.chord.root, symbol.chord.triad
 
 

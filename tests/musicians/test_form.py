@@ -124,6 +124,11 @@ def test_a_corrected_chord_is_not_overruled():
     assert "Em" in text_of(with_outputs(repeated_with("Em", 0.4), alternatives=runners_up))
 
 
+def test_doubt_about_a_seventh_does_not_change_the_root():
+    runners_up = Events(np.array([4.0]), ["E:min7"], np.array([0.35]))
+    assert "Em" in text_of(with_outputs(repeated_with("Em", 0.4), alternatives=runners_up))
+
+
 def test_a_doubtful_chord_that_comes_every_time_stays():
     piece = in_sections(("A", bars("C C Fm C " * 2)), ("B", bars("C " * 16)))
     assert "Fm" in text_of(with_confidence(piece, Fm=0.3))
