@@ -65,13 +65,18 @@ def analyse(
     plugin = find_method(method)(**parameters)
     plugin.prepare()
     given = None if beats is None else _read_beats(beats)
+    if outputs is not None:
+        outputs = [outputs] if isinstance(outputs, str) else list(outputs)
+    transforms = plugin.streamed_for(outputs)
     if isinstance(audio, str | os.PathLike):
         if rate is not None:
             raise UsageError(f"{audio}: a file has its own sample rate; leave out rate")
-        return plugin.run(read_file(audio, plugin.streamed), outputs, Path(audio), given)
+        signal = read_file(audio, transforms, plugin.needs_samples)
+        return plugin.run(signal, outputs, Path(audio), given)
     if rate is None:
         raise UsageError("an array needs its sample rate: analyse(samples, rate=44100)")
-    return plugin.run(read_array(audio, rate, plugin.streamed), outputs, beats=given)
+    signal = read_array(audio, rate, transforms, plugin.needs_samples)
+    return plugin.run(signal, outputs, beats=given)
 
 
 def _read_beats(beats: str | os.PathLike[str] | np.ndarray) -> np.ndarray:

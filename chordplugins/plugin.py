@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
+from chordplugins._support.activity import report_activity
 from chordplugins.analysis import Analysis
 from chordplugins.decoding import timeline
 from chordplugins.errors import UsageError
@@ -87,12 +88,16 @@ class Plugin(ABC):
     outputs: ClassVar[tuple[Output, ...]] = ()
     #: Spectrograms that `analyse` will ask the signal for; they are computed during decoding.
     streamed: ClassVar[tuple[FrameTransform, ...]] = ()
+    #: False if `analyse` takes only streamed spectrograms, each once, and never ``signal.samples``.
+    #: The samples are then not kept, which saves 160 MB an hour. A subclass must say so again.
+    needs_samples: ClassVar[bool] = True
     #: The name of the module that ``chordplugins train`` imports, if the plugin can be trained.
     trainer: ClassVar[str | None] = None
 
     def __init_subclass__(cls) -> None:
         cls.parameters = tuple({p.identifier: p for p in (*cls.parameters, NOTATION)}.values())
         cls.outputs = tuple({o.identifier: o for o in (*STANDARD_OUTPUTS, *cls.outputs)}.values())
+        cls.needs_samples = vars(cls).get("needs_samples", True)
 
     def __init__(self, **settings: Any) -> None:
         declared = {parameter.identifier: parameter for parameter in self.parameters}
@@ -104,6 +109,18 @@ class Plugin(ABC):
 
     def prepare(self) -> None:  # noqa: B027 - most methods have nothing to load
         """Load models and slow imports now, so that a fault shows before any audio is read."""
+
+    def streamed_for(self, outputs: Iterable[str] | None) -> tuple[FrameTransform, ...]:
+        """Say which spectrograms to compute during decoding; by default, those of `streamed`.
+
+        Override this if some are needed only for certain outputs or settings.
+
+        Parameters
+        ----------
+        outputs
+            The outputs that are wanted besides ``chords``, or None for all.
+        """
+        return self.streamed
 
     @abstractmethod
     def analyse(self, signal: Signal) -> Results:
@@ -158,6 +175,7 @@ class Plugin(ABC):
         if beats is not None:
             self.require_beats()
             signal = replace(signal, beats=beats)
+        report_activity("finding the chords")
         results = self.analyse(signal)
         chords = results["chords"]
         if not isinstance(chords, Regions):
@@ -168,6 +186,7 @@ class Plugin(ABC):
         finished: dict[str, Result] = {"chords": chords}
         for output in self.outputs[1:]:
             if output.identifier in wanted:
+                report_activity(f"finding the {output.identifier}")
                 entry = results[output.identifier]
                 result = entry(chords) if callable(entry) else entry
                 if output.meaning == "chord" and isinstance(result, Regions):

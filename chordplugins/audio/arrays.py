@@ -15,7 +15,10 @@ _NAME = "the array"
 
 
 def read_array(
-    samples: np.ndarray, rate: float, transforms: Iterable[FrameTransform] = ()
+    samples: np.ndarray,
+    rate: float,
+    transforms: Iterable[FrameTransform] = (),
+    keep_samples: bool = True,
 ) -> Signal:
     """Turn samples into the signal that plugins analyse.
 
@@ -27,6 +30,8 @@ def read_array(
         The sample rate in Hz.
     transforms
         Spectrograms to compute on the way, such as a plugin's ``streamed``.
+    keep_samples
+        If False, the signal has only those spectrograms, which saves 160 MB an hour.
 
     Returns
     -------
@@ -41,7 +46,8 @@ def read_array(
     if not isinstance(rate, Real):
         raise UsageError(f"rate must be a number of samples a second, not {rate!r}")
     block = _time_first(_numbers(samples))
-    stream = AudioStream(float(rate), block.shape[1], transforms, _NAME, _full_scale(block))
+    channels, full_scale = block.shape[1], _full_scale(block)
+    stream = AudioStream(float(rate), channels, transforms, _NAME, full_scale, keep_samples)
     stream.push(block)
     return stream.finish()
 

@@ -14,6 +14,7 @@ from typing import BinaryIO
 
 import numpy as np
 
+from chordplugins._support.activity import report_activity
 from chordplugins._support.standard_input import open_input
 from chordplugins._support.threads import run_ahead
 from chordplugins.audio import headers
@@ -48,7 +49,11 @@ _TOO_QUIET_DBFS = -70
 _Pieces = Generator[tuple[Converter, np.ndarray], None, None]
 
 
-def read_file(path: str | os.PathLike[str], transforms: Iterable[FrameTransform] = ()) -> Signal:
+def read_file(
+    path: str | os.PathLike[str],
+    transforms: Iterable[FrameTransform] = (),
+    keep_samples: bool = True,
+) -> Signal:
     """Decode an audio or video file into the signal that plugins analyse.
 
     Parameters
@@ -57,6 +62,8 @@ def read_file(path: str | os.PathLike[str], transforms: Iterable[FrameTransform]
         A local file or pipe. Its content tells its format, whatever its suffix.
     transforms
         Spectrograms to compute while decoding, such as a plugin's ``streamed``.
+    keep_samples
+        If False, the signal has only those spectrograms, which saves 160 MB an hour.
 
     Returns
     -------
@@ -80,7 +87,7 @@ def read_file(path: str | os.PathLike[str], transforms: Iterable[FrameTransform]
     with closing(run_ahead(_read(name, findings))) as pieces:
         # There is a second converter if the first decoder gave up and the other started again.
         for converter, run in groupby(pieces, itemgetter(0)):  # noqa: B007
-            builder = SignalBuilder(transforms)
+            builder = SignalBuilder(transforms, keep_samples)
             for _, samples in run:
                 builder.push(samples)
     signal = builder.finish(converter.duration, converter.rate)
@@ -111,13 +118,22 @@ def _read(name: str, findings: Findings) -> _Pieces:
         # Unbuffered, so that libsndfile finds the descriptor where Python left it.
         with open_input(name, buffering=0) as file:
             if file.seekable():
-                yield from _decode(file, name, findings)
+                yield from _reporting_position(file, _decode(file, name, findings))
             else:
+                report_activity("reading")
                 yield from _decode_pipe(BufferedReader(file), name, findings)
     except OSError as error:
         raise AudioError(f"{name}: cannot read: {error.strerror or error}") from error
     except DecoderFailedError as error:
         raise AudioError(f"{name}: {error}") from error
+
+
+def _reporting_position(file: BinaryIO, pieces: _Pieces) -> _Pieces:
+    size = os.fstat(file.fileno()).st_size
+    with closing(pieces):
+        for piece in pieces:
+            report_activity("reading", min(file.tell() / size, 1) if size else None)
+            yield piece
 
 
 def _decode_pipe(pipe: BufferedReader, name: str, findings: Findings) -> _Pieces:

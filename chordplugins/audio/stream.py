@@ -27,6 +27,8 @@ class AudioStream:
         What error messages call the audio.
     full_scale
         The sample value of 0 dBFS, such as 32768 for 16-bit integers.
+    keep_samples
+        If False, the signal has only those spectrograms, which saves 160 MB an hour.
     """
 
     def __init__(
@@ -36,9 +38,10 @@ class AudioStream:
         transforms: Iterable[FrameTransform] = (),
         name: str = "audio",
         full_scale: float = 1,
+        keep_samples: bool = True,
     ) -> None:
         self._converter = Converter(rate, channels, name, full_scale)
-        self._builder = SignalBuilder(transforms)
+        self._builder = SignalBuilder(transforms, keep_samples)
 
     @property
     def duration(self) -> float:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chordplugins._support.activity import report_activity
 from chordplugins._support.standard_input import STANDARD_INPUT
 from chordplugins._support.version import __version__
 from chordplugins.analysis import Analysis
@@ -92,9 +93,11 @@ def run_job(recipe: Recipe, plugin: Plugin, source: Path) -> Outcome:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ChordPluginsWarning)
         try:
-            signal = read_file(source, plugin.streamed)
+            outputs = recipe.outputs(plugin)
+            signal = read_file(source, plugin.streamed_for(outputs), plugin.needs_samples)
             file = None if source == STANDARD_INPUT else source
-            analysis = plugin.run(signal, recipe.outputs(plugin), file, recipe.beats)
+            analysis = plugin.run(signal, outputs, file, recipe.beats)
+            report_activity("writing")
             contents = recipe.render(analysis)
         except Exception as error:
             outcome = failure(source, error)

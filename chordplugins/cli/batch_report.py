@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 from chordplugins.batch.jobs import Outcome
 from chordplugins.cli.messages import complain, show_traceback
+from chordplugins.cli.progress_bar import open_bar, showing_activity
 
 
 class Report:
@@ -18,25 +18,25 @@ class Report:
         self.failed: list[Path] = []
         self._analysed = 0
         self._bar: Any = None
+        self._single_file = ExitStack()
 
     @contextmanager
     def progress(self, total: int) -> Iterator[None]:
-        """A bar with the time left, if there are several files and someone to see it."""
-        if total < 2 or not sys.stderr.isatty():
-            yield
-            return
-
-        from tqdm import tqdm
-
-        # tqdm draws nothing on a terminal that gives its size as 0, as some containers' do.
-        columns, rows = os.get_terminal_size(sys.stderr.fileno())
-        size = {"ncols": (columns or 80) - 1, "nrows": rows or 24}
-        with tqdm(total=total, unit="file", leave=False, smoothing=0.05, **size) as self._bar:
+        """A bar with the time left, if there is someone to see it: of the files, or within one."""
+        if total < 2:
+            with self._single_file:
+                self._single_file.enter_context(showing_activity())
+                yield
+        elif sys.stderr.isatty():
+            with open_bar(total=total, unit="file", smoothing=0.05) as self._bar:
+                yield
+        else:
             yield
 
     @contextmanager
     def aside(self) -> Iterator[None]:
         """Take the bar off the screen while something is printed."""
+        self._single_file.close()
         if self._bar is None:
             yield
         else:

@@ -17,6 +17,7 @@ from chordplugins.cli.arguments import (
     one_file,
 )
 from chordplugins.cli.messages import complain
+from chordplugins.cli.progress_bar import showing_activity
 from chordplugins.errors import ChordPluginsError, MissingToolError, UsageError
 from chordplugins.formats import FORMATS, Options, read_chords, save
 from chordplugins.registry import find_method
@@ -46,13 +47,14 @@ def run(arguments: argparse.Namespace) -> int:
     reference = read_chords(arguments.reference) if arguments.reference else None
     options = Options(include=("chroma",), reference=reference)
     shown = {*options.include, *FORMATS["sv"].outputs}
-    analysis = analyse(
-        arguments.audio,
-        method=plugin.identifier,
-        outputs=[output.identifier for output in plugin.outputs if output.identifier in shown],
-        beats=arguments.beats,
-        **plugin.settings,
-    )
+    with showing_activity():
+        analysis = analyse(
+            arguments.audio,
+            method=plugin.identifier,
+            outputs=[output.identifier for output in plugin.outputs if output.identifier in shown],
+            beats=arguments.beats,
+            **plugin.settings,
+        )
     _show(program, analysis, arguments.audio, options)
     return 0
 

@@ -36,6 +36,8 @@ class Signal:
         From the tags of the file; empty if it has none.
     source_level
         The RMS of the loud passages before the gain, where full scale is 1.
+    has_samples
+        False if only the streamed spectrograms were kept; ``samples`` is then empty.
     """
 
     samples: np.ndarray
@@ -47,6 +49,7 @@ class Signal:
     title: str = ""
     artist: str = ""
     source_level: float = LEVEL
+    has_samples: bool = True
 
     def spectrogram(self, transform: FrameTransform) -> np.ndarray:
         """Compute a spectrogram, or take the one computed while the audio was decoded.
@@ -63,6 +66,11 @@ class Signal:
         """
         if transform in self._ready:
             return self._ready.pop(transform)
+        if not self.has_samples:
+            raise ValueError(
+                "the samples were not kept, and this spectrogram was not streamed or was taken "
+                "before; a plugin that asks for it must set needs_samples"
+            )
         framer = Framer(transform)
         for start in range(0, len(self.samples), _BLOCK):
             framer.push(self.samples[start : start + _BLOCK])
@@ -70,11 +78,23 @@ class Signal:
 
 
 class SignalBuilder:
-    """Collects mono blocks at ``RATE``, and computes ``transforms`` while they arrive."""
+    """Collects mono blocks at ``RATE``, and computes spectrograms while they arrive.
 
-    def __init__(self, transforms: Iterable[FrameTransform] = ()) -> None:
+    Parameters
+    ----------
+    transforms
+        The spectrograms to compute.
+    keep_samples
+        If False, each block is dropped once it has been measured and transformed.
+    """
+
+    def __init__(
+        self, transforms: Iterable[FrameTransform] = (), keep_samples: bool = True
+    ) -> None:
+        self._keep_samples = keep_samples
         # A bytearray grows in place, so hours of audio are never held twice.
         self._bytes = bytearray()
+        self._meter = _Meter()
         self._framers = {transform: Framer(transform) for transform in transforms}
 
     def push(self, samples: np.ndarray) -> None:
@@ -86,7 +106,9 @@ class SignalBuilder:
             (n,) mono samples at 11,025 Hz.
         """
         samples = np.ascontiguousarray(samples, np.float32)
-        self._bytes += samples.data
+        if self._keep_samples:
+            self._bytes += samples.data
+        self._meter.push(samples)
         for framer in self._framers.values():
             framer.push(samples)
 
@@ -101,7 +123,7 @@ class SignalBuilder:
             Its sample rate, in Hz.
         """
         samples = np.frombuffer(self._bytes, np.float32)
-        levels = _meter(samples)
+        levels = self._meter.finish()
         audible = levels[levels > _QUIETEST_AUDIBLE]
         loud = _percentile(audible, _LOUD_PERCENTILE) if len(audible) else np.inf
         gain = np.float32(LEVEL / loud)
@@ -114,18 +136,33 @@ class SignalBuilder:
         silent = levels <= max(loud * _SILENT_BELOW_LOUD, _QUIETEST_AUDIBLE)
         level = loud if len(audible) else float(levels.max(initial=0))
         silences = _silences(silent, duration)
-        return Signal(samples, duration, silences, source_rate, ready, source_level=level)
+        return Signal(
+            samples,
+            duration,
+            silences,
+            source_rate,
+            ready,
+            source_level=level,
+            has_samples=self._keep_samples,
+        )
 
 
-def _meter(samples: np.ndarray) -> np.ndarray:
-    """The RMS about its own mean of each short stretch."""
-    whole = samples[: len(samples) // _METER_SAMPLES * _METER_SAMPLES].reshape(-1, _METER_SAMPLES)
-    levels = np.empty(len(whole), np.float32)
-    for start in range(0, len(whole), 512):
-        stretches = whole[start : start + 512]
-        centred = stretches - stretches.mean(axis=1, keepdims=True)
-        levels[start : start + 512] = np.einsum("ij,ij->i", centred, centred)
-    return np.sqrt(levels / _METER_SAMPLES)
+class _Meter:
+    """Measures the RMS about its own mean of each short stretch."""
+
+    def __init__(self) -> None:
+        self._rest = np.empty(0, np.float32)
+        self._energies = bytearray()
+
+    def push(self, samples: np.ndarray) -> None:
+        samples = np.concatenate([self._rest, samples])
+        whole, self._rest = np.split(samples, [len(samples) - len(samples) % _METER_SAMPLES])
+        stretches = whole.reshape(-1, _METER_SAMPLES)
+        stretches -= stretches.mean(axis=1, keepdims=True)
+        self._energies += np.einsum("ij,ij->i", stretches, stretches).data
+
+    def finish(self) -> np.ndarray:
+        return np.sqrt(np.frombuffer(self._energies, np.float32) / _METER_SAMPLES)
 
 
 def _percentile(values: np.ndarray, percent: int) -> float:

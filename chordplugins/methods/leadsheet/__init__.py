@@ -1,5 +1,6 @@
 """Our own recogniser: NNLS chroma, a network that is equivariant to transposition, and Viterbi."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -7,24 +8,25 @@ import numpy as np
 
 from chordplugins.errors import UsageError
 from chordplugins.features import nnls
+from chordplugins.features.frames import FrameTransform
+from chordplugins.features.onsets import BAND_SPECTRA
 from chordplugins.features.signal import Signal
 from chordplugins.features.tuning_curve import TuningCurve
 from chordplugins.harmony import FULL, MAJMIN, SEVENTHS
 from chordplugins.methods._outputs import TUNING
 from chordplugins.methods.leadsheet import playing
 from chordplugins.methods.leadsheet.alternatives import runners_up
-from chordplugins.methods.leadsheet.decoder import Decoded, decode, sum_to
-from chordplugins.methods.leadsheet.fades import mute_fades
+from chordplugins.methods.leadsheet.decoder import Decoded, decode
+from chordplugins.methods.leadsheet.listening import Heard, listen
 from chordplugins.methods.leadsheet.model import Model, read_arrays
 from chordplugins.methods.leadsheet.network import Prediction
-from chordplugins.methods.leadsheet.semitone import choose_semitones, tuning_events
+from chordplugins.methods.leadsheet.semitone import tuning_events
 from chordplugins.parameters import Parameter
 from chordplugins.plugin import NOTATION, Output, Plugin, Results
 from chordplugins.results import Events, Grid, Regions
 
 VOCABULARIES = {"majmin": MAJMIN, "sevenths": SEVENTHS, "full": FULL}
-# An attack outweighs the chord that dies under it. Measured on rendered audio.
-_EARLINESS_SECONDS = 0.03
+_RHYTHMIC = frozenset({"beats", "metre", "sections", "tempo"})  # the outputs that need onsets
 _LOWEST_A_HZ, _HIGHEST_A_HZ = 370, 500
 
 
@@ -101,6 +103,7 @@ class Leadsheet(Plugin):
         ),
     )
     streamed = (nnls.LOG_SPECTRUM,)
+    needs_samples = False
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
@@ -126,41 +129,35 @@ class Leadsheet(Plugin):
             richness=self.settings["richness"],
         )
 
-    def listen(self, signal: Signal) -> tuple[np.ndarray, TuningCurve, Prediction]:
-        """The (frames, 12, 14) chroma, its tuning, and what the network makes of each frame."""
-        spectra, hertz = signal.spectrogram(nnls.LOG_SPECTRUM), self.settings["tuning"]
+    def streamed_for(self, outputs: Iterable[str] | None) -> tuple[FrameTransform, ...]:
+        if outputs is None or self.settings["on_beat"] or _RHYTHMIC.intersection(outputs):
+            return (*self.streamed, BAND_SPECTRA)
+        return self.streamed
+
+    def listen(self, signal: Signal) -> Heard:
+        """The chords, the tuning, and what the other outputs need of each frame."""
+        hertz = self.settings["tuning"]
         given = TuningCurve.steady(12 * np.log2(hertz / 440)) if hertz else None
-        chroma, tuning = nnls.nnls_chroma(spectra, given)
-        levels = np.sqrt(np.einsum("ij,ij->i", spectra, spectra))
-        del spectra  # the network needs the room
-        prediction = self.model.predict(chroma)
-        mute_fades(levels, prediction.chords)
-        if given is None:
-            tuning = choose_semitones(tuning, chroma, prediction, self.model.key_preference)
-        return chroma, tuning, prediction
+        vocabulary = VOCABULARIES[self.settings["vocabulary"]]
+        return listen(signal, self.model, self.decode, vocabulary, given)
 
     def analyse(self, signal: Signal) -> Results:
-        chroma, tuning, prediction = self.listen(signal)
-        heard = self.model.regions(self.decode(prediction), _EARLINESS_SECONDS)
+        heard = self.listen(signal)
         vocabulary = VOCABULARIES[self.settings["vocabulary"]]
-        edges = nnls.LOG_SPECTRUM.edges(len(chroma))
+        edges = nnls.LOG_SPECTRUM.edges(len(heard.chroma))
 
         def grid(values: np.ndarray) -> Grid:
             return Grid.from_frames(edges, values, signal.duration)
 
         return {
-            **playing.playing_results(signal, heard, self.settings),
-            "chroma": lambda _: grid(chroma[..., nnls.TREBLE]),
-            "basschroma": lambda _: grid(chroma[..., nnls.BASS]),
-            "subchords": lambda _: Regions.from_frames(
-                edges, sum_to(vocabulary, prediction.chords).argmax(axis=1), vocabulary.labels
-            ),
+            **playing.playing_results(signal, heard.chords, self.settings),
+            "chroma": lambda _: grid(heard.chroma[..., nnls.TREBLE]),
+            "basschroma": lambda _: grid(heard.chroma[..., nnls.BASS]),
+            "subchords": lambda _: Regions.from_frames(edges, heard.likeliest, vocabulary.labels),
             "confidence": lambda chords: Events(
                 chords.intervals[:, 0], chords.labels, chords.confidence
             ),
-            "triads": lambda _: grid(sum_to(MAJMIN, prediction.chords)),
-            "tuning": tuning_events(tuning, edges, is_given=bool(self.settings["tuning"])),
-            "alternatives": lambda chords: runners_up(
-                chords, sum_to(vocabulary, prediction.chords), edges, vocabulary
-            ),
+            "triads": lambda _: grid(heard.triads),
+            "tuning": tuning_events(heard.tuning, edges, is_given=bool(self.settings["tuning"])),
+            "alternatives": lambda chords: runners_up(chords, heard.stretches, edges, vocabulary),
         }

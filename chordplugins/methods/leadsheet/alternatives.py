@@ -1,5 +1,9 @@
 """What else each chord might be."""
 
+from __future__ import annotations
+
+from typing import NamedTuple
+
 import numpy as np
 
 from chordplugins.decoding import timeline
@@ -10,18 +14,35 @@ _MOST = 3
 _WORTH_NAMING = 0.01  # the first runner-up is named however unlikely it is
 
 
+class Stretches(NamedTuple):
+    """Runs of frames: the (n,) first frame of each, and its (n, classes) summed probabilities."""
+
+    firsts: np.ndarray
+    sums: np.ndarray
+
+    @classmethod
+    def cut(
+        cls, probabilities: np.ndarray, first: int, times: np.ndarray, edges: np.ndarray
+    ) -> Stretches:
+        """Cut the (frames, classes) ``probabilities`` from frame ``first`` on at ``times``."""
+        cuts = _frames_at(times, edges) - first
+        cuts = np.array(sorted({0, *cuts[(cuts > 0) & (cuts < len(probabilities))].tolist()}))
+        return cls(first + cuts, np.add.reduceat(probabilities, cuts))
+
+
 def runners_up(
-    chords: Regions, probabilities: np.ndarray, edges: np.ndarray, vocabulary: Vocabulary
+    chords: Regions, stretches: Stretches, edges: np.ndarray, vocabulary: Vocabulary
 ) -> Events:
     """At the start of each chord, the next likeliest ones, best first.
 
-    They share out what the chord's confidence leaves, in the proportions of their mean (frames,
-    classes) ``probabilities``; frame ``i`` spans ``edges[i : i + 2]``. Silence has none.
+    They share out what the chord's confidence leaves, in the proportions of their probabilities
+    in the chord's ``stretches``; frame ``i`` spans ``edges[i : i + 2]``. Silence has none.
     """
     assert chords.confidence is not None
     starts = chords.intervals[:, 0]
-    firsts = np.searchsorted(edges[1:-1], starts, side="right")
-    sums = np.add.reduceat(probabilities, firsts)
+    # A change that was moved to a beat still belongs to the nearest cut.
+    halfway = (stretches.firsts[:-1] + stretches.firsts[1:]) / 2
+    sums = np.add.reduceat(stretches.sums, np.searchsorted(halfway, _frames_at(starts, edges)))
     keys = timeline.keys_at(timeline.key_regions(chords), starts)
     times, labels, values = [], [], []
     for (start, _, label), others, confidence, key in zip(
@@ -35,3 +56,7 @@ def runners_up(
                 labels.append(key.spell(vocabulary.chords[index]))
                 values.append(others[index])
     return Events(np.array(times, float), labels, np.array(values, float))
+
+
+def _frames_at(times: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    return np.searchsorted(edges[1:-1], times, side="right")

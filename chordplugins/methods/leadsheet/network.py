@@ -16,8 +16,8 @@ from chordplugins.methods.leadsheet import layout
 from chordplugins.methods.leadsheet.layout import ATTENTION, INTERVALS, STRIDE, Layout
 
 # Longer audio goes through in overlapping spans, which keeps time and memory linear.
-_SPAN_FRAMES = 3584  # five and a half minutes
-_OVERLAP_FRAMES = 96
+SPAN_FRAMES = 3584  # five and a half minutes
+OVERLAP_FRAMES = 96
 _PIECE_VALUES = 1 << 17
 
 
@@ -129,10 +129,10 @@ class Network:
 
 def _spans(frames: int) -> Iterator[tuple[slice, slice]]:
     """Equal spans: the frames that the network sees, and those whose result is kept."""
-    count = -(-frames // _SPAN_FRAMES)
+    count = -(-frames // SPAN_FRAMES)
     for index in range(count):
         start, stop = frames * index // count, frames * (index + 1) // count
-        yield slice(max(start - _OVERLAP_FRAMES, 0), stop + _OVERLAP_FRAMES), slice(start, stop)
+        yield slice(max(start - OVERLAP_FRAMES, 0), stop + OVERLAP_FRAMES), slice(start, stop)
 
 
 def _project(x: np.ndarray, weight: np.ndarray, bias: np.ndarray | None = None) -> np.ndarray:

@@ -4,14 +4,13 @@ Its chords may be named a semitone higher or lower. The nearer tuning speaks for
 keys that songs are usually in may speak for the other.
 """
 
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
 
 from chordplugins.features.chroma import pitch_to_hz
 from chordplugins.features.tuning_curve import DRIFTING, TuningCurve
-from chordplugins.harmony import MAJMIN
-from chordplugins.methods.leadsheet.decoder import sum_to
 from chordplugins.methods.leadsheet.network import Prediction
 from chordplugins.results import Events
 
@@ -22,23 +21,37 @@ _WHOLE_SONG_FRAMES = 1000  # a shorter piece says less about its key, and is hee
 
 
 def choose_semitones(
-    tuning: TuningCurve, chroma: np.ndarray, prediction: Prediction, key_preference: np.ndarray
-) -> TuningCurve:
-    """The tuning of the likelier names; ``chroma`` and ``prediction`` are transposed in place."""
-    semitones = tuning.semitones.copy()
-    edges = np.append(tuning.starts, len(chroma))
+    tuning: TuningCurve,
+    frames: int,
+    triad_amounts: Callable[[range], np.ndarray],
+    key_preference: np.ndarray,
+) -> np.ndarray:
+    """For each stretch of ``tuning``, by how many semitones its likelier names are higher.
+
+    ``triad_amounts`` sums the 24 triads' probabilities over some of the ``frames``.
+    """
+    steps = np.zeros(len(tuning.starts), int)
+    edges = np.append(tuning.starts, frames)
     for first, stop in pairwise(_piece_edges(tuning)):
-        offset = _offset(semitones[first:stop], np.diff(edges[first : stop + 1]))
+        offset = _offset(tuning.semitones[first:stop], np.diff(edges[first : stop + 1]))
         if abs(offset) < _IN_DOUBT:
             continue
-        frames, step = slice(edges[first], edges[stop]), 1 if offset > 0 else -1
-        triads = sum_to(MAJMIN, prediction.chords[frames])[:, :-1].sum(axis=0)
+        triads, step = triad_amounts(range(edges[first], edges[stop])), 1 if offset > 0 else -1
         gain = (triad_profile(triads, step) - triad_profile(triads, 0)) @ key_preference
         heed = np.sqrt(min(triads.sum() / _WHOLE_SONG_FRAMES, 1))
         if heed * gain > _NATS_A_SEMITONE * (1 - 2 * abs(offset)):
-            semitones[first:stop] -= step
-            _transpose(chroma[frames], Prediction(*(part[frames] for part in prediction)), step)
-    return tuning._replace(semitones=semitones)
+            steps[first:stop] = step
+    return steps
+
+
+def transpose(
+    chroma: np.ndarray, prediction: Prediction, starts: np.ndarray, steps: np.ndarray
+) -> None:
+    """From each frame of ``starts`` on, move both by its number of ``steps``, in place."""
+    edges = np.append(starts, len(chroma)).clip(0, len(chroma))
+    for (start, stop), step in zip(pairwise(edges), steps, strict=True):
+        if step and start < stop:
+            _roll(chroma[start:stop], Prediction(*(part[start:stop] for part in prediction)), step)
 
 
 def triad_profile(amounts: np.ndarray, semitones: int) -> np.ndarray:
@@ -68,7 +81,7 @@ def _offset(semitones: np.ndarray, lengths: np.ndarray) -> float:
     return 0.0 if np.ptp(semitones) > DRIFTING else float(np.average(semitones, weights=lengths))
 
 
-def _transpose(chroma: np.ndarray, prediction: Prediction, step: int) -> None:
+def _roll(chroma: np.ndarray, prediction: Prediction, step: int) -> None:
     """The network treats all pitch classes alike, so it need not run again."""
     chroma[:] = np.roll(chroma, step, axis=1)
     prediction.bass[:] = np.roll(prediction.bass, step, axis=1)
