@@ -1,6 +1,6 @@
-"""Chords from our plugins and from the peers, kept so that nothing is worked out twice.
+"""Running our plugins and the peers on songs, with a disk cache of their chords.
 
-A peer's are kept by the content of the audio; ours also by that of the package's code and models.
+The cache is keyed by the audio's content, and for our plugins also by the code and the models.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from chordplugins._support.atomic import write_whole
 from chordplugins.errors import ChordPluginsError
 from chordplugins.formats import FORMATS
 
-# So many decoded songs stand on the disk at once.
+# This bounds the number of decoded WAV files that are on the disk at once.
 _SONGS_PER_PROCESS = 50
 _NO_EFFECT_ON_CHORDS = ("cli", "evaluation", "formats", "host", "training")
 

@@ -152,7 +152,7 @@ def _longest(chords: Regions) -> str:
     """The chord that lasts longest; a plucked one dies away into N, which does not count."""
     seconds: dict[str, float] = defaultdict(float)
     for start, end, label in chords:
-        seconds[label] += (end - start) * (label != "N")
+        seconds[label] += 0 if label == "N" else end - start
     return max(seconds, key=seconds.__getitem__)
 
 

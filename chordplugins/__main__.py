@@ -1,4 +1,4 @@
-"""The ``chordplugins`` program: the command line, in a process that is its own to set up."""
+"""The entry point of the ``chordplugins`` program: it sets the process up and runs the command."""
 
 import gc
 import os
@@ -15,7 +15,7 @@ def start() -> NoReturn:
     if sys.argv[1:] and sys.argv[1] in ("analyse", "analyze", "list"):
         tune_process()
     _prepare_streams()
-    # A plain kill is tidied up after like Ctrl-C.
+    # Treat SIGTERM like Ctrl-C, so that temporary files are removed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     status = main()
     _drop_unwritable_output()
@@ -33,7 +33,7 @@ def _prepare_streams() -> None:
 
 
 def _drop_unwritable_output() -> None:
-    """`main` has reported the fault; Python would again, as it exits."""
+    """Discard output that cannot be written. `main` has reported that, and Python would again."""
     try:
         sys.stdout.flush()
     except OSError:

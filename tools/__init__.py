@@ -1,1 +1,1 @@
-"""What the Makefile runs; no part of the installed package."""
+"""Scripts for the Makefile and for CI. They are not part of the installed package."""

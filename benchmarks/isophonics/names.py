@@ -1,4 +1,4 @@
-"""Titles, albums and track numbers, as Isophonics, rippers and shops write them."""
+"""Normalising and comparing titles, albums and track numbers, as rippers and shops write them."""
 
 import re
 import unicodedata

@@ -73,7 +73,7 @@ def _fit(annotation: Path, recording: _Recording) -> float:
         likeness = _LEAST_LIKENESS if same_album and same_number and same_disc else 0
     if likeness < _LEAST_LIKENESS:
         return 0
-    return likeness + _SAME_ALBUM * same_album + _SAME_NUMBER * same_number
+    return likeness + (_SAME_ALBUM if same_album else 0) + (_SAME_NUMBER if same_number else 0)
 
 
 def _title_likeness(whole: str, short: str, title: str) -> float:

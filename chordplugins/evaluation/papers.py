@@ -129,7 +129,8 @@ def _rate(
         true, found = reduce(true_label), reduce(found_label)
         if true is not None:
             comparable += seconds
-            correct += seconds * (found is not None and agree(true, found))
+            if found is not None and agree(true, found):
+                correct += seconds
     return correct, comparable
 
 

@@ -1,4 +1,4 @@
-"""What hosts are told of a plugin, worked out from its declaration."""
+"""The Vamp descriptors of a plugin's parameters and outputs, derived from its declaration."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _Declared = TypeVar("_Declared", Parameter, Output)
 
 
 class ParameterDescriptor(NamedTuple):
-    """In the order of the manifest's fields."""
+    """A parameter as Vamp describes it. The fields are in the manifest's order."""
 
     identifier: str
     name: str
@@ -47,7 +47,7 @@ class ParameterDescriptor(NamedTuple):
 
 
 class OutputDescriptor(NamedTuple):
-    """In the order of the manifest's fields. A ``rate`` of 0 stands for a variable one."""
+    """An output as Vamp describes it, in the manifest's order. A ``rate`` of 0 means variable."""
 
     identifier: str
     name: str
@@ -74,7 +74,7 @@ class OutputDescriptor(NamedTuple):
 
 
 def host_name(name: str) -> str:
-    """Audacity cannot load what has a slash in its name."""
+    """``name`` without slashes: Audacity cannot load a plugin that has one in a name."""
     return name.replace("/", "-")
 
 
@@ -126,7 +126,10 @@ def describe_layout(
 
 
 def checksum(*described: ParameterDescriptor | OutputDescriptor) -> str:
-    """Of all but the wording. Installed manifests hold these, so the recipe must never change."""
+    """A CRC of descriptors, without their names and descriptions.
+
+    Installed manifests hold these checksums, so the way they are computed must never change.
+    """
     essence = [(identifier, *rest) for identifier, _name, _description, *rest in described]
     return f"{zlib.crc32(ascii(essence).encode()):08x}"
 

@@ -1,4 +1,4 @@
-"""Finding out why hosts cannot use an installation, and what would cure it."""
+"""The checks of ``chordplugins doctor``: why hosts cannot use an installation, and the cure."""
 
 import subprocess
 import sys
@@ -85,7 +85,7 @@ def _try_plugin(folder: Path, identifier: str, install: str) -> Finding:
     )
     if trial.returncode == 0:
         return Finding("ok", f"{identifier} loads, and hears {trial.stdout.strip()}")
-    # The library has the last word; before it, Python may have said why it could not start.
+    # The last line is the library's. The one before may be Python's reason for not starting.
     said = [line for line in trial.stderr.splitlines() if line and not line.startswith(" ")]
     causes = [
         line.removeprefix(f"chordplugins: {identifier}: ").split("; run 'chordplugins")[0]

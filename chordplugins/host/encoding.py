@@ -1,4 +1,4 @@
-"""Results as the features of a DATA message: count, times, values, labels."""
+"""Encoding results as the Vamp features of a DATA message: count, times, values and labels."""
 
 from collections.abc import Sequence
 

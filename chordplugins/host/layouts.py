@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 
 class Layout(NamedTuple):
-    """What gives the numbers on the wire their meaning. Wording, ranges and defaults do not.
+    """What the library and a worker must agree on. Wording, ranges and defaults may differ.
 
     Attributes
     ----------

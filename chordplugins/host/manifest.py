@@ -1,4 +1,7 @@
-"""The manifest: lines of tab-separated fields, which the native library reads."""
+"""Writing and reading the manifest, which tells the native library of the plugins and Python.
+
+It is lines of tab-separated fields; docs/protocol.md defines them.
+"""
 
 import os
 import site
@@ -73,12 +76,12 @@ def parse(content: bytes) -> Contents | None:
 
 
 def rights(method: type[Plugin]) -> str:
-    """The licence of another package's plugin is not ours to state."""
+    """The licence to show in hosts; empty for another package's plugin, as we do not know it."""
     return "MIT licence" if method.__module__.startswith("chordplugins.") else ""
 
 
 def decimal(number: float) -> str:
-    """Without an exponent, which neither the library nor Turtle's decimals have."""
+    """``number`` without an exponent, which neither the library nor Turtle's decimals allow."""
     return f"{number:.12f}".rstrip("0").removesuffix(".")
 
 

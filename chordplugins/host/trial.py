@@ -1,4 +1,4 @@
-"""The least of Vamp hosts: it plays known chords to one plugin and prints the labels that it gets.
+"""A minimal Vamp host: it plays known chords to one plugin and prints the labels that it gets.
 
 `doctor` runs it as a process of its own, which a damaged library may crash. It calls the library
 through ctypes because the vamp module is not built for every system.

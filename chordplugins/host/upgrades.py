@@ -1,4 +1,4 @@
-"""Serving a manifest that was installed before a plugin gained parameters, choices or outputs."""
+"""Keeping an installed manifest working after a plugin gains parameters, choices or outputs."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice, product

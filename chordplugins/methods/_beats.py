@@ -1,4 +1,4 @@
-"""The beats of the methods that name one chord for each beat, from either tracker."""
+"""Choosing and running the beat tracker, for the methods that name one chord for each beat."""
 
 import numpy as np
 

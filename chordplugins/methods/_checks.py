@@ -1,4 +1,4 @@
-"""What a model's numbers must satisfy, beyond their shapes."""
+"""Checking that a model's covariances and probabilities are valid."""
 
 from collections.abc import Mapping
 
@@ -8,7 +8,7 @@ from chordplugins.errors import ModelError
 
 
 def check_statistics(path: str | None, model: Mapping[str, np.ndarray], *positive: str) -> None:
-    """The ``covariances`` are those of Gaussians, and the arrays named are above 0."""
+    """Check that ``covariances`` are positive definite, and the arrays in ``positive`` above 0."""
     if np.linalg.eigvalsh(model["covariances"].astype(float)).min() < 1e-12:
         raise ModelError(f"{path}: damaged model: covariances are not positive definite")
     for name in positive:

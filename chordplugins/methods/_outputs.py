@@ -1,4 +1,4 @@
-"""The outputs that the methods with a tuned chromagram share."""
+"""The `Chromagram` that several methods compute, and the outputs that they make from it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Features on disk, found again by the audio's content and the settings that made them."""
+"""A disk cache of features, keyed by the audio's content and the settings that made them."""
 
 import hashlib
 import io

@@ -1,4 +1,4 @@
-"""The steps of a PyTorch training run, which survives being stopped."""
+"""A PyTorch training loop that saves checkpoints, so that a stopped run can be resumed."""
 
 import io
 import time

@@ -1,4 +1,7 @@
-"""What happens to music between the instrument and the file. Audio is mono float32."""
+"""Audio effects for data augmentation: equaliser, reverberation, noise, distortion, lossy coding.
+
+Audio is mono float32.
+"""
 
 import io
 

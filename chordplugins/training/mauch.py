@@ -1,5 +1,8 @@
-"""Fits the subchord mixtures and P(subchord | chord) to annotated audio, and counts the bigram and
-the chords' lengths: in the corpora without audio, if any are given, and else in all."""
+"""Train mauch: fit the subchord mixtures and P(subchord | chord) to annotated audio.
+
+The bigram and the chords' lengths are counted in the corpora without audio, if any are given, and
+otherwise in all.
+"""
 
 import argparse
 import warnings

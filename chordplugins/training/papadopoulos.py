@@ -1,5 +1,7 @@
-"""Fits the Gaussians of observation method 1 and the transitions C to annotated audio, and counts
-the transitions D: in the corpora without audio, if any are given, and else in all."""
+"""Train papadopoulos: fit observation method 1 and transition matrix C to annotated audio.
+
+Matrix D is counted in the corpora without audio, if any are given, and otherwise in all.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -68,6 +70,6 @@ def _fit_transitions(songs: Sequence[Frames], gaussians: Gaussians) -> np.ndarra
     """Method C."""
     scores = [gaussians.log_densities(song.chroma) for song in songs]
     chain = baum_welch(scores, Chain.starting_anywhere(circle_of_fifths_transitions()), _ITERATIONS)
-    # A chord that is never heard learns nothing, not even to last.
+    # A chord that never occurs gets no self-transition from training, so it is given one.
     lasting = np.maximum(chain.transitions, np.eye(24) / 2)
     return normalise(lasting + _RAREST_TRANSITION, 1)

@@ -25,7 +25,7 @@ class Tuned(Printed):
     rolloff: float = 400
     #: Bins over which the spectrum fades in. A hard edge favours the keys just above it.
     fade_bins: int = 18
-    #: Compression lifts the floor, so a pitch class with more gain would always seem to sound.
+    #: Compression raises the noise floor, so a pitch class with more gain would seem to sound.
     equal_gains: bool = True
     weighted_tuning: bool = True
     #: Seconds. Slower beats are halved, since chords also change between them.

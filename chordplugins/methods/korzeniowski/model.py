@@ -1,4 +1,4 @@
-"""The model file: the network, the chords' mean length, and the counts of the language models."""
+"""Loading korzeniowski's model file, and decoding with its duration and language models."""
 
 from __future__ import annotations
 
@@ -58,8 +58,10 @@ def log_softmax(logits: np.ndarray, temperature: float) -> np.ndarray:
 
 
 def chord_regions(path: np.ndarray, logits: np.ndarray) -> Regions:
-    """The chords of ``path``. Frames are 100 ms apart, so each change is put between its two
-    frames' centres, where the logits of the old chord and the new one cross."""
+    """The chords of ``path``, with their changes timed more finely than the 100 ms frames.
+
+    Each change is put between two frames' centres, where the old and new chords' logits cross.
+    """
     edges = spectrogram.FILTERED.edges(len(path))
     after = np.flatnonzero(np.diff(path)) + 1
     old, new = path[after - 1], path[after]

@@ -1,4 +1,4 @@
-"""From the network's view of each frame to chords with times."""
+"""Viterbi decoding of the network's frame probabilities into chords with basses and times."""
 
 from functools import cache
 from itertools import pairwise

@@ -15,7 +15,7 @@ FIRST_REGISTER = 4  # the inputs from here on are zero for ready chroma
 STRIDE = 4  # frames to one step of the coarse layers
 ATTENTION = 0  # in a list of dilations, a layer of self-attention to the song's similar passages
 ATTENTION_KEYS = 8
-ATTENTION_BLIND_STEPS = 6  # nearer passages are the same moment, and no repetition
+ATTENTION_BLIND_STEPS = 6  # nearer steps are masked: they are neighbours, not repetitions
 
 # The head's channels at each of the twelve pitch classes.
 HEAD_QUALITIES = slice(0, len(FULL.qualities))

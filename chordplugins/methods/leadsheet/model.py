@@ -29,7 +29,7 @@ class Model:
         self.key_preference = arrays["key_preference"]
 
     def predict(self, chroma: np.ndarray) -> Prediction:
-        """What the decoder is given: the network's view, evened out between repetitions."""
+        """The network's prediction, with each frame's chords averaged over its repetitions."""
         prediction = self.network.predict(chroma)
         consult_repeats(chroma, prediction)
         return prediction
@@ -44,7 +44,7 @@ class Model:
 
 
 def joint_opinion(chroma: np.ndarray, models: Sequence[Model]) -> Prediction:
-    """The mean prediction of ``models``, each hearing with and without the registers."""
+    """The ensemble mean of ``models``, each run with and without the chroma's registers."""
     hearings = [chroma, chroma[..., :2]] if chroma.shape[-1] > 2 else [chroma]
     views = [model.predict(hearing) for model in models for hearing in hearings]
     return Prediction(*(np.mean(parts, axis=0) for parts in zip(*views, strict=True)))

@@ -1,4 +1,4 @@
-"""Letting each passage of a song hear what its repetitions were taken for."""
+"""Finding repeated passages by self-similarity, and averaging their chord probabilities."""
 
 import numpy as np
 
@@ -10,8 +10,8 @@ _CONTEXT = np.arange(-21, 22, 3)  # two seconds to either side
 _NEAREST_FRAMES = 32
 _REPEATS = 3
 _UNLIKE, _ALIKE = 0.5, 0.7  # a repetition's vote rises from 0 to 1 between these likenesses
-_FULL_DOUBT = 0.3  # a surer frame listens less to the others, so a clear variation stays as played
-_VOTE = 0.7  # beside 1 for the frame itself
+_FULL_DOUBT = 0.3  # with less doubt, repeats weigh less, so a clear variation stays as played
+_VOTE = 0.7  # the most that a repetition weighs; the frame itself weighs 1
 
 
 def consult_repeats(chroma: np.ndarray, prediction: Prediction) -> None:

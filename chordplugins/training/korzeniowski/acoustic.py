@@ -22,7 +22,7 @@ from chordplugins.training.korzeniowski.torch_network import FIRST_COLUMN, Netwo
 from chordplugins.training.progress import report
 from chordplugins.training.trainer import Job
 
-# Neighbouring columns teach much the same, and the last layer is most of the cost.
+# The last layer is most of the cost, and its neighbouring columns are nearly redundant.
 _STRIDE = 4
 _FRAMES = 2 * FIRST_COLUMN + 1 + 5 * _STRIDE
 _NOISE_SHARE = 0.015

@@ -126,7 +126,7 @@ def _augment(
     is_rendered: bool,
     rng: np.random.Generator,
 ) -> np.ndarray:
-    """Vary the balance of the notes, and intrude with other moments of the song."""
+    """Vary the balance of the notes, and mix in other moments of the song as interference."""
     frames, _, ranges = chroma.shape
     strength = rng.uniform(0, 1) if ranges > 2 else 1.0
 

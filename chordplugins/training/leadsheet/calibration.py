@@ -1,4 +1,7 @@
-"""Making a chord's confidence the share of its time for which its root and quality are right."""
+"""Calibrating the chords' confidence, and measuring the calibration error.
+
+A confidence should equal the share of the chord's time for which its root and quality are right.
+"""
 
 from collections.abc import Iterable, Sequence
 

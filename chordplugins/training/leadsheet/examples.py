@@ -1,4 +1,4 @@
-"""Songs as the trainer sees them: chroma at twice the network's frame rate, and targets."""
+"""Training examples: each song's chroma, at twice the network's frame rate, and its targets."""
 
 import zlib
 from collections.abc import Sequence
@@ -115,7 +115,9 @@ def fitting_qualities(chord: Chord) -> list[bool]:
         tones.add(chord.bass)
     if _NINTH in chord.intervals and 9 not in tones:
         tones.add(_NINTH)
-    sizes = [len(other) * (other == tones or (other < tones and len(other) > 2)) for other in own]
+    sizes = [
+        len(other) if other == tones or (other < tones and len(other) > 2) else 0 for other in own
+    ]
     fitting = [size == max(sizes) for size in sizes] if any(sizes) else [o >= tones for o in own]
     return fitting if any(fitting) else [True] * len(own)
 

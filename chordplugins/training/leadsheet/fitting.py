@@ -1,4 +1,4 @@
-"""The loss and the loop."""
+"""The loss function, the optimisers and the training loop of leadsheet's network."""
 
 from collections.abc import Callable, Mapping
 

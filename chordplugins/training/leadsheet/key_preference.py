@@ -1,4 +1,4 @@
-"""Learning which keys songs are usually in, to tell a song from the same a semitone away."""
+"""Learning a prior over keys, which names the chords of a song tuned between two semitones."""
 
 from collections.abc import Iterable
 

@@ -1,6 +1,7 @@
-"""Rare chords with the sound of records, made by moving one note of a common chord's chroma.
+"""Data augmentation for rare chords: moving one note in the chroma of a recorded common chord.
 
-Records hold minutes of ``aug`` or ``dim7``, and rendered ones are too clean to stand in for them.
+Real recordings hold only minutes of ``aug`` or ``dim7``, and rendered ones are too clean to stand
+in for them.
 """
 
 from typing import NamedTuple
@@ -50,7 +51,8 @@ def recolour(chroma: np.ndarray, chord: Chord, rng: np.random.Generator) -> Chor
     if is_ready_chroma and chord.quality in _BASSES and rng.random() < _NEW_BASS_SHARE:
         bass = pick(rng, _BASSES[chord.quality])
         _exchange(chroma[..., BASS], root, root + bass, 0.9)
-        _exchange(chroma[..., BASS], root + 7, root + 7 + bass * (bass != 7), 0.4)
+        if bass != 7:
+            _exchange(chroma[..., BASS], root + 7, root + 7 + bass, 0.4)
         chroma[:, (root + bass) % 12, TREBLE] += 0.3 * chroma[:, (root + bass) % 12, BASS]
         return Chord(root, chord.quality, bass)
     move = pick(rng, _MOVES[chord.quality])

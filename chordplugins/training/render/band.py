@@ -1,4 +1,4 @@
-"""Generated chord charts, played by a band of mma's."""
+"""Generated chord charts, played by the accompaniment program mma (Musical MIDI Accompaniment)."""
 
 import re
 from dataclasses import replace

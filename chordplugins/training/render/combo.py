@@ -1,4 +1,7 @@
-"""A small band that plays a tune, or only part of its harmony. The labels are what sounds."""
+"""Arranging a tune for a small band, which may play only part of the harmony.
+
+The labels name what is played: a power chord is labelled as one, whatever the tune's chord was.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -148,10 +151,12 @@ def _as_played(chords: Regions, style: str) -> Regions:
 def _with_break(
     chords: Regions, manner: _Manner, rng: np.random.Generator
 ) -> tuple[Regions, str | None]:
-    """Take the harmony out of a few chords; and who plays on."""
+    """Perhaps take the harmony out of a few chords. Also returns what fills that break."""
     if len(chords) < 6 or rng.random() > _BREAK_SHARE or manner.style in ("ringing", "notes"):
         return chords, None
-    pause = pick(rng, {"drums": 3.0, "applause": 1.0, "bass": 1.0 * (manner.bass == "steady")})
+    pause = pick(
+        rng, {"drums": 3.0, "applause": 1.0, "bass": 1.0 if manner.bass == "steady" else 0.0}
+    )
     length = int(rng.integers(1, 4))
     first = pick(rng, (0, len(chords) - length, *rng.integers(len(chords) - length, size=2)))
     labels = list(chords.labels)

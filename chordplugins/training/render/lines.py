@@ -1,4 +1,4 @@
-"""What each player of the combo does during one chord."""
+"""The notes that the combo's accompanist, bassist and drummer play during one chord."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -72,7 +72,7 @@ def _walk(chord: Chord, first: int, count: int, rng: np.random.Generator) -> lis
     lines = (
         arpeggio + arpeggio[-2:0:-1],
         scale + scale[-2:0:-1],
-        [step - 12 * (first > 38) for step in scale[:0:-1]],
+        [step - 12 if first > 38 else step for step in scale[:0:-1]],
         [0, *(pick(rng, [*tones, *scale][1:]) for _ in range(7))],
     )
     return [first + int(step) for step in np.resize(pick(rng, lines), count)]

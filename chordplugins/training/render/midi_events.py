@@ -1,4 +1,4 @@
-"""Between MIDI files, timed events and parts."""
+"""Converting between MIDI files, timed MIDI messages, and parts made of notes."""
 
 from collections.abc import Iterable, Sequence
 from itertools import cycle

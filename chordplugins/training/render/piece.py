@@ -1,4 +1,4 @@
-"""A piece that is ready to be played, with all that is known about it."""
+"""The `Piece` that every source gives the renderer: its notes, parts and labels."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field

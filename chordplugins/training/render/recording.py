@@ -1,4 +1,4 @@
-"""From a piece to the files of a corpus."""
+"""Rendering a piece to audio, and saving it with its labels as files of a corpus."""
 
 import io
 from collections.abc import Iterable

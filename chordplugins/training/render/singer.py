@@ -32,7 +32,8 @@ def compose_melody(
         if tones and rng.random() < 0.85:
             if rng.random() < (0.7 if beats < 1 else 0.3):
                 key = Key.parse(keys.labels[int(keys.index_at(np.array(time)))])
-                scale = {(key.tonic + 3 * (key.mode == "minor") + s) % 12 for s in MAJOR_SCALE}
+                major_tonic = key.tonic + 3 if key.mode == "minor" else key.tonic
+                scale = {(major_tonic + step) % 12 for step in MAJOR_SCALE}
                 # A chromatic chord tone displaces its neighbours in the scale.
                 tones |= scale - {(tone + s) % 12 for tone in tones - scale for s in (-1, 1)}
             near = [p for p in range(centre - 7, centre + 9) if p % 12 in tones]

@@ -31,7 +31,8 @@ def solo_piece(
     """Random chords with random inversions, or a progression in a key."""
     if isolated or rng.random() < 0.6:
         timed: Timed = []
-        while sum(length + 1.1 * isolated for _, length in timed) < seconds:
+        rest = 1.1 if isolated else 0.0
+        while sum(length + rest for _, length in timed) < seconds:
             timed.append((_random_chord(rng), rng.uniform(1, 3)))
     else:
         bar_seconds = rng.uniform(1.5, 3)

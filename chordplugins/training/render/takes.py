@@ -1,4 +1,7 @@
-"""A guitarist's take, played again: ``STEM.notes`` (start, end, pitch) and ``STEM.played.lab``."""
+"""Resynthesising a guitarist's take from ``STEM.notes`` (start, end, pitch) and its labels.
+
+The labels are in ``STEM.played.lab``.
+"""
 
 from pathlib import Path
 

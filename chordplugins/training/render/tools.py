@@ -1,4 +1,4 @@
-"""The programs that rendering needs."""
+"""Running the external programs that rendering needs, such as fluidsynth and mma."""
 
 import shutil
 import subprocess

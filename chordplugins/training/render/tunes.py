@@ -1,4 +1,4 @@
-"""Tunes for the combo, rich in what records seldom have: colours, slash chords and line clichés."""
+"""Generating tunes for the combo, rich in rare chords: added notes, slash chords, line clichés."""
 
 from dataclasses import replace
 from typing import NamedTuple

@@ -35,7 +35,8 @@ def bass_note(chord: Chord, lowest: int) -> int:
 def close(chord: Chord, lowest: int, rng: np.random.Generator) -> list[int]:
     """Stacked tightly on the bass, with a ninth on top; sometimes with the bass doubled."""
     bass = bass_note(chord, max(lowest, _LOWEST_CLEAR_THIRD))
-    notes = {at_or_above((chord.root or 0) + i, bass + 12 * (i > 12)) for i in chord.intervals}
+    root = chord.root or 0
+    notes = {at_or_above(root + i, bass + 12 if i > 12 else bass) for i in chord.intervals}
     return sorted(notes | {bass + 12} if rng.random() < 0.3 else notes)
 
 
