@@ -1,4 +1,4 @@
-"""The examples in the package's docstrings run."""
+"""The public interface is documented, and the examples in the package's docstrings run."""
 
 import ast
 import doctest
@@ -23,16 +23,15 @@ def test_the_examples_run(module, tmp_path, monkeypatch):
     assert not failed
 
 
+# What users and plugins' authors call. A package counts with all of its modules.
 DOCUMENTED = (
-    *("features/constant_q.py", "features/librosa_beats.py", "features/semitones.py"),
-    *("features/tactus.py", "features/templates.py"),
-    *("api.py", "analysis.py", "parameters.py", "plugin.py", "registry.py", "results.py"),
-    *("decoding/*.py", "evaluation/scores.py"),
-    *("features/chroma.py", "features/frames.py", "features/signal.py"),
-    *("features/nnls.py", "features/tuning.py", "features/tuning_curve.py", "evaluation/recall.py"),
-    *("harmony/chord.py", "harmony/keys.py", "harmony/notation.py", "harmony/pitch.py"),
-    *("harmony/symbols.py", "harmony/vocabulary.py"),
+    *("api.py", "analysis.py", "errors.py", "parameters.py", "plugin.py", "registry.py"),
+    *("results.py", "decoding", "evaluation", "features", "harmony", "models"),
+    *("formats/catalogue.py", "formats/conversion.py", "formats/options.py", "formats/reading.py"),
+    *("training/corpus.py", "training/trainer.py"),
 )
+NOT_YET_DOCUMENTED = ("features/onsets.py", "harmony/tonality.py")
+PACKAGE = ROOT / "chordplugins"
 
 
 def public_definitions(parent):
@@ -43,16 +42,23 @@ def public_definitions(parent):
                 yield from public_definitions(node)
 
 
-@pytest.mark.parametrize("pattern", DOCUMENTED)
-def test_public_definitions_and_their_parameters_are_documented(pattern):
-    paths = list((ROOT / "chordplugins").glob(pattern))
+def gaps_in(path):
+    for node in public_definitions(ast.parse(path.read_text("utf-8"))):
+        place = f"{path.relative_to(ROOT)}:{node.lineno}: {node.name}"
+        docstring = ast.get_docstring(node)
+        if not docstring:
+            yield f"{place} has no docstring"
+        elif isinstance(node, ast.FunctionDef):
+            names = {arg.arg for arg in ast.walk(node.args) if isinstance(arg, ast.arg)}
+            listed = {line.lstrip("*") for line in docstring.splitlines()}
+            if missing := names - listed - {"self", "cls"}:
+                yield f"{place} does not list {', '.join(sorted(missing))}, each on its own line"
+
+
+@pytest.mark.parametrize("name", DOCUMENTED)
+def test_public_definitions_and_their_parameters_are_documented(name):
+    place = PACKAGE / name
+    paths = set(place.rglob("*.py")) if place.is_dir() else {place}
+    paths -= {PACKAGE / excepted for excepted in NOT_YET_DOCUMENTED}
     assert paths
-    for path in paths:
-        for node in public_definitions(ast.parse(path.read_text("utf-8"))):
-            docstring = ast.get_docstring(node)
-            assert docstring, f"{path}: {node.name} has no docstring"
-            if isinstance(node, ast.FunctionDef):
-                names = {arg.arg for arg in ast.walk(node.args) if isinstance(arg, ast.arg)}
-                listed = {line.lstrip("*") for line in docstring.splitlines()}
-                missing = names - listed - {"self", "cls"}
-                assert not missing, f"{path}: {node.name} does not document {missing}"
+    assert [gap for path in sorted(paths) for gap in gaps_in(path)] == []

@@ -135,7 +135,7 @@ def arguments(line):
         return [((name.arg, value and ast.unparse(value)), bool(value)) for name, value in pairs]
 
     named = described(found.kwonlyargs, found.kw_defaults)
-    named += [("*", True)] * bool(found.vararg) + [("**", True)] * bool(found.kwarg)
+    named += [(sign, True) for sign, given in (("*", found.vararg), ("**", found.kwarg)) if given]
     return described(positional, defaults), named
 
 

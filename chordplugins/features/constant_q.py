@@ -37,6 +37,14 @@ class ConstantQ:
         Samples in a frame; no fewer than the window of the first bin needs.
     width
         A bin's bandwidth as a multiple of the distance between bins.
+
+    Examples
+    --------
+    >>> transform = ConstantQ(lowest=60, bins=12, per_semitone=1, length=2048)
+    >>> tone = np.sin(2 * np.pi * 440 * np.arange(RATE) / RATE)
+    >>> spectrum = transform.at(tone, times=np.array([0.5]))
+    >>> float(transform.pitches[spectrum.argmax()])
+    69.0
     """
 
     lowest: float

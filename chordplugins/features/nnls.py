@@ -77,6 +77,16 @@ def nnls_chroma(
         (frames, 12, 14), from C. The last axis holds `fold` of the notes, then `fold_peaks`.
     tuning
         The tuning that was used.
+
+    Examples
+    --------
+    >>> from chordplugins.audio import read_array
+    >>> from chordplugins.audio.synth import play_chords
+    >>> signal = read_array(play_chords(["A:min"], rate=22050, cents=-20), 22050)
+    >>> chroma, tuning = nnls_chroma(signal.spectrogram(LOG_SPECTRUM))
+    >>> strongest = chroma[..., TREBLE].sum(axis=0).argsort()[-3:]
+    >>> sorted(strongest.tolist()), round(float(tuning.semitones[0]), 1)
+    ([0, 4, 9], -0.2)
     """
     tuning = find_tuning(spectra) if tuning is None else tuning
     stretches = zip(np.split(spectra, tuning.starts[1:]), tuning.semitones.tolist(), strict=True)

@@ -21,6 +21,11 @@ def beat_edges(beats: np.ndarray, duration: float) -> np.ndarray:
     -------
     np.ndarray
         (segments + 1,): rising times in seconds. The first is 0 and the last is ``duration``.
+
+    Examples
+    --------
+    >>> beat_edges(np.array([1.0, 1.5, 2.0]), duration=3.0).tolist()
+    [0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0]
     """
     period = median_period(beats)
     apart = (np.diff(beats, prepend=0) > period / 2) & (duration - beats > period / 2)

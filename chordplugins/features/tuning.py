@@ -6,7 +6,7 @@ _PEAK_STEPS = 50  # histogram bins to a semitone
 
 
 def peak_tuning(chroma: np.ndarray, weighted: bool = True) -> float:
-    """The commonest place of the chroma's interpolated peaks.
+    """Estimate the tuning from a histogram of where the chroma's interpolated peaks lie.
 
     Parameters
     ----------
@@ -29,7 +29,7 @@ def peak_tuning(chroma: np.ndarray, weighted: bool = True) -> float:
 
 
 def strongest_bin_tuning(spectrum: np.ndarray, per_semitone: int, weighted: bool = True) -> float:
-    """The commonest place of each frame's highest bin.
+    """Estimate the tuning from a histogram of where each frame's highest bin lies.
 
     Parameters
     ----------
@@ -38,20 +38,20 @@ def strongest_bin_tuning(spectrum: np.ndarray, per_semitone: int, weighted: bool
     per_semitone
         The bins in a semitone.
     weighted
-        Whether a frame counts by the root of that height, in a smoothed histogram.
+        Whether a frame counts by the square root of that height, in a smoothed histogram.
 
     Returns
     -------
     float
         Semitones above A = 440 Hz, from -0.5 to 0.5.
     """
-    # The root keeps a few loud drums from outvoting the notes, and silence from voting at all.
+    # The square root keeps a few loud drums from outvoting the notes. Silence gets no vote.
     weights = np.sqrt(spectrum.max(axis=1)) if weighted else None
     return _commonest(spectrum.argmax(axis=1), weights, per_semitone)
 
 
 def phase_tuning(spectrum: np.ndarray, note_bin: int) -> float:
-    """The phase of the sums of the three sets of bins.
+    """Estimate the tuning as a circular mean of the three positions within a semitone.
 
     Parameters
     ----------

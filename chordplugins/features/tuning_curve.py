@@ -1,4 +1,4 @@
-"""A tuning that moves: it drifts within a piece, and jumps from one piece to the next.
+"""Tracking the tuning over time: it may drift within a piece, and jump between pieces.
 
 A spectrum tells the tuning only up to whole semitones. Within a piece the curve is therefore kept
 continuous, even past 50 cents, so that drift renames no note.
@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-#: A piece whose tuning covers more semitones than this is named by its opening.
+#: If a piece's tuning moves by more semitones than this, its opening decides the notes' names.
 DRIFTING = 0.25
 
 _BLOCK_SECONDS = 2.0
@@ -103,7 +103,7 @@ def follow_tuning(spectra: np.ndarray, phases: np.ndarray, frame_seconds: float)
 
 def _phasors(spectra: np.ndarray, phases: np.ndarray) -> np.ndarray:
     """For each row, the tuning as an angle, and how clear it is as a length of up to 1.5."""
-    # The root keeps a few loud partials from deciding alone.
+    # The square root keeps a few loud partials from deciding alone.
     sums = np.sqrt(spectra) @ np.column_stack([phases.real, phases.imag, np.abs(phases)])
     phasors = (sums[:, 0] + 1j * sums[:, 1]) / (_CLEAR_PHASOR * sums[:, 2] + 1e-12)
     return phasors / np.maximum(np.abs(phasors) / 1.5, 1)

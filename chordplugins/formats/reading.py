@@ -81,6 +81,14 @@ def read_chords(path: str | os.PathLike[str], *, annotator: str | int | None = N
     ------
     AnnotationError
         If the file cannot be read, or is ambiguous. The message names the place and the cause.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("song.csv").write_text("start,end,chord\\n0,2,F#m7\\n2,4,B7\\n")
+    >>> chords = read_chords("song.csv")
+    >>> chords.intervals.tolist(), chords.labels
+    ([[0.0, 2.0], [2.0, 4.0]], ['F#:min7', 'B:7'])
     """
     return read_annotation(path, annotator=annotator).analysis.chords
 

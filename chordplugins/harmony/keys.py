@@ -24,7 +24,14 @@ _DIMINISHED_STEPS = (0, 0, 1, 1, 2, 3, 3, 4, 4, 5, 5, 6)
 
 @dataclass(frozen=True)
 class Key:
-    """A tonic's pitch class, and ``major`` or ``minor``.
+    """A major or minor key.
+
+    Attributes
+    ----------
+    tonic
+        Its pitch class, 0 to 11 from C.
+    mode
+        ``major`` or ``minor``.
 
     Examples
     --------

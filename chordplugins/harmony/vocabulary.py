@@ -13,6 +13,18 @@ class Vocabulary:
     """Qualities at twelve roots, and no chord.
 
     Class ``12 * q + r`` is quality ``q`` on pitch class ``r``; the last class is ``N``.
+
+    Attributes
+    ----------
+    qualities
+        Harte qualities, such as ``maj`` and ``min7``.
+
+    Examples
+    --------
+    >>> len(MAJMIN), MAJMIN.labels[21]
+    (25, 'A:min')
+    >>> SEVENTHS.labels[SEVENTHS.index(Chord.parse("G:9"))]
+    'G:7'
     """
 
     qualities: tuple[str, ...]

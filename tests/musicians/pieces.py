@@ -34,8 +34,8 @@ def written(text, seconds=0.5, start=0.0, beats=slice(None), **facts):
     """
     labels, positions = beats_of(text)
     edges = start + np.append(0, np.cumsum(np.broadcast_to(seconds, len(labels))))
-    spans = np.append([0.0] * bool(start), edges)
-    chords = Regions(np.column_stack([spans[:-1], spans[1:]]), ["N"] * bool(start) + labels)
+    spans, labels = (np.append(0.0, edges), ["N", *labels]) if start else (edges, labels)
+    chords = Regions(np.column_stack([spans[:-1], spans[1:]]), labels)
     chords = timeline.merge_neighbours(chords)
     outputs = {"chords": timeline.spell(chords, timeline.key_regions(chords))}
     if beats is not None:
