@@ -1,6 +1,6 @@
-"""The experiments of Korzeniowski and Widmer 2018 on any corpus, as Markdown tables.
+"""Korzeniowski and Widmer's experiments beyond their table I, and our departures from the paper.
 
-python -m benchmarks.korzeniowski DATA/music/dev --labels DATA/billboard --train CORPUS...
+python -m benchmarks.korzeniowski DATA/music/dev --labels DATA/billboard --exact 5
 """
 
 from __future__ import annotations
@@ -8,7 +8,7 @@ from __future__ import annotations
 import argparse
 import sys
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -16,13 +16,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from benchmarks.verdicts import gain, print_table
 from chordplugins.audio import read_file
 from chordplugins.cli.train import make_job
 from chordplugins.decoding.hierarchical import decode_exactly, decode_in_beam
 from chordplugins.decoding.ngrams import NGramModel
 from chordplugins.decoding.timeline import tile
 from chordplugins.errors import ChordPluginsError
-from chordplugins.evaluation import overall, score
+from chordplugins.evaluation import Scores, overall, score
 from chordplugins.features.signal import Signal
 from chordplugins.harmony import MAJMIN
 from chordplugins.methods.korzeniowski import Korzeniowski, model
@@ -39,9 +40,10 @@ from chordplugins.training.leadsheet.examples import load_examples
 from chordplugins.training.trainer import run_job
 
 Arrays = Mapping[str, np.ndarray]
-Row = Sequence[str | float]
+Row = Sequence[str]
+SongScores = dict[str, Scores]
 
-TEMPERATURES = (0.5, 1.0, 1.3, 2.0)
+TEMPERATURES = (1.0, 0.5, 1.3, 2.0)
 SMOOTHINGS = {
     "none": ("none",),
     "uniform, β 0.9": ("uniform", "--beta", "0.9"),
@@ -73,16 +75,19 @@ class Experiment:
     ) -> list[np.ndarray]:
         return [decoder(model.log_softmax(logits, temperature)) for logits in self.logits]
 
-    def majmin(self, paths: Sequence[np.ndarray]) -> float:
-        scores = []
-        for track, path, logits in zip(self.tracks, paths, self.logits, strict=True):
-            chords = model.chord_regions(path, logits)
-            scores.append(score(track.reference, tile(chords, track.signal)))
-        return 100 * overall(scores)["majmin"]
+    def scores(self, paths: Sequence[np.ndarray], at_frame_edges: bool = False) -> SongScores:
+        scores = {}
+        for number, (track, path) in enumerate(zip(self.tracks, paths, strict=True)):
+            if at_frame_edges:
+                chords = Regions.from_frames(FILTERED.edges(len(path)), path, MAJMIN.labels)
+            else:
+                chords = model.chord_regions(path, self.logits[number])
+            scores[str(number)] = score(track.reference, tile(chords, track.signal))
+        return scores
 
-    def result(self, temporal: str, temperature: float) -> float:
+    def paths(self, temporal: str = "2-gram", temperature: float = 1) -> list[np.ndarray]:
         decoder = partial(model.TemporalModel.named(temporal, self.arrays).decode, beam=BEAM)
-        return self.majmin(self.decode(decoder, temperature))
+        return self.decode(decoder, temperature)
 
 
 def load_tracks(songs: Sequence[Song]) -> list[Track]:
@@ -94,26 +99,48 @@ def load_tracks(songs: Sequence[Song]) -> list[Track]:
     return tracks
 
 
-def temporal_table(experiment: Experiment) -> Iterator[Row]:
-    yield "Temperature", *model.TEMPORAL_MODELS
-    for temperature in TEMPERATURES:
-        yield (
-            f"{temperature:g}",
-            *(experiment.result(t, temperature) for t in model.TEMPORAL_MODELS),
-        )
+def comparison(title: str, variants: Mapping[str, SongScores]) -> Iterator[Row]:
+    """Each variant's majmin, and how far it is above the first."""
+    first, baseline = next(iter(variants.items()))
+    yield title, "majmin", f"Less that of {first} (95% interval)"
+    for name, scores in variants.items():
+        majmin = overall(scores.values())["majmin"]
+        yield name, f"{majmin:.3f}", "" if name == first else gain(scores, baseline)
+
+
+def temperature_table(experiment: Experiment) -> Iterator[Row]:
+    variants = {
+        f"T = {t:g}": experiment.scores(experiment.paths(temperature=t)) for t in TEMPERATURES
+    }
+    return comparison("Temperature, with the 2-gram", variants)
+
+
+def timing_table(experiment: Experiment) -> Iterator[Row]:
+    paths = experiment.paths()
+    variants = {
+        "frame edges": experiment.scores(paths, at_frame_edges=True),
+        "interpolated and delayed": experiment.scores(paths),
+    }
+    return comparison("Times of changes, with the 2-gram", variants)
 
 
 def beam_table(experiment: Experiment) -> Iterator[Row]:
     durations = model.TemporalModel.named("none", experiment.arrays).durations
     language = model.language_model(experiment.arrays, model.BEAM_ORDER)
     exact = experiment.decode(partial(decode_exactly, durations=durations, language=language))
-    yield "5-gram decoder", "majmin", f"Frames unlike the exact path, of {sum(map(len, exact))}"
-    yield "exact", experiment.majmin(exact), "0"
+    variants = {"exact": experiment.scores(exact)}
     for width in (BEAM // 64, BEAM // 8, BEAM):
         decoder = partial(decode_in_beam, durations=durations, language=language, width=width)
-        paths = experiment.decode(decoder)
-        unlike = np.count_nonzero(np.concatenate(paths) != np.concatenate(exact))
-        yield f"beam of {width}", experiment.majmin(paths), str(unlike)
+        variants[f"beam of {width}"] = experiment.scores(experiment.decode(decoder))
+    return comparison("5-gram decoder", variants)
+
+
+def model_table(experiment: Experiment, others: Sequence[Path]) -> Iterator[Row]:
+    variants = {"this model": experiment.scores(experiment.paths("5-gram"))}
+    for path in others:
+        other = Experiment(experiment.tracks, model.load_arrays(path))
+        variants[f"`{path}`"] = other.scores(other.paths("5-gram"))
+    return comparison("Model", variants)
 
 
 def perplexity_table(songs: Sequence[Song], arrays: Arrays) -> Iterator[Row]:
@@ -126,14 +153,14 @@ def perplexity_table(songs: Sequence[Song], arrays: Arrays) -> Iterator[Row]:
 
 
 def smoothing_table(tracks: Sequence[Track], words: Sequence[str]) -> Iterator[Row]:
-    columns = [("none", 1.0), ("durations", 1.0), *(("2-gram", t) for t in TEMPERATURES)]
-    yield "Smoothing", *(f"{name}, T {temperature:g}" for name, temperature in columns)
+    variants = {}
     with tempfile.TemporaryDirectory() as folder:
         output = str(Path(folder, "model.npz"))
         for name, smoothing in SMOOTHINGS.items():
             run_job(make_job("korzeniowski", [*words, "-o", output, "--smoothing", *smoothing]))
             experiment = Experiment(tracks, model.load_arrays(output))
-            yield name, *(experiment.result(*column) for column in columns)
+            variants[name] = experiment.scores(experiment.paths())
+    return comparison("Target smoothing, with the 2-gram", variants)
 
 
 def leadsheet_table(songs: Sequence[Song], arrays: Arrays) -> Iterator[Row]:
@@ -142,28 +169,28 @@ def leadsheet_table(songs: Sequence[Song], arrays: Arrays) -> Iterator[Row]:
     examples = load_examples(songs, FeatureCache(None))
     predictions = [plugin.model.predict(example.chroma) for example in examples]
 
-    def row(name: str, decode: Callable[[Prediction], Decoded]) -> Row:
-        scores = overall(
-            score(example.chords, plugin.model.regions(decode(prediction), example.first_frame))
-            for example, prediction in zip(examples, predictions, strict=True)
-        )
-        return name, 100 * scores["majmin"], 100 * scores["seg"]
+    def scores(decode: Callable[[Prediction], Decoded]) -> SongScores:
+        return {
+            song.name: score(
+                example.chords, plugin.model.regions(decode(prediction), example.first_frame)
+            )
+            for song, example, prediction in zip(songs, examples, predictions, strict=True)
+        }
 
     def hierarchical(temporal: model.TemporalModel, prediction: Prediction) -> Decoded:
         path = temporal.decode(np.log(sum_to(MAJMIN, prediction.chords)), BEAM)
         edges = np.flatnonzero(np.diff(path, prepend=-1, append=-1))
         return Decoded(edges, [MAJMIN.chords[c] for c in path[edges[:-1]]], np.ones(len(edges) - 1))
 
-    yield "Decoder", "majmin", "seg"
-    yield row("`leadsheet`'s own", plugin.decode)
+    variants = {"`leadsheet`'s own": scores(plugin.decode)}
     for name in ("durations", "2-gram", "5-gram"):
-        yield row(name, partial(hierarchical, model.TemporalModel.named(name, arrays)))
+        variants[name] = scores(partial(hierarchical, model.TemporalModel.named(name, arrays)))
+    return comparison("Decoder", variants)
 
 
-def print_table(title: str, rows: Iterable[Row]) -> None:
-    cells = [[cell if isinstance(cell, str) else f"{cell:.2f}" for cell in row] for row in rows]
-    cells.insert(1, ["---", *["---:"] * (len(cells[0]) - 1)])
-    print(f"### {title}\n", *(f"| {' | '.join(row)} |" for row in cells), "", sep="\n", flush=True)
+def print_section(title: str, rows: Iterator[Row]) -> None:
+    print(f"### {title}\n")
+    print_table(rows)
 
 
 def main(argv: Sequence[str] | None = None) -> None:
@@ -176,6 +203,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     add(
         "--leadsheet", type=Path, metavar="CORPUS", help="try the decoders on leadsheet (dev split)"
     )
+    add("--against", nargs="+", type=Path, metavar="MODEL", help="other models to compare with")
     add(
         "--train",
         nargs=argparse.REMAINDER,
@@ -185,20 +213,24 @@ def main(argv: Sequence[str] | None = None) -> None:
     arrays, tracks = model.load_arrays(arguments.model), load_tracks(load_corpus(arguments.corpus))
     minutes = sum(len(track.spectrogram) for track in tracks) / FRAME_RATE / 60
     title = f"Majmin on {arguments.corpus.name} ({len(tracks)} songs, {minutes:.0f} minutes)"
-    print_table(title, temporal_table(Experiment(tracks, arrays)))
+    experiment = Experiment(tracks, arrays)
+    print_section(title, temperature_table(experiment))
+    print_table(timing_table(experiment))
+    if arguments.against:
+        print_table(model_table(experiment, arguments.against))
     if arguments.labels:
         labelled = load_corpus(arguments.labels, "test", labels_only=True)
-        print_table(
+        print_section(
             f"Language models on {arguments.labels.name}", perplexity_table(labelled, arrays)
         )
     if arguments.exact:
         spread = tracks[:: max(len(tracks) // arguments.exact, 1)][: arguments.exact]
-        print_table(f"The beam, on {len(spread)} songs", beam_table(Experiment(spread, arrays)))
+        print_section(f"The beam, on {len(spread)} songs", beam_table(Experiment(spread, arrays)))
     if arguments.leadsheet:
         songs = load_corpus(arguments.leadsheet, "dev")
-        print_table(f"leadsheet on {arguments.leadsheet.name}", leadsheet_table(songs, arrays))
+        print_section(f"leadsheet on {arguments.leadsheet.name}", leadsheet_table(songs, arrays))
     if arguments.train:
-        print_table(
+        print_section(
             "Target smoothing, after a short training", smoothing_table(tracks, arguments.train)
         )
 

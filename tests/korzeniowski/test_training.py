@@ -11,6 +11,7 @@ from chordplugins.harmony import MAJMIN
 from chordplugins.methods.korzeniowski import network as runtime
 from chordplugins.methods.korzeniowski.model import language_model, load_arrays
 from chordplugins.methods.korzeniowski.spectrogram import DFT, FILTERED, chromagrams
+from chordplugins.models.modelfile import shipped_model
 from chordplugins.training import checkpoint
 from chordplugins.training.corpus import UNLABELLED
 from chordplugins.training.korzeniowski import acoustic
@@ -134,9 +135,11 @@ def test_the_benchmark_prints_every_table(corpus, monkeypatch, capsys):
     monkeypatch.setattr(benchmark, "SMOOTHINGS", {"smear": ("smear",)})
     training = (str(corpus), *QUICK, "--steps", "1", "--init", "shipped")
     extras = ("--labels", str(corpus), "--leadsheet", str(corpus), "--exact", "1")
-    benchmark.main([str(corpus), *extras, "--train", *training])
+    shipped = str(shipped_model("korzeniowski"))
+    benchmark.main([str(corpus), *extras, "--against", shipped, "--train", *training])
     lines = capsys.readouterr().out.splitlines()
     rows = {cells[0]: cells[1:] for cells in (line.strip("| ").split(" | ") for line in lines)}
-    assert all(float(cell) > 85 for cell in (*rows["1"], *rows["smear"], *rows["5-gram"]))
-    assert rows[f"beam of {benchmark.BEAM}"] == rows["exact"]
+    assert all(float(rows[name][0]) > 0.85 for name in ("T = 1", "smear", "5-gram", "frame edges"))
+    assert rows[f"beam of {benchmark.BEAM}"][0] == rows["exact"][0]
+    assert rows[f"`{shipped}`"][0] == rows["this model"][0]
     assert float(rows["Log-perplexity"][1]) < float(rows["Log-perplexity"][0])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from benchmarks import departures, papers
+from benchmarks import departures, key_bias, papers
 from benchmarks.experiments import EXPERIMENTS, Finding
 from benchmarks.verdicts import verdict
 from chordplugins import Regions
@@ -75,3 +75,11 @@ def right_for(*seconds):
 def test_a_verdict_follows_the_interval_and_not_the_mean(one, expected):
     results = {"one": right_for(*one), "other": right_for(*[5] * 6)}
     assert verdict(FINDING, results).startswith(expected)
+
+
+def test_known_chords_are_recalled_on_every_root(corpus, capsys):
+    assert key_bias.main([corpus, "-m", "mauch"]) == 0
+    *recalls, spread = map(float, rows(capsys.readouterr().out, "Recall")[0])
+    assert len(recalls) == 12
+    assert min(recalls) > 0.9
+    assert spread < 0.1
