@@ -24,6 +24,7 @@ typedef struct {
     unsigned step;
     int64_t origin; /* the first block's timestamp, in nanoseconds */
     int64_t frames; /* taken in since then */
+    int64_t next_poll; /* the value of `frames` at which it is due; 0 before the first poll */
     VampFeatureList *lists;
     size_t batched;
     float batch[BATCH_SAMPLES];
@@ -59,7 +60,7 @@ static void cleanup(VampPluginHandle handle) {
 }
 
 static void forget_audio(Instance *self) {
-    self->origin = self->frames = 0;
+    self->origin = self->frames = self->next_poll = 0;
     self->batched = 0;
 }
 
@@ -109,6 +110,19 @@ static void add_frames(Instance *self, const float *const *input, size_t first, 
     }
 }
 
+static int64_t nanoseconds_taken(const Instance *self) {
+    double seconds = self->layout.rate >= 1 ? (double)self->frames / self->layout.rate : 0;
+    return (int64_t)(seconds * NANOSECONDS);
+}
+
+/* The worker says when to ask, so that most plugins on most recordings are never waited for. */
+static void poll_if_due(Instance *self) {
+    if (self->frames < self->worker.first_wait || self->frames < self->next_poll) return;
+    send_batch(self);
+    int64_t wait = worker_poll(&self->worker, self->lists, self->origin, nanoseconds_taken(self));
+    self->next_poll = self->frames + wait;
+}
+
 static VampFeatureList *process(VampPluginHandle handle, const float *const *input, int sec,
                                 int nsec) {
     Instance *self = handle;
@@ -117,15 +131,15 @@ static VampFeatureList *process(VampPluginHandle handle, const float *const *inp
     if (!self->frames) self->origin = sec * NANOSECONDS + nsec;
     /* Blocks may overlap: after the first, only the last step of each is new. */
     add_frames(self, input, self->frames ? self->layout.block - self->step : 0, self->layout.block);
+    poll_if_due(self);
     return self->lists;
 }
 
 static VampFeatureList *get_remaining_features(VampPluginHandle handle) {
     Instance *self = handle;
-    double seconds = self->layout.rate >= 1 ? (double)self->frames / self->layout.rate : 0;
     results_clear(self->lists, self->worker.plugin);
     send_batch(self);
-    worker_finish(&self->worker, self->lists, self->origin, (int64_t)(seconds * NANOSECONDS));
+    worker_finish(&self->worker, self->lists, self->origin, nanoseconds_taken(self));
     forget_audio(self);
     return self->lists;
 }

@@ -8,7 +8,7 @@
 
 #define NANOSECONDS INT64_C(1000000000)
 
-/* Fills empty `lists` from the body of a DATA message, adding `origin` nanoseconds to every time.
+/* Fills empty `lists` from the features of a DATA or PART message, adding `origin` nanoseconds to every time.
  * A body that is damaged anywhere gives false, and the lists stay empty. */
 bool results_parse(VampFeatureList *lists, const Plugin *plugin, const char *body, size_t size,
                    int64_t origin);

@@ -18,7 +18,7 @@ Status wire_send(Process *process, const char *tag, const void *body, size_t siz
 
 static bool is_plausible(const Message *header) {
     if (wire_is(header, "BUSY")) return header->size == 0;
-    if (wire_is(header, "DATA")) return header->size <= 1 << 30;
+    if (wire_is(header, "DATA") || wire_is(header, "PART")) return header->size <= 1 << 30;
     return (wire_is(header, "REDY") || wire_is(header, "FAIL")) && header->size <= 1 << 16;
 }
 

@@ -6,7 +6,7 @@
 
 #include "process.h"
 
-#define WIRE_VERSION 1
+#define WIRE_VERSION 2
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "numbers are sent as they lie in memory");
 

@@ -17,6 +17,9 @@
  * again as its audio lasts. */
 #define BUSY_PATIENCE 15
 
+/* More frames than any recording has, with room to add those so far. */
+#define NEVER (INT64_MAX / 2)
+
 void worker_stop(Worker *worker) {
     if (worker->process) process_stop(worker->process);
     worker->process = NULL;
@@ -110,6 +113,7 @@ bool worker_start(Worker *worker, Layout layout, const float *parameters) {
     const char *const *command = worker->manifest->command;
     worker_stop(worker);
     worker->fault[0] = '\0';
+    worker->fault_shown = 0;
     worker->process = process_start(command, worker->manifest->patience);
     if (!worker->process) {
         worker_fail(worker, "cannot start %s: %s" SEE_DOCTOR, command[0], strerror(errno));
@@ -120,6 +124,10 @@ bool worker_start(Worker *worker, Layout layout, const float *parameters) {
     if (ready.body && (ready.size < sizeof version || memcmp(ready.body, &version, sizeof version)))
         worker_fail(worker, "the worker speaks another version of the protocol; "
                             "run 'chordplugins install'");
+    else if (ready.body && ready.size != sizeof version + sizeof worker->first_wait)
+        fail_with_status(worker, STATUS_RUBBISH);
+    else if (ready.body)
+        memcpy(&worker->first_wait, ready.body + sizeof version, sizeof worker->first_wait);
     free(ready.body);
     return worker->process != NULL;
 }
@@ -128,13 +136,35 @@ void worker_send_audio(Worker *worker, const float *interleaved, size_t count) {
     if (count) request(worker, "PUSH", interleaved, count * sizeof *interleaved);
 }
 
+int64_t worker_poll(Worker *worker, VampFeatureList *lists, int64_t origin, int64_t duration) {
+    uint32_t wait = 0;
+    request(worker, "POLL", NULL, 0);
+    Message part = receive(worker, "PART", duration / NANOSECONDS);
+    if (part.body) {
+        if (part.size >= sizeof wait && results_parse(lists, worker->plugin, part.body + sizeof wait,
+                                                      part.size - sizeof wait, origin))
+            memcpy(&wait, part.body, sizeof wait);
+        else
+            fail_with_status(worker, STATUS_RUBBISH);
+    }
+    free(part.body);
+    if (!worker->fault[0]) return wait;
+    /* A stream may never end, so its host is told now. */
+    results_show_fault(lists, worker->plugin, worker->fault, origin + duration, 0);
+    worker->fault_shown = duration;
+    return NEVER;
+}
+
 void worker_finish(Worker *worker, VampFeatureList *lists, int64_t origin, int64_t duration) {
     request(worker, "DONE", NULL, 0);
     Message data = receive(worker, "DATA", duration / NANOSECONDS);
     if (data.body && !results_parse(lists, worker->plugin, data.body, data.size, origin))
         fail_with_status(worker, STATUS_RUBBISH);
     free(data.body);
-    if (worker->fault[0]) results_show_fault(lists, worker->plugin, worker->fault, origin, duration);
+    if (worker->fault[0])
+        results_show_fault(lists, worker->plugin, worker->fault, origin + worker->fault_shown,
+                           duration - worker->fault_shown);
+    worker->fault_shown = 0;
 }
 
 void worker_reset(Worker *worker) {

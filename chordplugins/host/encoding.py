@@ -1,4 +1,4 @@
-"""Encoding results as the Vamp features of a DATA message: count, times, values and labels."""
+"""Encoding results as the Vamp features of a DATA or PART message."""
 
 from collections.abc import Sequence
 
@@ -7,13 +7,36 @@ import numpy as np
 from chordplugins.analysis import Analysis
 from chordplugins.host.descriptors import OutputDescriptor
 from chordplugins.plugin import Output
-from chordplugins.results import GRID_RATE, Events, Grid, Notes, Regions
+from chordplugins.results import GRID_RATE, Events, Grid, Notes, Regions, Result
 
 NO_FEATURES = bytes(4)
 
+_SHAPES: dict[str, type[Result]] = {
+    "regions": Regions,
+    "grid": Grid,
+    "events": Events,
+    "notes": Notes,
+}
+
 
 def encode_output(analysis: Analysis, output: Output) -> bytes:
-    intervals, values, labels = _columns(analysis, output)
+    return encode_result(host_result(analysis, output), output)
+
+
+def host_result(analysis: Analysis, output: Output) -> Result:
+    """One output as hosts get it: chords in the chosen notation, and grids at `GRID_RATE`."""
+    if output.kind == "regions" and output.meaning == "chord":
+        return analysis.notated(output.identifier)
+    result = analysis.output(output.identifier, _SHAPES[output.kind])
+    if isinstance(result, Grid) and result.frame_rate != GRID_RATE:
+        # Hosts are told a grid's rate before any Python runs.
+        return Grid.from_frames(result.times, result.values, analysis.duration)
+    return result
+
+
+def encode_result(result: Result, output: Output, first_row: int = 0) -> bytes:
+    """A grid may be a piece of a longer one, which has ``first_row`` rows before it."""
+    intervals, values, labels = _columns(result, output, first_row)
     count, bins = len(intervals), len(OutputDescriptor.of(output).bins)
     if np.size(values) != count * bins or len(labels) != count:
         raise TypeError(f"{output.identifier}: the result is not of the shape that was declared")
@@ -31,26 +54,19 @@ def encode_output(analysis: Analysis, output: Output) -> bytes:
     )
 
 
-def _columns(analysis: Analysis, output: Output) -> tuple[np.ndarray, np.ndarray, Sequence[str]]:
-    identifier, no_values = output.identifier, np.empty(0)
-    if output.kind == "regions":
-        is_chords = output.meaning == "chord"
-        regions = (
-            analysis.notated(identifier) if is_chords else analysis.output(identifier, Regions)
-        )
-        return regions.intervals, no_values, regions.labels
-    if output.kind == "notes":
-        notes = analysis.output(identifier, Notes)
-        return notes.intervals, notes.pitches, [""] * len(notes.pitches)
-    if output.kind == "events":
-        events = analysis.output(identifier, Events)
-        values = events.values if output.bins and events.values is not None else no_values
-        return _instants(events.times), values, events.labels
-    grid = analysis.output(identifier, Grid)
-    if grid.frame_rate != GRID_RATE:
-        # Hosts are told a grid's rate before any Python runs.
-        grid = Grid.from_frames(grid.times, grid.values, analysis.duration)
-    return _instants(grid.times), grid.values, [""] * len(grid.values)
+def _columns(
+    result: Result, output: Output, first_row: int
+) -> tuple[np.ndarray, np.ndarray, Sequence[str]]:
+    no_values = np.empty(0)
+    if isinstance(result, Regions):
+        return result.intervals, no_values, result.labels
+    if isinstance(result, Notes):
+        return result.intervals, result.pitches, [""] * len(result.pitches)
+    if isinstance(result, Events):
+        values = result.values if output.bins and result.values is not None else no_values
+        return _instants(result.times), values, result.labels
+    times = (first_row + np.arange(len(result.values))) / GRID_RATE
+    return _instants(times), result.values, [""] * len(times)
 
 
 def _instants(times: np.ndarray) -> np.ndarray:

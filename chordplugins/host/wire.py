@@ -9,10 +9,13 @@ from typing import NamedTuple
 
 from chordplugins.errors import ChordPluginsError
 
-VERSION = struct.pack("<I", 1)
+VERSION = 2
+#: Release 0.1.0 installed a library that speaks this one, which has no POLL.
+OLDEST_VERSION = 1
 REINSTALL = "run 'chordplugins install' and restart the host"
 
 _HEADER = struct.Struct("<4sI")
+_NUMBER = struct.Struct("<I")
 _LAYOUT = struct.Struct("<fII")
 
 
@@ -29,17 +32,34 @@ class Opening(NamedTuple):
     identifier: str
     fingerprint: str
     parameters: list[float]
+    version: int = VERSION
 
     @classmethod
     def parse(cls, body: bytes) -> Opening:
-        if not body.startswith(VERSION):
+        version = int.from_bytes(body[: _NUMBER.size], "little")
+        if not OLDEST_VERSION <= version <= VERSION:
             raise ChordPluginsError(
                 f"the library speaks another version of the protocol; {REINSTALL}"
             )
-        rate, channels, block = _LAYOUT.unpack_from(body, len(VERSION))
-        identifier, fingerprint, values = body[len(VERSION) + _LAYOUT.size :].split(b"\0", 2)
+        rate, channels, block = _LAYOUT.unpack_from(body, _NUMBER.size)
+        identifier, fingerprint, values = body[_NUMBER.size + _LAYOUT.size :].split(b"\0", 2)
         parameters = [value for (value,) in struct.iter_unpack("<f", values)]
-        return cls(rate, channels, block, identifier.decode(), fingerprint.decode(), parameters)
+        names = identifier.decode(), fingerprint.decode()
+        return cls(rate, channels, block, *names, parameters, version)
+
+    @property
+    def polls(self) -> bool:
+        """Whether the library can take features before the audio ends."""
+        return self.version > OLDEST_VERSION
+
+    def ready(self, wait: int) -> bytes:
+        """The body of REDY, which asks for the first POLL after ``wait`` frames."""
+        return _NUMBER.pack(self.version) + (_NUMBER.pack(wait) if self.polls else b"")
+
+
+def part(wait: int, features: bytes) -> bytes:
+    """The body of PART, which asks for the next POLL after ``wait`` more frames."""
+    return _NUMBER.pack(wait) + features
 
 
 class Wire:
@@ -53,7 +73,8 @@ class Wire:
         return tag, self._read(size)
 
     def send(self, tag: bytes, body: bytes = b"") -> None:
-        _transfer(self._file.write, memoryview(_HEADER.pack(tag, len(body)) + body))
+        for content in (_HEADER.pack(tag, len(body)), body):
+            _transfer(self._file.write, memoryview(content))
 
     def _read(self, size: int) -> bytearray:
         content = bytearray(size)

@@ -4,14 +4,14 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
 from chordplugins._support.process import tune_process
 from chordplugins.errors import ChordPluginsError
-from chordplugins.host.wire import VERSION, HostGoneError, Opening, Wire
+from chordplugins.host.wire import HostGoneError, Opening, Wire
 
 _PULSE_SECONDS = 1.0
 _LONGEST_FAULT = 900
@@ -76,23 +76,28 @@ def _take_standard_input() -> int:
 
 
 def _serve(wire: Wire, pulse: Pulse) -> NoReturn:
-    _, opening = wire.receive()
+    _, body = wire.receive()
     pulse.expect_reply()
     # Imported only now, so that a slow or broken NumPy is reported like any other fault.
-    from chordplugins.host.session import Session
+    from chordplugins.host.session import open_session
 
-    session = Session(Opening.parse(bytes(opening)))
-    pulse.reply(b"REDY", VERSION)
+    opening = Opening.parse(bytes(body))
+    session = open_session(opening)
+    pulse.reply(b"REDY", opening.ready(session.first_wait))
     while True:
         with suppress(_DroppedError):
-            pulse.reply(b"DATA", session.analyse(_recording(wire, pulse)))
+            pulse.reply(b"DATA", session.analyse(_recording(wire, pulse, session.poll)))
 
 
-def _recording(wire: Wire, pulse: Pulse) -> Iterator[bytearray]:
+def _recording(wire: Wire, pulse: Pulse, poll: Callable[[], bytes]) -> Iterator[bytearray]:
+    """The audio of one recording. A poll is answered when all before it has been taken."""
     while True:
         tag, body = wire.receive()
         if tag == b"PUSH":
             yield body
+        elif tag == b"POLL":
+            pulse.expect_reply()
+            pulse.reply(b"PART", poll())
         elif tag == b"DONE":
             pulse.expect_reply()
             return

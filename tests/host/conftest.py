@@ -26,6 +26,7 @@ def toy_package(tmp_path_factory):
     (about / "METADATA").write_text("Metadata-Version: 2.1\nName: toys\nVersion: 1\n")
     (about / "entry_points.txt").write_text(
         "[chordplugins.methods]\ntoy = toys:Toy\ndoomed = toys:Doomed\nbroken = toys:Missing\n"
+        "meter = toys:Meter\n"
     )
     return {"PYTHONPATH": str(folder)}
 

@@ -17,11 +17,15 @@ from tests.hosts import install_plugins, run_host
 PROGRAMS = Path(__file__).with_name("programs")
 SANITIZED = ("-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all")
 RECORDINGS = (["C:maj", "F:maj"], ["E:min", "D:maj", "G:maj"])
-READY = b"REDY\4\0\0\0" + wire.VERSION
+NEVER = 2**32 - 1
 
 
 def message(tag, body=b""):
     return struct.pack("<4sI", tag, len(body)) + body
+
+
+def ready(wait=NEVER):
+    return message(b"REDY", struct.pack("<II", wire.VERSION, wait))
 
 
 def compile_c(program, sources, *flags, compiler=("gcc",)):
@@ -38,7 +42,8 @@ def fuzz(folder, seed, rounds):
     builder.push(play_chords(["C:maj"], 0.08, rate=11025))
     analysis = Toy().run(builder.finish(0.08))
     results = b"".join(encode_output(analysis, output) for output in Toy.outputs)
-    (folder / "replies").write_bytes(READY + message(b"BUSY") + message(b"DATA", results))
+    replies = message(b"PART", wire.part(1, results)), message(b"BUSY"), message(b"DATA", results)
+    (folder / "replies").write_bytes(ready(1) + b"".join(replies))
     (folder / "manifest").write_bytes(manifest.render([Toy, Toy], ["/python", "-I"]))
     command = [program, "manifest", "replies", str(seed), str(rounds)]
     # Refusing large allocations is much quicker than guarding them, and tries that path too.

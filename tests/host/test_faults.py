@@ -15,7 +15,7 @@ from chordplugins.host.installation import MANIFEST_NAME
 from chordplugins.registry import DEFAULT_METHOD
 from tests import hosts
 from tests.command import wait_until
-from tests.host.native import READY, message
+from tests.host.native import NEVER, message, ready
 from tests.recordings import CHORDS
 
 METHOD = find_method("papadopoulos")
@@ -23,10 +23,15 @@ KEY = "chordplugins:papadopoulos:chords"
 NO_OTHER_FEATURES = bytes(4 * (len(METHOD.outputs) - 1))
 HANG = "exec sleep 600"
 LISTEN = "exec cat > /dev/null"
+READY = ready()
 
 
 def data(start=0, label=b"C:maj\0", count=1, rest=NO_OTHER_FEATURES):
     return message(b"DATA", struct.pack("<Iqq", count, start, 10**9) + label + rest)
+
+
+def part(wait=NEVER, **features):
+    return message(b"PART", struct.pack("<I", wait) + data(**features)[8:])
 
 
 @pytest.fixture
@@ -59,17 +64,37 @@ def test_a_worker_written_from_the_protocol_is_understood(with_worker):
     assert hosts.parse_simple_host(done.stdout) == [(0, 1, [], "C:maj")]
 
 
+def test_features_of_polls_come_before_those_of_the_end(with_worker):
+    replies = ready(2048) + part(1025) + message(b"BUSY") + part(start=10**9, label=b"F:maj\0")
+    replies += data(start=2 * 10**9, label=b"G:maj\0")
+    found = hosts.parse_simple_host(with_worker(replies, LISTEN).stdout)
+    assert found == [(0, 1, [], "C:maj"), (1, 1, [], "F:maj"), (2, 1, [], "G:maj")]
+
+
+@pytest.mark.parametrize(
+    "reply", [message(b"PART", b"\1"), part(count=2), data()], ids=["no wait", "count", "DATA"]
+)
+def test_a_fault_at_a_poll_is_shown_at_once_and_keeps_what_came_before(with_worker, reply):
+    done = with_worker(ready(1) + part(44100) + reply, LISTEN)
+    chord, at_once, at_the_end = hosts.parse_simple_host(done.stdout)
+    assert chord.label == "C:maj"
+    assert "makes no sense" in at_once.label
+    assert at_once.start == at_the_end.start == pytest.approx(1, abs=0.05)
+    assert at_the_end.duration == pytest.approx(7, abs=0.1)
+
+
 @pytest.mark.parametrize(
     ("replies", "then", "cause"),
     [
         (b"", "exit 3", "ended with exit status 3"),
         (b"", HANG, "stopped answering"),
         (b"Welcome to Python!\n", LISTEN, "makes no sense"),
-        (message(b"REDY", b"\2\0\0\0"), LISTEN, "another version of the protocol"),
+        (message(b"REDY", b"\3\0\0\0"), LISTEN, "another version of the protocol"),
+        (message(b"REDY", b"\2\0\0\0"), LISTEN, "makes no sense"),
         (message(b"REDY"), LISTEN, "another version of the protocol"),
         (message(b"FAIL", b"no %s\xff\n"), "exit 1", "no %s??"),
     ],
-    ids=["dies", "hangs", "rubbish", "newer", "no version", "refuses"],
+    ids=["dies", "hangs", "rubbish", "newer", "no wait", "no version", "refuses"],
 )
 def test_a_fault_at_the_start_makes_initialise_fail(with_worker, replies, then, cause):
     done = with_worker(replies, then)
@@ -144,7 +169,7 @@ def test_a_worker_at_work_does_not_outlive_its_host(toys, audio, tmp_path):
 
 
 def test_the_real_worker_refuses_another_version_and_leaves_at_end_of_file():
-    assert converse(message(b"OPEN", b"\2\0\0\0")) == (1, b"FAIL")
+    assert converse(message(b"OPEN", b"\3\0\0\0")) == (1, b"FAIL")
     assert converse(b"OPE") == (0, b"")
 
 

@@ -10,7 +10,7 @@ import chordplugins
 from chordplugins import Events, Grid, Notes, Regions, find_method, method_names
 from chordplugins.host.descriptors import fingerprint, host_outputs, host_parameters
 from chordplugins.host.encoding import encode_output
-from chordplugins.host.session import Session
+from chordplugins.host.session import open_session
 from chordplugins.host.wire import Opening
 from chordplugins.plugin import STANDARD_OUTPUTS
 from chordplugins.registry import DEFAULT_METHOD
@@ -129,7 +129,7 @@ def test_a_hosts_lowest_and_highest_settings_mean_what_they_do_in_the_api(name):
     parameters = host_parameters(method)
     for end, index in (("minimum", 0), ("maximum", -1)):
         numbers = [float(np.float32(getattr(p, end))) for p in parameters]
-        session = Session(Opening(22050, 1, 1024, name, fingerprint(method), numbers))
+        session = open_session(Opening(22050, 1, 1024, name, fingerprint(method), numbers))
         replies.append(session.analyse([bytearray(samples.data)]))
         settings = {
             p.identifier: p.choices[index] if p.choices else getattr(p, end) for p in parameters

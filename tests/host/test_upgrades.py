@@ -1,6 +1,7 @@
-"""What an earlier release installed keeps working in a host. Never change the saved manifest."""
+"""What an earlier release installed keeps working in a host. Never change the samples."""
 
 import os
+import platform
 import shutil
 import sys
 from dataclasses import replace
@@ -12,14 +13,17 @@ from chordplugins import Output, Parameter, find_method
 from chordplugins.cli import main
 from chordplugins.errors import ChordPluginsError
 from chordplugins.host import descriptors, manifest
-from chordplugins.host.installation import MANIFEST_NAME
+from chordplugins.host.installation import LIBRARY_NAME, MANIFEST_NAME
 from chordplugins.host.upgrades import match_manifest
 from chordplugins.host.wire import Opening
 from tests import hosts
 from tests.host.toys import Toy
 from tests.recordings import CHORDS
 
-RELEASED = (Path(__file__).with_name("samples") / "0.1.0.manifest").read_text("utf-8")
+SAMPLES = Path(__file__).with_name("samples")
+RELEASED = (SAMPLES / "0.1.0.manifest").read_text("utf-8")
+# What plugins/build.py made of that release's sources. It speaks version 1 of the wire.
+RELEASED_LIBRARY = SAMPLES / f"0.1.0-linux-{platform.machine()}.library"
 
 # The next version of the toys' package.
 GROWTH = """
@@ -57,11 +61,12 @@ def released(tmp_path):
     folder = hosts.install_plugins(tmp_path)
     content = RELEASED.encode().replace(b"\t/python\t", b"\t%s\t" % os.fsencode(sys.executable))
     (folder / MANIFEST_NAME).write_bytes(content)
+    shutil.copy(RELEASED_LIBRARY, folder / LIBRARY_NAME)
     return folder
 
 
 @pytest.mark.parametrize("name", ["leadsheet", "bello"])
-def test_the_released_manifest_still_gives_chords_in_a_host(released, audio, name):
+def test_the_released_library_and_manifest_still_give_chords_in_a_host(released, audio, name):
     options = {"parameters": {"notation": 1}}
     [features] = hosts.vamp_collect(released, [f"{name}:chords"], audio, **options)
     wanted = [label.replace(":maj", "").replace(":min", "m") for label in CHORDS]

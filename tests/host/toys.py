@@ -73,3 +73,15 @@ class Doomed(Toy):
     identifier = "doomed"
     name = "Doomed"
     streamed = (FrameTransform(256, 256, lambda _: os.kill(os.getpid(), signal.SIGKILL)),)
+
+
+class Meter(Toy):
+    """Its grids say where the audio sounds, so a row that is out of place shows."""
+
+    identifier = "meter"
+    name = "Meter"
+
+    def analyse(self, signal):
+        rows = signal.samples[: len(signal.samples) // 441 * 441].reshape(-1, 441)
+        sounds = np.abs(rows[:, 200:240]).max(axis=1, keepdims=True) > 0.05
+        return {**super().analyse(signal), "chroma": Grid(sounds * np.ones(12, np.float32))}

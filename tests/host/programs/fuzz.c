@@ -2,8 +2,8 @@
  *
  *     fuzz MANIFEST REPLIES SEED ROUNDS
  *
- * REPLIES is what a worker of the manifest's first plugin sends. This file stands in for
- * process_posix.c, and plays them back. */
+ * REPLIES is what a worker of the manifest's first plugin sends, with one poll. This file
+ * stands in for process_posix.c, and plays them back. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -109,6 +109,11 @@ static void look_at_list(const VampFeatureList *list) {
     }
 }
 
+static void look_at_and_clear(VampFeatureList *lists, const Plugin *plugin) {
+    for (unsigned i = 0; i < plugin->output_count; i++) look_at_list(&lists[i]);
+    results_clear(lists, plugin);
+}
+
 static bool try_manifest(Buffer text) {
     Manifest manifest;
     bool accepted = manifest_parse(&manifest, text.bytes, text.size);
@@ -124,9 +129,11 @@ static bool try_replies(const Manifest *manifest, Buffer replies) {
     Worker worker = {.manifest = manifest, .plugin = manifest->plugins};
     playback = (Process){replies, 0};
     worker_start(&worker, (Layout){44100, 1, 1024}, parameters);
-    worker_finish(&worker, lists, ((int64_t)below(2000) - 1000) * NANOSECONDS, NANOSECONDS);
-    for (unsigned i = 0; i < worker.plugin->output_count; i++) look_at_list(&lists[i]);
-    results_clear(lists, worker.plugin);
+    int64_t origin = ((int64_t)below(2000) - 1000) * NANOSECONDS;
+    sink += (size_t)worker_poll(&worker, lists, origin, NANOSECONDS);
+    look_at_and_clear(lists, worker.plugin);
+    worker_finish(&worker, lists, origin, 2 * NANOSECONDS);
+    look_at_and_clear(lists, worker.plugin);
     return !worker.fault[0];
 }
 
