@@ -30,7 +30,7 @@ def decode(file: BinaryIO, name: str, findings: Findings, ignore_length: bool = 
     try:
         if file.seekable():
             _refuse_if_too_long(file, name, ignore_length)
-        with _open(file, ignore_length) as container:
+        with open_container(file, ignore_length) as container:
             track = _track(container)
             _add_tags(container, track, findings)
             clock = PlayerClock(container, track)
@@ -47,13 +47,13 @@ def decode(file: BinaryIO, name: str, findings: Findings, ignore_length: bool = 
 
 def read_tags(file: BinaryIO, findings: Findings) -> None:
     """Add the file's title and artist to ``findings``, if it has any."""
-    with suppress(av.FFmpegError, DecoderFailedError), _open(file, False) as container:
+    with suppress(av.FFmpegError, DecoderFailedError), open_container(file, False) as container:
         _add_tags(container, _track(container), findings)
 
 
 def container_and_codec(file: BinaryIO) -> tuple[str, str]:
     """FFmpeg's names for them, such as ``("ogg", "opus")``; empty for what it cannot read."""
-    with suppress(av.FFmpegError, DecoderFailedError), _open(file, False) as container:
+    with suppress(av.FFmpegError, DecoderFailedError), open_container(file, False) as container:
         return container.format.name, _track(container).codec_context.codec.canonical_name
     return "", ""
 
@@ -66,7 +66,7 @@ def _add_tags(container: InputContainer, track: av.AudioStream, findings: Findin
     findings.add_tags(tags.get("title", ""), artist)
 
 
-def _open(file: BinaryIO, ignore_length: bool) -> InputContainer:
+def open_container(file: BinaryIO, ignore_length: bool) -> InputContainer:
     if file.seekable():
         file.seek(0)
     # FFmpeg gets the open file and no protocol, so a playlist cannot make it open anything else.
@@ -83,7 +83,7 @@ def _track(container: InputContainer) -> av.AudioStream:
 
 
 def _refuse_if_too_long(file: BinaryIO, name: str, ignore_length: bool) -> None:
-    with _open(file, ignore_length) as container:
+    with open_container(file, ignore_length) as container:
         if (container.duration or 0) / av.time_base > MAX_SECONDS:
             # The header may be wrong, so look whether there is audio beyond the limit.
             track = _track(container)

@@ -24,6 +24,7 @@ COMMANDS = {
     "convert": "convert between annotation formats",
     "evaluate": "score estimated chords against a reference",
     "train": "train a method on a corpus",
+    "play": "open a page in a browser, to play along with a recording",
 }
 _ALIASES = {"analyze": "analyse"}
 

@@ -51,8 +51,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--audio",
         type=one_file,
         metavar="FILE",
-        help="the recording, for its length and sample rate; "
-        "svl and sv look for one of the same stem by themselves",
+        help="the recording, for its length and sample rate, or to put in a page; "
+        "svl, sv and html look for one of the same stem by themselves",
     )
     add("--notation", default="harte", choices=NOTATION.choices, help=NOTATION.description)
     add("--title", default="", help="by default, the input's own title or its name")

@@ -123,6 +123,14 @@ FORMATS = {
             _CHART,
             options=_FOR_PLAYING,
         ),
+        Format(
+            "html",
+            "html",
+            "a page to play along with, with the recording inside",
+            _CHART,
+            ("htm",),
+            _FOR_PLAYING,
+        ),
     )
 }
 

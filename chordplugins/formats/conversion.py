@@ -65,7 +65,7 @@ def load_for(
     options : Options
         ``options``, with the title and the outputs to include filled in.
     """
-    if audio is None and target.name in _SONIC_FORMATS:
+    if audio is None and target.name in (*_SONIC_FORMATS, "html"):
         audio = find_recording_beside(path)
     if audio is None and target.name == "sv":
         raise UsageError(f"{path}: a .sv session needs the recording; name it with --audio")

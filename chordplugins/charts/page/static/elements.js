@@ -1,0 +1,62 @@
+// Making and finding elements. Text only ever enters the page as a text node or an attribute.
+
+export function byId(id) {
+  return document.getElementById(id);
+}
+
+function filled(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    node.setAttribute(name, value);
+  }
+  node.append(...children.filter(Boolean));
+  return node;
+}
+
+/** Children that are empty, null or false are left out. */
+export function element(tag, attributes = {}, ...children) {
+  return filled(document.createElement(tag), attributes, children);
+}
+
+export function drawing(tag, attributes = {}, ...children) {
+  return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+export function icon(name) {
+  return drawing("svg", { "aria-hidden": true }, drawing("use", { href: `#icon-${name}` }));
+}
+
+/** Writing the same text again would make a screen reader say it again. */
+export function setText(node, text) {
+  if (node.textContent !== text) {
+    node.textContent = text;
+  }
+}
+
+/** Sharps and flats get an element each, since most fonts space them badly. */
+export function withAccidentals(text) {
+  const typeset = (part, index) => (index % 2 ? element("i", { class: "sign" }, part) : part);
+  return text.split(/([♭♯])/).map(typeset);
+}
+
+export function typesetName({ root, quality, bass }) {
+  return element(
+    "span",
+    { class: "name" },
+    ...withAccidentals(root),
+    quality && element("span", { class: "quality" }, ...withAccidentals(quality)),
+    bass && element("span", { class: "bass" }, ...withAccidentals(bass)),
+  );
+}
+
+export function clockTime(seconds) {
+  const whole = Math.floor(seconds + 0.25);
+  return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, "0")}`;
+}
+
+export function percent(fraction) {
+  return `${Math.round(100 * fraction)}%`;
+}
+
+export function clamp(value, least, most) {
+  return Math.min(Math.max(value, least), most);
+}

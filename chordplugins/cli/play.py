@@ -1,0 +1,91 @@
+"""``chordplugins play``."""
+
+import argparse
+import os
+import webbrowser
+from itertools import count
+from pathlib import Path
+from tempfile import mkdtemp
+
+from chordplugins._support.atomic import refuse_overwriting, write_whole
+from chordplugins.api import analyse
+from chordplugins.cli.analyse import add_method_arguments
+from chordplugins.cli.arguments import one_file
+from chordplugins.cli.messages import complain
+from chordplugins.errors import UsageError, WriteError
+from chordplugins.formats import FORMATS, Options
+from chordplugins.registry import find_method
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("audio", type=one_file, metavar="AUDIO")
+    add_method_arguments(parser)
+    add("--beats", type=one_file, metavar="FILE", help="your own beats")
+    add(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE.html",
+        help="where to keep the page (default: the current folder, under the recording's name)",
+    )
+    add("--title", default="", help="by default, that in the file's tags, or else its name")
+    add("--artist", default="", help="by default, that in the file's tags")
+    add("--transpose", type=int, default=0, metavar="N", help="open it moved by N semitones")
+    add("--capo", type=int, default=0, metavar="N", help="open it with a capo at fret N")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    audio, page = arguments.audio, arguments.output
+    if str(audio) == "-" or audio.is_fifo():
+        raise UsageError(f"{audio}: the page needs the recording as a file, not a pipe")
+    if page and page.suffix.lower() not in (".html", ".htm"):
+        raise UsageError(f"{page}: end it with .html, or a browser will not show it")
+    refuse_overwriting(filter(None, [page]), filter(None, [audio, arguments.beats]))
+    content = _make_page(arguments)
+    if page:
+        write_whole(page, content)
+    else:
+        page = _keep(content, audio.stem)
+    print(page, flush=True)
+    if not webbrowser.open(page.resolve().as_uri()):
+        complain(f"warning: found no browser to start; open {page} in one")
+    return 0
+
+
+def _make_page(arguments: argparse.Namespace) -> bytes:
+    options = Options(
+        title=arguments.title,
+        artist=arguments.artist,
+        transpose=arguments.transpose,
+        capo=arguments.capo,
+    )
+    plugin = find_method(arguments.method)(**dict(arguments.parameter))
+    declared = {output.identifier for output in plugin.outputs}
+    analysis = analyse(
+        arguments.audio,
+        method=arguments.method,
+        outputs=[name for name in FORMATS["html"].outputs if name in declared],
+        beats=arguments.beats,
+        **plugin.settings,
+    )
+    return FORMATS["html"].render(analysis, options)
+
+
+def _keep(content: bytes, stem: str) -> Path:
+    """Here if possible, since a sandboxed browser cannot see temporary or hidden folders."""
+    try:
+        return _write_without_replacing(content, Path(), stem)
+    except WriteError:
+        return _write_without_replacing(content, Path(mkdtemp(prefix="chordplugins-")), stem)
+
+
+def _write_without_replacing(content: bytes, folder: Path, stem: str) -> Path:
+    """To the first of ``song.html``, ``song-2.html``... that is free or already holds it."""
+    path, numbers = folder / f"{stem}.html", count(2)
+    while os.path.lexists(path):
+        if path.is_file() and path.read_bytes() == content:
+            return path
+        path = folder / f"{stem}-{next(numbers)}.html"
+    write_whole(path, content)
+    return path
