@@ -1,6 +1,7 @@
 """Using a second thread within one recording. NumPy, soxr and the decoders release the GIL."""
 
 import os
+from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing, suppress
 from itertools import pairwise
@@ -69,8 +70,28 @@ def share_out(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Res
     # Imported late, because it brings in `logging`, which a short clip should not wait for.
     from concurrent.futures import ThreadPoolExecutor
 
-    with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(work, items))
+    waiting = deque(enumerate(items))
+    results: dict[int, Result] = {}
+
+    def take_turns() -> None:
+        try:
+            while (turn := _take(waiting)) is not None:
+                results[turn[0]] = work(turn[1])
+        finally:
+            waiting.clear()  # after a fault, the other thread need not go on
+
+    # This thread works too: it is awake already, and its memory is at hand.
+    with ThreadPoolExecutor(1) as pool:
+        helper = pool.submit(take_turns)
+        take_turns()
+        helper.result()
+    return [results[index] for index in range(len(items))]
+
+
+def _take(waiting: deque[Item]) -> Item | None:
+    with suppress(IndexError):
+        return waiting.popleft()
+    return None
 
 
 def in_pieces(
@@ -81,7 +102,9 @@ def in_pieces(
     It is done in pieces of at most ``size`` rows, which stay in the processor's cache and are
     shared out. The pieces, and so the roundings, are the same on any number of cores.
     """
-    count = max(1, -(-len(rows) // size))
+    if len(rows) <= size:
+        return work(rows)
+    count = 2 * -(-len(rows) // (2 * size))  # an even number, so that neither core is left waiting
     edges = [len(rows) * index // count for index in range(count + 1)]
 
     def piece(bounds: tuple[int, int]) -> np.ndarray:

@@ -64,21 +64,16 @@ def viterbi_switching(scores: np.ndarray, switch_costs: np.ndarray) -> np.ndarra
     np.ndarray
         (frames,) the state of each frame.
     """
-    frames, states = scores.shape
-    stayed = np.empty((frames, states), bool)
-    leaders = [0] * frames
-    best = scores[0].astype(np.float64)
-    costs = switch_costs.tolist()
-    for frame in range(1, frames):
-        leaders[frame] = leader = best.argmax()
-        switched = best[leader] - costs[frame]
-        np.greater_equal(best, switched, out=stayed[frame])
-        np.maximum(best, switched, out=best)
-        best += scores[frame]
-    path = np.empty(frames, np.intp)
-    path[-1] = state = best.argmax()
-    for frame in range(frames - 1, 0, -1):
-        if not stayed[frame, state]:
-            state = leaders[frame]
-        path[frame - 1] = state
-    return path
+    best = scores.astype(np.float64)
+    leaders, switched = [], []
+    for before, row, cost in zip(best, best[1:], switch_costs[1:].tolist(), strict=False):
+        leader = before.argmax()
+        from_leader = before.item(leader) - cost
+        row += np.maximum(before, from_leader)
+        leaders.append(leader)
+        switched.append(from_leader)
+    path = [best[-1].argmax()]
+    for frame in reversed(range(len(leaders))):
+        stayed = best.item(frame, path[-1]) >= switched[frame]
+        path.append(path[-1] if stayed else leaders[frame])
+    return np.array(path[::-1], np.intp)

@@ -15,6 +15,7 @@ from chordplugins._support.threads import share_out
 RATE = 11025
 _BATCH_SAMPLES = 1 << 17  # these and their spectra stay in the processor's cache
 _FEWEST_FRAMES = 32
+_BATCHES_WORTH_SHARING = 4  # fewer are done before a second thread has started
 
 
 class FrameTransform(NamedTuple):
@@ -104,7 +105,8 @@ class Framer:
         starts = (np.arange(self._done, stop) * hop).astype(np.intp) - self._origin
         batches = [starts[i : i + self._batch] for i in range(0, len(starts), self._batch)]
         windows = sliding_window_view(self._pending, length)
-        for spectra in share_out(lambda batch: apply(windows[batch]), batches):
+        run = share_out if len(batches) >= _BATCHES_WORTH_SHARING else map
+        for spectra in run(lambda batch: apply(windows[batch]), batches):
             self._last = np.ascontiguousarray(spectra)
             self._bytes += self._last.data
         self._done = stop

@@ -1,11 +1,12 @@
 """The network, in NumPy.
 
-Activations are (frames, 12, channels). Every layer treats the twelve pitch classes alike and
-connects them by interval only, so transposing the input transposes the output.
+It works in pieces that stay in the processor's cache, and that two cores can share. A piece goes
+through as many layers as it can before the next is begun: only attention needs them all.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +14,15 @@ import numpy as np
 from chordplugins._support.threads import in_pieces
 from chordplugins.harmony import FULL
 from chordplugins.methods.leadsheet import layout
-from chordplugins.methods.leadsheet.layout import ATTENTION, INTERVALS, STRIDE, Layout
+from chordplugins.methods.leadsheet.layers import AcrossPitch, Attention, Block, Linear, relu
+from chordplugins.methods.leadsheet.layout import ATTENTION, STRIDE, Layout
 
 # Longer audio goes through in overlapping spans, which keeps time and memory linear.
 SPAN_FRAMES = 3584  # five and a half minutes
 OVERLAP_FRAMES = 96
 _PIECE_VALUES = 1 << 17
+
+Layer = Callable[[np.ndarray], np.ndarray]
 
 
 class Prediction(NamedTuple):
@@ -42,105 +46,81 @@ class Prediction(NamedTuple):
 class Network:
     def __init__(self, arrays: Mapping[str, np.ndarray]) -> None:
         self.layout = Layout.from_arrays(arrays)
-        self._weights = {
-            name: arrays[name].astype(np.float32) for name in self.layout.weight_shapes()
-        }
+        weights = {name: arrays[name].astype(np.float32) for name in self.layout.weight_shapes()}
+
+        def layer(name: str, dilation: int) -> Layer:
+            if dilation == ATTENTION:
+                return Attention(weights, name)
+            return Block(weights, name, dilation)
+
+        early, coarse, late = (
+            [layer(f"{stage}.{index}", dilation) for index, dilation in enumerate(dilations)]
+            for stage, dilations, _ in self.layout.stages()
+        )
+        down, up = Linear.named(weights, "down"), Linear.named(weights, "up")
+        self._early = [layout.network_inputs, AcrossPitch(weights["stem.weight"]), relu, *early]
+        self._coarse = [_frames_to_channels, down, *coarse, up, _channels_to_frames]
+        self._late = [*late, Linear.named(weights, "head"), self._read_head]
+        self._quality_bias = weights["quality_bias"].repeat(12)
 
     def predict(self, chroma: np.ndarray) -> Prediction:
         """From (frames, 12, 14) chroma, or (frames, 12, 2) of only bass and treble."""
-        frames = len(chroma)
-        shapes = (frames, len(FULL)), (frames, 12, 12), (frames,)
-        whole = Prediction(*(np.empty(shape, np.float32) for shape in shapes))
-        for seen, kept in _spans(frames):
-            part = self._read_head(self._forward(layout.network_inputs(chroma[seen])))
-            for target, values in zip(whole, part, strict=True):
-                target[kept] = values[kept.start - seen.start : kept.stop - seen.start]
-        return whole
+        parts = [self._forward(chroma[seen])[kept] for seen, kept in _spans(len(chroma))]
+        outputs = np.concatenate(parts) if len(parts) > 1 else parts[0]
+        chords, bass, change = np.split(outputs, [len(FULL), -1], axis=1)
+        return Prediction(chords.copy(), bass.reshape(-1, 12, 12).copy(), change[:, 0].copy())
 
-    def _forward(self, inputs: np.ndarray) -> np.ndarray:
-        inputs = np.concatenate([inputs, *[inputs[-1:]] * (-len(inputs) % STRIDE)])
-        steps = len(inputs) // STRIDE
-        fine = self._stage("early", _relu(self._across_pitch("stem", inputs)))
-        grouped = fine.reshape(steps, STRIDE, 12, -1)
-        coarse = self._linear("down", grouped.swapaxes(1, 2).reshape(steps, 12, -1))
-        coarse = self._stage("coarse", coarse)
-        grouped += self._linear("up", coarse).reshape(steps, 12, STRIDE, -1).swapaxes(1, 2)
-        return self._linear("head", self._stage("late", fine))
+    def _forward(self, chroma: np.ndarray) -> np.ndarray:
+        padded = np.concatenate([chroma, *[chroma[-1:]] * (-len(chroma) % STRIDE)])
+        fine = _through(self._early, padded, self.layout.fine_width)
+        steps = fine.reshape(-1, STRIDE, *fine.shape[1:])
+        steps += _through(self._coarse, steps, self.layout.coarse_width)
+        return _through(self._late, fine, self.layout.fine_width)
 
-    def _stage(self, stage: str, x: np.ndarray) -> np.ndarray:
-        for index, dilation in enumerate(getattr(self.layout, stage)):
-            name = f"{stage}.{index}"
-            if dilation == ATTENTION:
-                x += self._attention(name, x)
-            else:
-                block = partial(self._block, name, dilation=dilation)
-                x += in_pieces(block, x, 1 + _PIECE_VALUES // x[0].size, reach=dilation)
-        return x
-
-    def _block(self, name: str, x: np.ndarray, dilation: int) -> np.ndarray:
-        """What each pitch class learns from the others, and from its own past and future."""
-        hidden = self._across_pitch(f"{name}.pitch", self._linear(f"{name}.narrow", x))
-        before, now, after = np.split(self._weights[f"{name}.time.weight"], 3, axis=1)
-        hidden += _project(x, now, self._weights[f"{name}.time.bias"])
-        hidden[dilation:] += _project(x[:-dilation], before)
-        hidden[:-dilation] += _project(x[dilation:], after)
-        return self._linear(f"{name}.out", _relu(hidden))
-
-    def _attention(self, name: str, x: np.ndarray) -> np.ndarray:
-        """What each moment learns from its repetitions, and from the song as a whole."""
-        steps = len(x)
-        keys = self._linear(f"{name}.key", x)
-        keys = (keys - keys.mean(axis=1, keepdims=True)).reshape(steps, -1)
-        keys /= np.maximum(np.linalg.norm(keys, axis=1, keepdims=True), 1e-12)
-        values = _relu(self._linear(f"{name}.value", x))
-
-        likeness = keys @ keys.T
-        likeness -= self._weights[f"{name}.threshold"]
-        likeness *= np.exp(self._weights[f"{name}.sharpness"])
-        # The bounds keep exp clear of overflow and of slow subnormal numbers.
-        attention = np.exp(np.clip(likeness, -40, 60, out=likeness), out=likeness)
-        for distance in range(min(layout.ATTENTION_BLIND_STEPS, steps)):
-            np.fill_diagonal(attention[distance:], 0)
-            np.fill_diagonal(attention[:, distance:], 0)
-        # The 1 stands for "nothing": a passage that never returns attends to nothing.
-        attention /= attention.sum(axis=1, keepdims=True) + 1
-
-        attended = (attention @ values.reshape(steps, -1)).reshape(values.shape)
-        song = self._linear(f"{name}.song", values.mean(axis=0, keepdims=True))
-        return self._linear(f"{name}.out", attended) + song
-
-    def _linear(self, name: str, x: np.ndarray) -> np.ndarray:
-        return _project(x, self._weights[f"{name}.weight"], self._weights.get(f"{name}.bias"))
-
-    def _across_pitch(self, name: str, x: np.ndarray) -> np.ndarray:
-        by_interval = self._weights[f"{name}.weight"].reshape(12, x.shape[2], -1)
-        matrix = by_interval[INTERVALS].swapaxes(1, 2).reshape(12 * x.shape[2], -1)
-        return (x.reshape(len(x), -1) @ matrix).reshape(len(x), 12, -1)
-
-    def _read_head(self, head: np.ndarray) -> Prediction:
-        qualities = head[..., layout.HEAD_QUALITIES] + self._weights["quality_bias"]
-        no_chord = head[..., layout.HEAD_NO_CHORD].sum(axis=1, keepdims=True)
-        logits = np.concatenate([qualities.swapaxes(1, 2).reshape(len(head), -1), no_chord], axis=1)
+    def _read_head(self, head: np.ndarray) -> np.ndarray:
+        """The three parts of a `Prediction`, side by side."""
+        frames = len(head)
+        qualities = head[..., layout.HEAD_QUALITIES].swapaxes(1, 2).reshape(frames, -1)
+        no_chord = head[..., layout.HEAD_NO_CHORD].sum(axis=1)
+        logits = np.column_stack([qualities + self._quality_bias, no_chord])
         logits -= logits.max(axis=1, keepdims=True)
-        chords = np.exp(np.maximum(logits, -30, out=logits), out=logits)
+        chords = np.exp(np.clip(logits, -30, 0, out=logits), out=logits)
         chords /= chords.sum(axis=1, keepdims=True)
-        return Prediction(chords, head[..., layout.HEAD_BASS], head[..., layout.HEAD_CHANGE].sum(1))
+        bass = head[..., layout.HEAD_BASS].reshape(frames, -1)
+        return np.column_stack([chords, bass, head[..., layout.HEAD_CHANGE].sum(axis=1)])
+
+
+def _through(layers: Sequence[Layer], x: np.ndarray, width: int) -> np.ndarray:
+    """``x`` after all the ``layers``, whose activations have about ``width`` channels."""
+    for is_attention, group in groupby(layers, lambda layer: isinstance(layer, Attention)):
+        run = list(group)
+        if is_attention:
+            x = _in_turn(run, x)
+        else:
+            reach = sum(layer.dilation for layer in run if isinstance(layer, Block))
+            x = in_pieces(partial(_in_turn, run), x, 1 + _PIECE_VALUES // (12 * width), reach)
+    return x
+
+
+def _in_turn(layers: Sequence[Layer], x: np.ndarray) -> np.ndarray:
+    for layer in layers:
+        x = layer(x)
+    return x
+
+
+def _frames_to_channels(x: np.ndarray) -> np.ndarray:
+    """(steps, STRIDE, 12, channels) to (steps, 12, STRIDE * channels)."""
+    return x.swapaxes(1, 2).reshape(len(x), 12, -1)
+
+
+def _channels_to_frames(x: np.ndarray) -> np.ndarray:
+    return x.reshape(len(x), 12, STRIDE, -1).swapaxes(1, 2)
 
 
 def _spans(frames: int) -> Iterator[tuple[slice, slice]]:
-    """Equal spans: the frames that the network sees, and those whose result is kept."""
+    """Equal spans: the frames that the network sees, and which of them are kept."""
     count = -(-frames // SPAN_FRAMES)
     for index in range(count):
         start, stop = frames * index // count, frames * (index + 1) // count
-        yield slice(max(start - OVERLAP_FRAMES, 0), stop + OVERLAP_FRAMES), slice(start, stop)
-
-
-def _project(x: np.ndarray, weight: np.ndarray, bias: np.ndarray | None = None) -> np.ndarray:
-    flat = (x.reshape(-1, x.shape[2]) @ weight.T).reshape(len(x), 12 * len(weight))
-    if bias is not None:
-        flat += np.tile(bias, 12)  # NumPy adds long rows much faster than short ones
-    return flat.reshape(len(x), 12, len(weight))
-
-
-def _relu(x: np.ndarray) -> np.ndarray:
-    return np.maximum(x, 0, out=x)
+        first = max(start - OVERLAP_FRAMES, 0)
+        yield slice(first, stop + OVERLAP_FRAMES), slice(start - first, stop - first)

@@ -1,7 +1,10 @@
 """Finding repeated passages by self-similarity, and averaging their chord probabilities."""
 
+from functools import partial
+
 import numpy as np
 
+from chordplugins._support.threads import in_pieces
 from chordplugins.methods.leadsheet.network import Prediction
 
 _SPAN_FRAMES = 4096  # repetitions are sought within six minutes, which keeps the time linear
@@ -9,6 +12,8 @@ _PASSAGE_FRAMES = 8
 _CONTEXT = np.arange(-21, 22, 3)  # two seconds to either side
 _NEAREST_FRAMES = 32
 _REPEATS = 3
+_FRAMES_AT_ONCE = 512
+_SEARCHES_AT_ONCE = 192
 _UNLIKE, _ALIKE = 0.5, 0.7  # a repetition's vote rises from 0 to 1 between these likenesses
 _FULL_DOUBT = 0.3  # with less doubt, repeats weigh less, so a clear variation stays as played
 _VOTE = 0.7  # the most that a repetition weighs; the frame itself weighs 1
@@ -22,9 +27,18 @@ def consult_repeats(chroma: np.ndarray, prediction: Prediction) -> None:
     ):
         sources, votes = find_repeats(notes)
         votes *= _VOTE * np.minimum((1 - chords.max(axis=1)) / _FULL_DOUBT, 1)
-        pairs = zip(sources, votes, strict=True)
-        chords += sum(chords[source] * vote[:, None] for source, vote in pairs)
-        chords /= 1 + votes.sum(axis=0)[:, None]
+        chords[:] = in_pieces(
+            partial(_averaged, chords, sources, votes), np.arange(len(chords)), _FRAMES_AT_ONCE
+        )
+
+
+def _averaged(
+    chords: np.ndarray, sources: np.ndarray, votes: np.ndarray, frames: np.ndarray
+) -> np.ndarray:
+    voters = np.vstack([frames, sources[:, frames]]).T
+    weights = np.vstack([np.ones(len(frames), np.float32), votes[:, frames]]).T
+    weights /= weights.sum(axis=1, keepdims=True)
+    return (weights[:, None] @ chords[voters])[:, 0]
 
 
 def find_repeats(chroma: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -37,15 +51,19 @@ def find_repeats(chroma: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     passages = notes.take(every[:, None] + _CONTEXT, axis=0, mode="clip").reshape(frames, -1)
     # A repetition keeps its distance for a while, so one search serves several frames.
     centres = np.minimum(every[::_PASSAGE_FRAMES] + _PASSAGE_FRAMES // 2, frames - 1)
-    likeness = passages[centres] @ passages.T / len(_CONTEXT)
+    searched = in_pieces(partial(_most_alike, passages), centres, _SEARCHES_AT_ONCE)
+    distances, likeness = searched[every // _PASSAGE_FRAMES].transpose(1, 2, 0)
+    sources = np.clip(every + distances.astype(int), 0, frames - 1)
+    return sources, np.clip((likeness - _UNLIKE) / (_ALIKE - _UNLIKE), 0, 1)
 
+
+def _most_alike(passages: np.ndarray, centres: np.ndarray) -> np.ndarray:
+    """(centres, 2, repeats): how many frames on each passage comes again, and its likeness."""
+    likeness = passages[centres] / len(_CONTEXT) @ passages.T
     rows, nearby = np.arange(len(centres)), np.arange(-_NEAREST_FRAMES, _NEAREST_FRAMES + 1)
-    found, sources, votes = centres, [], []
-    for _ in range(_REPEATS):
-        likeness[rows[:, None], np.clip(found[:, None] + nearby, 0, frames - 1)] = 0
+    found, result = centres, np.empty((len(centres), 2, _REPEATS), np.float32)
+    for repeat in range(_REPEATS):
+        likeness[rows[:, None], np.clip(found[:, None] + nearby, 0, len(passages) - 1)] = 0
         found = likeness.argmax(axis=1)
-        vote = np.clip((likeness[rows, found] - _UNLIKE) / (_ALIKE - _UNLIKE), 0, 1)
-        source = every + (found - centres)[every // _PASSAGE_FRAMES]
-        sources.append(np.clip(source, 0, frames - 1))
-        votes.append(vote[every // _PASSAGE_FRAMES])
-    return np.array(sources), np.array(votes)
+        result[..., repeat] = np.column_stack([found - centres, likeness[rows, found]])
+    return result
