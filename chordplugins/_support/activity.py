@@ -1,4 +1,4 @@
-"""What the analysis is busy with, for a progress bar to look at."""
+"""The current step of the analysis, which plugins report and a progress bar reads."""
 
 from typing import NamedTuple
 

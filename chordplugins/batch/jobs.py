@@ -1,4 +1,4 @@
-"""One file's work, which is the same in this process, in a worker and on a cluster."""
+"""Analysing one file of a batch. The same code runs in this process, in a worker or on Dask."""
 
 from __future__ import annotations
 

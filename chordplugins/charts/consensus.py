@@ -1,4 +1,4 @@
-"""Where repeats differ only by a doubtful chord, the surer reading stands.
+"""Voting between the repeats of a phrase, so that a doubtful chord does not make them differ.
 
 A bar's twins are the bars at its place in other playings of its phrase. They vote, each by how
 sure it is and by how far the likeness reaches. A chord that was heard clearly is never overruled.
@@ -115,7 +115,7 @@ def _gives_way(old: Symbol, sureness: float, new: Symbol, limit: float) -> bool:
 
 
 def _twin_weights(hearings: list[_Hearing]) -> np.ndarray:
-    """(bars, bars) say of each column's bar on each row's; a bar counts as its own best twin."""
+    """(bars, bars) weights of each column's vote on each row. A bar's own is its best twin's."""
     bars, count = [hearing.bar for hearing in hearings], len(hearings)
     padded = np.pad(_likeness(bars), _CONTEXT_BARS, constant_values=np.nan)
     # The likeness of the bars that lie so many after each pair.

@@ -1,4 +1,4 @@
-"""``chordplugins play``."""
+"""``chordplugins play``: make a web page to play along with a recording, and open it."""
 
 import argparse
 import os

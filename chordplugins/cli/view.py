@@ -1,4 +1,4 @@
-"""``chordplugins view``."""
+"""``chordplugins view``: open a recording and its chords in Sonic Visualiser."""
 
 import argparse
 import os

@@ -1,4 +1,4 @@
-"""Hosts fill their last block with zeros, and never say how many."""
+"""Removing the zeros with which hosts fill their last block. Vamp does not say how many."""
 
 from collections.abc import Iterable, Iterator
 

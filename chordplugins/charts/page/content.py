@@ -1,4 +1,4 @@
-"""What the page's script is told of a song, as plain values. Times are in seconds."""
+"""A song's data for the page's script, as values for JSON. Times are in seconds."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What else each chord might be."""
+"""The ``alternatives`` output: each chord's runners-up, with their probabilities."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The end of a fade is no chord. The network cannot tell, since whitening hides the level."""
+"""Labelling the end of a fade-out ``N``. The network cannot, since whitening hides the level."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view

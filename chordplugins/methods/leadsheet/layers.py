@@ -48,7 +48,7 @@ class AcrossPitch:
 
 
 class Block:
-    """Adds what each pitch class learns from the others, and from its own past and future."""
+    """A residual block: a convolution across pitch classes, and a dilated one over time."""
 
     def __init__(self, weights: Weights, name: str, dilation: int) -> None:
         self.dilation = dilation
@@ -70,7 +70,7 @@ class Block:
 
 
 class Attention:
-    """Adds what each moment learns from its repetitions, and from the song as a whole."""
+    """Residual self-attention to each moment's repetitions, plus a mean over the whole song."""
 
     def __init__(self, weights: Weights, name: str) -> None:
         self._key = Linear.named(weights, f"{name}.key")
@@ -98,7 +98,7 @@ class Attention:
         return in_pieces(attend, np.arange(steps), _ATTENTION_ROWS)
 
     def _attention(self, keys: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        """(rows, steps): how much each of the steps ``rows`` heeds every other."""
+        """(rows, steps): the attention weights from the steps ``rows`` to every step."""
         likeness = keys[rows] @ keys.T
         likeness -= self._threshold
         likeness *= self._sharpness

@@ -1,6 +1,6 @@
-"""From a recording's spectra to its chords, one span at a time.
+"""Running the chroma, the network and the decoder over a recording, one span at a time.
 
-The chroma and the network's view of a frame take 3 kB. Of a long recording only one span is held
+The chroma and the prediction for one frame take 3 kB. Of a long recording only one span is held
 in that form, and the outputs are made from the little that is kept of each frame.
 """
 

@@ -17,7 +17,7 @@ from chordplugins.results import Events
 _IN_DOUBT = 0.33  # semitones from A = 440 Hz; a nearer tuning is never overruled
 _CLOSE_CALL = 0.4
 _NATS_A_SEMITONE = 5.0  # how fast a tuning gets less likely with its distance from A = 440 Hz
-_WHOLE_SONG_FRAMES = 1000  # a shorter piece says less about its key, and is heeded less
+_WHOLE_SONG_FRAMES = 1000  # a shorter piece says less about its key, and so weighs less
 
 
 def choose_semitones(
