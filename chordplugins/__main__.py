@@ -1,9 +1,11 @@
 """The entry point of the ``chordplugins`` program: it sets the process up and runs the command."""
 
+import atexit
 import gc
 import os
 import signal
 import sys
+from contextlib import suppress
 from io import TextIOWrapper
 from typing import NoReturn
 
@@ -12,15 +14,28 @@ from chordplugins.cli import main
 
 
 def start() -> NoReturn:
+    finished: list[int] = []
     if sys.argv[1:] and sys.argv[1] in ("analyse", "analyze", "list"):
         tune_process()
+        atexit.register(_skip_teardown, finished)  # the first to be registered runs last
     _prepare_streams()
     # Treat SIGTERM like Ctrl-C, so that temporary files are removed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     status = main()
     _drop_unwritable_output()
     gc.freeze()  # or Python's exit searches every module for garbage, several times
+    finished.append(status)
     sys.exit(status)
+
+
+def _skip_teardown(finished: list[int]) -> None:
+    """Freeing every module takes a fortieth of a short run, and ours leave no file open."""
+    from chordplugins.registry import has_loaded_foreign_code
+
+    if finished and not has_loaded_foreign_code():
+        with suppress(OSError):
+            sys.stderr.flush()
+        os._exit(finished[0])
 
 
 def _prepare_streams() -> None:

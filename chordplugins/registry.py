@@ -53,6 +53,8 @@ BUILT_IN = {
     ),
 }
 
+_foreign_loaded: set[str] = set()
+
 
 def method_names() -> list[str]:
     """The identifier of every plugin, the default first."""
@@ -91,6 +93,7 @@ def find_method(identifier: str) -> type[Plugin]:
     entry = _entry_points().get(identifier)
     if entry is None:
         raise UsageError(f"there is no method {identifier!r}; allowed: {', '.join(method_names())}")
+    _foreign_loaded.add(identifier)
     try:
         found = entry.load()
     except Exception as error:
@@ -114,6 +117,11 @@ def describe_method(identifier: str) -> str:
     if identifier in BUILT_IN:
         return BUILT_IN[identifier].description
     return find_method(identifier).description
+
+
+def has_loaded_foreign_code() -> bool:
+    """Whether this process has imported a plugin of another package."""
+    return bool(_foreign_loaded)
 
 
 def _entry_points() -> dict[str, EntryPoint]:

@@ -14,7 +14,7 @@ import numpy as np
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_MOST_AHEAD = 64
+_MOST_AHEAD = 16
 _PATIENCE_SECONDS = 1
 _POLL_SECONDS = 0.2
 

@@ -45,8 +45,8 @@ AUDIO_SUFFIXES = frozenset(
 # Below this, the loud passages are more likely crosstalk or hum than the music that was meant.
 _TOO_QUIET_DBFS = -70
 
-# Mono samples, and the converter that made them.
-_Pieces = Generator[tuple[Converter, np.ndarray], None, None]
+# A converter, and mono samples that it has mixed but not resampled; None after the last of them.
+_Pieces = Generator[tuple[Converter, np.ndarray | None], None, None]
 
 
 def read_file(
@@ -83,8 +83,9 @@ def read_file(
     """
     name, transforms = os.fspath(path), tuple(transforms)
     findings = Findings()
-    # Besides saving time, the second thread keeps Ctrl-C from PyAV, which would swallow it.
-    with closing(run_ahead(_read(name, findings))) as pieces:
+    # Decoding and resampling have a thread each. That also keeps Ctrl-C from PyAV, which would
+    # swallow it.
+    with closing(run_ahead(_resampled(run_ahead(_read(name, findings))))) as pieces:
         # There is a second converter if the first decoder gave up and the other started again.
         for converter, run in groupby(pieces, itemgetter(0)):  # noqa: B007
             builder = SignalBuilder(transforms, keep_samples)
@@ -111,6 +112,12 @@ def find_recording_beside(path: Path) -> Path | None:
 
 def _warn(message: str) -> None:
     warnings.warn(message, ChordPluginsWarning, stacklevel=3)
+
+
+def _resampled(pieces: _Pieces) -> Generator[tuple[Converter, np.ndarray], None, None]:
+    with closing(pieces):
+        for converter, mono in pieces:
+            yield converter, converter.finish() if mono is None else converter.resample(mono)
 
 
 def _read(name: str, findings: Findings) -> _Pieces:
@@ -184,6 +191,6 @@ def _convert(blocks: Blocks, name: str) -> _Pieces:
             raise AudioError(f"{name}: holds no audio samples")
         converter = Converter(first.rate, first.samples.shape[1], name, first.full_scale)
         for block in chain([first], blocks):
-            for samples in converter.push(block.samples):
+            for samples in converter.mix(block.samples):
                 yield converter, samples
-    yield converter, converter.finish()
+    yield converter, None

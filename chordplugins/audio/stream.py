@@ -86,17 +86,21 @@ class Converter:
         return self._count / self.rate
 
     def push(self, block: np.ndarray) -> Iterator[np.ndarray]:
+        return map(self.resample, self.mix(block))
+
+    def mix(self, block: np.ndarray) -> Iterator[np.ndarray]:
+        """The first half of `push`. Another thread may do the second, `resample`."""
         self._count += len(block)
         check_length(self._name, self.duration)
-        return map(self._resample, self._mixer.push(block))
+        return self._mixer.push(block)
 
     def finish(self) -> np.ndarray:
         if not self._count:
             raise AudioError(f"{self._name}: holds no audio samples")
-        return self._resample(self._mixer.flush(), last=True)
+        return self.resample(self._mixer.flush(), last=True)
 
     @np.errstate(invalid="ignore", over="ignore")
-    def _resample(self, mono: np.ndarray, last: bool = False) -> np.ndarray:
+    def resample(self, mono: np.ndarray, last: bool = False) -> np.ndarray:
         # The resampler would make a click of a DC offset, at both ends.
         if self._offset is None:
             self._offset = mono.mean()

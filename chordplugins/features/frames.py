@@ -15,7 +15,7 @@ from chordplugins._support.threads import share_out
 RATE = 11025
 _BATCH_SAMPLES = 1 << 17  # these and their spectra stay in the processor's cache
 _FEWEST_FRAMES = 32
-_BATCHES_WORTH_SHARING = 4  # fewer are done before a second thread has started
+_BATCHES_WORTH_SHARING = 8  # fewer would not repay starting a second thread
 
 
 class FrameTransform(NamedTuple):

@@ -33,7 +33,7 @@ _CLEAR_PEAK = 1.5  # standard deviations above its neighbours
 _LOUD_PEAK = 0.33  # of the frame's loudest
 _BAND = 32
 _BAND_STARTS = range(0, BINS, _BAND)
-_CHUNK = 256  # frames that stay in the processor's cache together
+_CHUNK = 448  # frames that stay in the processor's cache together
 
 
 def log_frequency_spectra(frames: np.ndarray) -> np.ndarray:

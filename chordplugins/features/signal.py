@@ -16,6 +16,8 @@ _SILENT_BELOW_LOUD = 10 ** (-55 / 20)
 _SHORTEST_GAP_SECONDS = 0.5  # a shorter rest belongs to the chord around it
 _SHORTEST_END_SECONDS = 0.1
 _BLOCK = 1 << 20
+# Eleven seconds. Shorter blocks would spend more time in Python than in NumPy.
+_GATHERED_SAMPLES = 512 * _METER_SAMPLES
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +96,9 @@ class SignalBuilder:
         self._keep_samples = keep_samples
         # A bytearray grows in place, so hours of audio are never held twice.
         self._bytes = bytearray()
-        self._meter = _Meter()
+        self._gathered = np.empty(_GATHERED_SAMPLES, np.float32)
+        self._filled = 0
+        self._levels: list[np.ndarray] = []
         self._framers = {transform: Framer(transform) for transform in transforms}
 
     def push(self, samples: np.ndarray) -> None:
@@ -105,10 +109,19 @@ class SignalBuilder:
         samples
             (n,) mono samples at 11,025 Hz.
         """
-        samples = np.ascontiguousarray(samples, np.float32)
+        while len(samples):
+            count = min(len(samples), _GATHERED_SAMPLES - self._filled)
+            self._gathered[self._filled : self._filled + count] = samples[:count]
+            self._filled += count
+            samples = samples[count:]
+            if self._filled == _GATHERED_SAMPLES:
+                self._take_gathered()
+
+    def _take_gathered(self) -> None:
+        samples, self._filled = self._gathered[: self._filled], 0
         if self._keep_samples:
             self._bytes += samples.data
-        self._meter.push(samples)
+        self._levels.append(_meter(samples))
         for framer in self._framers.values():
             framer.push(samples)
 
@@ -122,8 +135,9 @@ class SignalBuilder:
         source_rate
             Its sample rate, in Hz.
         """
+        self._take_gathered()
         samples = np.frombuffer(self._bytes, np.float32)
-        levels = self._meter.finish()
+        levels = np.concatenate(self._levels)
         audible = levels[levels > _QUIETEST_AUDIBLE]
         loud = _percentile(audible, _LOUD_PERCENTILE) if len(audible) else np.inf
         gain = np.float32(LEVEL / loud)
@@ -147,22 +161,11 @@ class SignalBuilder:
         )
 
 
-class _Meter:
-    """Measures the RMS about its own mean of each short stretch."""
-
-    def __init__(self) -> None:
-        self._rest = np.empty(0, np.float32)
-        self._energies = bytearray()
-
-    def push(self, samples: np.ndarray) -> None:
-        samples = np.concatenate([self._rest, samples])
-        whole, self._rest = np.split(samples, [len(samples) - len(samples) % _METER_SAMPLES])
-        stretches = whole.reshape(-1, _METER_SAMPLES)
-        stretches -= stretches.mean(axis=1, keepdims=True)
-        self._energies += np.einsum("ij,ij->i", stretches, stretches).data
-
-    def finish(self) -> np.ndarray:
-        return np.sqrt(np.frombuffer(self._energies, np.float32) / _METER_SAMPLES)
+def _meter(samples: np.ndarray) -> np.ndarray:
+    """The RMS about its own mean of each short stretch."""
+    whole = samples[: len(samples) // _METER_SAMPLES * _METER_SAMPLES].reshape(-1, _METER_SAMPLES)
+    centred = whole - np.einsum("ij->i", whole)[:, None] / _METER_SAMPLES
+    return np.sqrt(np.einsum("ij,ij->i", centred, centred) / _METER_SAMPLES)
 
 
 def _percentile(values: np.ndarray, percent: int) -> float:

@@ -5,6 +5,7 @@ import math
 import os
 import zipfile
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ FORMAT_VERSION = 1
 LATER_FORMATS = {"leadsheet": 2, "mauch": 2}
 MAX_BYTES = 256 << 20
 MAX_ARRAYS = 2000
+_PREAMBLE_BYTES = 10  # of a .npy file; the last two give the length of the header that follows
 
 # The shape of each array that a method needs; None allows any size along that axis.
 Shapes = Mapping[str, tuple[int | None, ...]]
@@ -168,12 +170,18 @@ def _read_arrays(path: str | os.PathLike[str]) -> dict[str, np.ndarray]:
 
 def _read_array(content: bytes) -> np.ndarray:
     # np.load allocates what a header claims before it reads, so the claim is checked here.
-    stream = io.BytesIO(content)
-    np.lib.format.read_magic(stream)
-    shape, fortran_order, dtype = np.lib.format.read_array_header_1_0(stream)
+    header = content[: _PREAMBLE_BYTES + int.from_bytes(content[8:_PREAMBLE_BYTES], "little")]
+    shape, fortran_order, dtype = _parse_header(header)
     if dtype.hasobject:
         raise ValueError("it holds pickled objects, which are never loaded")
-    if math.prod(shape) * dtype.itemsize != len(content) - stream.tell():
+    if math.prod(shape) * dtype.itemsize != len(content) - len(header):
         raise ValueError("an array is not as long as its header says")
-    array = np.frombuffer(content, dtype, offset=stream.tell())
+    array = np.frombuffer(content, dtype, offset=len(header))
     return array.reshape(shape, order="F" if fortran_order else "C")
+
+
+@lru_cache(64)  # parsing is most of the time of loading, and many arrays have the same header
+def _parse_header(header: bytes) -> tuple[tuple[int, ...], bool, np.dtype]:
+    stream = io.BytesIO(header)
+    np.lib.format.read_magic(stream)
+    return np.lib.format.read_array_header_1_0(stream)

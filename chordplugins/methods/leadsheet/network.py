@@ -58,9 +58,10 @@ class Network:
             for stage, dilations, _ in self.layout.stages()
         )
         down, up = Linear.named(weights, "down"), Linear.named(weights, "up")
-        self._early = [layout.network_inputs, AcrossPitch(weights["stem.weight"]), relu, *early]
-        self._coarse = [_frames_to_channels, down, *coarse, up, _channels_to_frames]
-        self._late = [*late, Linear.named(weights, "head"), self._read_head]
+        stem, head = AcrossPitch(weights["stem.weight"]), Linear.named(weights, "head")
+        self._early: list[Layer] = [layout.network_inputs, stem, relu, *early]
+        self._coarse: list[Layer] = [_frames_to_channels, down, *coarse, up, _channels_to_frames]
+        self._late: list[Layer] = [*late, head, self._read_head]
         self._quality_bias = weights["quality_bias"].repeat(12)
 
     def predict(self, chroma: np.ndarray) -> Prediction:
