@@ -91,6 +91,8 @@ class Plugin(ABC):
     #: False if `analyse` takes only streamed spectrograms, each once, and never ``signal.samples``.
     #: The samples are then not kept, which saves 160 MB an hour. A subclass must say so again.
     needs_samples: ClassVar[bool] = True
+    #: False if `run` is to leave the chords as they are. They must then cover the recording.
+    tidied: ClassVar[bool] = True
     #: The name of the module that ``chordplugins train`` imports, if the plugin can be trained.
     trainer: ClassVar[str | None] = None
 
@@ -168,10 +170,7 @@ class Plugin(ABC):
         Analysis
             The results, with chords that cover the recording without gaps.
         """
-        declared = {output.identifier: output for output in self.outputs}
-        outputs = [outputs] if isinstance(outputs, str) else outputs
-        wanted = set(declared if outputs is None else outputs)
-        self._require_known("output", wanted, declared)
+        wanted = self.check_outputs(outputs)
         if beats is not None:
             self.require_beats()
             signal = replace(signal, beats=beats)
@@ -180,16 +179,17 @@ class Plugin(ABC):
         chords = results["chords"]
         if not isinstance(chords, Regions):
             raise TypeError(f"{self.identifier}: the chords output must be Regions")
-        chords = timeline.tile(chords, signal)
-        keys = timeline.key_regions(chords)
-        chords = timeline.spell(chords, keys)
+        if self.tidied:
+            chords = timeline.tile(chords, signal)
+            keys = timeline.key_regions(chords)
+            chords = timeline.spell(chords, keys)
         finished: dict[str, Result] = {"chords": chords}
         for output in self.outputs[1:]:
             if output.identifier in wanted:
                 report_activity(f"finding the {output.identifier}")
                 entry = results[output.identifier]
                 result = entry(chords) if callable(entry) else entry
-                if output.meaning == "chord" and isinstance(result, Regions):
+                if self.tidied and output.meaning == "chord" and isinstance(result, Regions):
                     result = timeline.spell(timeline.tile(result, signal), keys)
                 finished[output.identifier] = result
         return Analysis(
@@ -202,6 +202,20 @@ class Plugin(ABC):
             title=signal.title,
             artist=signal.artist,
         )
+
+    def check_outputs(self, outputs: Iterable[str] | None) -> set[str]:
+        """Give the identifiers of the wanted outputs, or raise `UsageError` if one is unknown.
+
+        Parameters
+        ----------
+        outputs
+            Identifiers, or None for all.
+        """
+        declared = {output.identifier: output for output in self.outputs}
+        outputs = [outputs] if isinstance(outputs, str) else outputs
+        wanted = set(declared if outputs is None else outputs)
+        self._require_known("output", wanted, declared)
+        return wanted
 
     def require_beats(self) -> None:
         """Raise `UsageError` unless the plugin has a beats output."""

@@ -41,6 +41,11 @@ class Mixer:
         self._hold = 0
         self._weights: np.ndarray | None = None
 
+    @property
+    def weights(self) -> np.ndarray:
+        """(channels,) the share of each in the mix, as chosen from the stretches so far."""
+        return _weights(self._kept) / self._full_scale
+
     def push(self, block: np.ndarray) -> Iterator[np.ndarray]:
         """The mono stretches that a (samples, channels) block completes."""
         while len(block):
@@ -59,7 +64,7 @@ class Mixer:
             return stretch[:, 0] * np.float32(1 / self._full_scale)
         if len(stretch) >= _EXCERPT_SAMPLES:
             self._choose_channels(_spectra(stretch, self._step))
-        before, self._weights = self._weights, _weights(self._kept) / self._full_scale
+        before, self._weights = self._weights, self.weights
         mono = stretch @ self._weights
         if before is not None and (before != self._weights).any():
             fade = self._fade[: len(mono)]

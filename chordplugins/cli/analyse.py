@@ -14,6 +14,7 @@ from chordplugins.batch.runner import analyse_files, deliver
 from chordplugins.batch.sources import Source, find_sources
 from chordplugins.cli.arguments import (
     JoinPaths,
+    add_parameter_argument,
     files_or_standard_input,
     one_file,
 )
@@ -89,15 +90,7 @@ def add_method_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-m", "--method", default=DEFAULT_METHOD, help="see `list` (default: %(default)s)"
     )
-    parser.add_argument(
-        "-p",
-        "--parameter",
-        action="append",
-        default=[],
-        type=_setting,
-        metavar="NAME=VALUE",
-        help="see `list METHOD`; can be repeated",
-    )
+    add_parameter_argument(parser, "METHOD")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -192,13 +185,6 @@ def _destination(
 
 def _is_folder(output: str | None) -> bool:
     return output is not None and (output.endswith(("/", os.sep)) or Path(output).is_dir())
-
-
-def _setting(text: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"{text!r} is not NAME=VALUE")
-    return name.strip(), value
 
 
 def _count(text: str) -> int:

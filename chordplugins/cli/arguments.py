@@ -1,4 +1,4 @@
-"""File arguments: wildcard patterns, which Windows shells leave to the program, and ``-``."""
+"""Arguments that commands share: settings, ``-``, and wildcards, which Windows leaves to us."""
 
 import argparse
 import glob
@@ -43,3 +43,23 @@ class JoinPaths(argparse.Action):
         self, parser: Any, namespace: argparse.Namespace, values: Any, option_string: Any = None
     ) -> None:
         setattr(namespace, self.dest, [path for paths in values for path in paths])
+
+
+def add_parameter_argument(parser: argparse.ArgumentParser, method: str) -> None:
+    """``-p``; ``dict(arguments.parameter)`` is then the settings of ``method``."""
+    parser.add_argument(
+        "-p",
+        "--parameter",
+        action="append",
+        default=[],
+        type=_setting,
+        metavar="NAME=VALUE",
+        help=f"see `list {method}`; can be repeated",
+    )
+
+
+def _setting(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not NAME=VALUE")
+    return name.strip(), value

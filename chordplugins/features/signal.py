@@ -11,8 +11,8 @@ LEVEL = 0.1  # the RMS of the loud passages after the gain
 
 _METER_SAMPLES = 245  # 22 ms
 _LOUD_PERCENTILE = 95
-_QUIETEST_AUDIBLE = 10 ** (-88 / 20)  # just above the dither of 16-bit audio
-_SILENT_BELOW_LOUD = 10 ** (-55 / 20)
+QUIETEST_AUDIBLE = 10 ** (-88 / 20)  # just above the dither of 16-bit audio
+SILENT_BELOW_LOUD = 10 ** (-55 / 20)
 _SHORTEST_GAP_SECONDS = 0.5  # a shorter rest belongs to the chord around it
 _SHORTEST_END_SECONDS = 0.1
 _BLOCK = 1 << 20
@@ -138,7 +138,7 @@ class SignalBuilder:
         self._take_gathered()
         samples = np.frombuffer(self._bytes, np.float32)
         levels = np.concatenate(self._levels)
-        audible = levels[levels > _QUIETEST_AUDIBLE]
+        audible = levels[levels > QUIETEST_AUDIBLE]
         loud = _percentile(audible, _LOUD_PERCENTILE) if len(audible) else np.inf
         gain = np.float32(LEVEL / loud)
         if len(samples):
@@ -147,7 +147,7 @@ class SignalBuilder:
         ready = {transform: framer.finish() for transform, framer in self._framers.items()}
         for spectrogram in ready.values():
             spectrogram *= gain
-        silent = levels <= max(loud * _SILENT_BELOW_LOUD, _QUIETEST_AUDIBLE)
+        silent = levels <= max(loud * SILENT_BELOW_LOUD, QUIETEST_AUDIBLE)
         level = loud if len(audible) else float(levels.max(initial=0))
         silences = _silences(silent, duration)
         return Signal(

@@ -1,6 +1,6 @@
 """Viterbi decoding of the network's frame probabilities into chords with basses and times."""
 
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -56,7 +56,7 @@ def decode(
     """The likeliest chords. ``steadiness`` scales the cost of every change, and ``richness``
     leans towards plain chords below 1 and colourful ones above."""
     probabilities = sum_to(vocabulary, prediction.chords)
-    scores = _scores(probabilities, vocabulary, _worth(vocabulary, richness, costs), costs)
+    scores = chord_scores(probabilities, vocabulary, richness, costs)
     switch_costs = np.maximum(costs.change - costs.change_slope * prediction.change, 0.1)
     switch_costs = steadiness * switch_costs + costs.steady_change * max(steadiness - 1, 0)
     path = viterbi_switching(scores, switch_costs)
@@ -69,7 +69,7 @@ def decode(
             logits = prediction.bass[start:stop, chord.root]
             basses = _basses(chord, logits, switch_costs[start:stop], costs)
         starts += [start + offset for offset, _ in basses]
-        chords += [_over(chord, bass) for _, bass in basses]
+        chords += [with_bass(chord, bass) for _, bass in basses]
 
     edges = np.array([*starts, len(path)])
     chosen = probabilities[np.arange(len(path)), path]
@@ -99,6 +99,7 @@ def _reduction(vocabulary: Vocabulary) -> np.ndarray:
     return matrix
 
 
+@lru_cache(maxsize=16)
 def _worth(vocabulary: Vocabulary, richness: float, costs: Costs) -> np.ndarray:
     """(qualities,): what a second of each is worth when it is named rightly, a triad's being 1.
 
@@ -116,11 +117,12 @@ def _worth(vocabulary: Vocabulary, richness: float, costs: Costs) -> np.ndarray:
     return (np.exp(-penalties) * (1 + reward / shares)).astype(np.float32)
 
 
-def _scores(
-    probabilities: np.ndarray, vocabulary: Vocabulary, worth: np.ndarray, costs: Costs
+def chord_scores(
+    probabilities: np.ndarray, vocabulary: Vocabulary, richness: float, costs: Costs = COSTS
 ) -> np.ndarray:
     """The log of each class's worth times its probability, pooled with its triad's so that doubt
     between C and C7 cannot help Am."""
+    worth = _worth(vocabulary, richness, costs)
     names = [TRIAD_OF[quality] for quality in vocabulary.qualities]
     triads = np.array([list(dict.fromkeys(names)).index(name) for name in names])
     members = (np.arange(triads.max() + 1)[:, None] == triads).astype(np.float32)
@@ -136,21 +138,26 @@ def _scores(
     return scores
 
 
+def bass_scores(chord: Chord, logits: np.ndarray, costs: Costs = COSTS) -> np.ndarray:
+    """(frames, 12) logits of the bass's interval above the root, less what each bass costs."""
+    penalties = np.full(12, costs.inversion + costs.foreign_bass)
+    penalties[np.array(chord.intervals) % 12] = costs.inversion
+    penalties[0] = 0
+    return logits - penalties
+
+
 def _basses(
     chord: Chord, logits: np.ndarray, switch_costs: np.ndarray, costs: Costs
 ) -> list[tuple[int, int]]:
     """In one chord, the frame where each bass starts, and its interval above the root."""
-    penalties = np.full(12, costs.inversion + costs.foreign_bass)
-    penalties[np.array(chord.intervals) % 12] = costs.inversion
-    penalties[0] = 0
-    scores = logits - penalties
+    scores = bass_scores(chord, logits, costs)
     if not scores.argmax(axis=1).any():
         return [(0, 0)]
     path = viterbi_switching(scores, switch_costs + costs.bass_change)
     return [(start, int(path[start])) for start in _run_bounds(path)[:-1]]
 
 
-def _over(chord: Chord, bass: int) -> Chord:
+def with_bass(chord: Chord, bass: int) -> Chord:
     """A ninth that is the bass is written once: A/B, not Aadd9/B."""
     quality = "maj" if (chord.quality, bass) == ("maj(9)", 2) else chord.quality
     return Chord(chord.root, quality, bass)
