@@ -5,8 +5,8 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
-TEST_PACKAGES := espeak-ng ffmpeg fluidsynth gcc git imagemagick libc6-dev mma sonic-visualiser \
-	timgm6mb-soundfont vamp-examples vamp-plugin-sdk fonts-vlgothic xdotool xvfb
+TEST_PACKAGES := chromium chromium-driver espeak-ng ffmpeg fluidsynth gcc git imagemagick libc6-dev \
+	mma sonic-visualiser timgm6mb-soundfont vamp-examples vamp-plugin-sdk fonts-vlgothic xdotool xvfb
 RELEASE_PACKAGES := audacity libc6-arm64-cross musescore3 qemu-user wine wine64
 RELEASE_CHECKS := $(patsubst tests/release/check_%.py,check-%,$(wildcard tests/release/check_*.py))
 TARGETS := linux-x86_64 linux-arm64 macos-x86_64 macos-arm64 windows-x86_64
@@ -34,6 +34,8 @@ demo: $(VENV)/.package
 	$(BIN)/python -m tools.demo_piece out/demo.wav
 	$(BIN)/chordplugins analyse out/demo.wav
 	$(BIN)/chordplugins analyse out/demo.wav -o out/demo.jams
+	$(BIN)/chordplugins analyse out/demo.wav -o out/demo.html
+	@echo "Open out/demo.html in a browser to play along."
 
 test: lint docs
 	$(BIN)/pytest -n 2 --dist worksteal
@@ -46,6 +48,7 @@ lint: test-tools
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/biome check --error-on-warnings
 
 # rdf/ and docs/reference.md, from the plugins' declarations.
 generated: $(VENV)/.package

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,10 +12,11 @@ from chordplugins.analysis import Analysis
 from chordplugins.audio import read_file
 from chordplugins.audio.files import find_recording_beside
 from chordplugins.decoding.timeline import cover, merge_neighbours
-from chordplugins.errors import AnnotationError, ChordPluginsWarning, UsageError
+from chordplugins.errors import AnnotationError, AudioError, ChordPluginsWarning, UsageError
+from chordplugins.features.signal import Signal
 from chordplugins.formats.catalogue import Format
 from chordplugins.formats.options import Options
-from chordplugins.formats.reading import read_annotation, read_beats
+from chordplugins.formats.reading import Annotation, read_annotation, read_beats
 from chordplugins.results import Grid, Result
 from chordplugins.rhythm.bars import PAUSE_SECONDS
 
@@ -26,6 +28,7 @@ _NOT_FOR_SONIC = ("tuning", "tempo", "alternatives")
 _OF_THE_BEATS = ("metre", "tempo")
 # These outputs stay true of a recording when its chords are corrected.
 _OF_THE_RECORDING = ("sections", "tuning")
+_SAME_LENGTH_SECONDS = 0.1
 
 
 def load_for(
@@ -52,7 +55,7 @@ def load_for(
         Which of the file's chord annotations: a name, or a number from 0. By default the first.
     audio
         The recording, which gives the length, the sample rate and the tags. It is not analysed.
-        For Sonic Visualiser's formats, one beside ``path`` is the default.
+        For Sonic Visualiser's formats and for a page, one beside ``path`` is the default.
     notation
         How to write the chords: ``harte``, ``leadsheet`` or ``roman``.
     beats
@@ -69,9 +72,11 @@ def load_for(
         audio = find_recording_beside(path)
     if audio is None and target.name == "sv":
         raise UsageError(f"{path}: a .sv session needs the recording; name it with --audio")
-    signal = read_file(audio) if audio else None
+    signal = read_file(audio, keep_samples=False) if audio else None
     annotation = read_annotation(path, annotator=annotator, end=signal.duration if signal else None)
     analysis = annotation.analysis
+    if signal is None and target.name == "html":
+        audio, signal = _recording_nearby(path, annotation)
     if annotation.choice and annotator is None:
         _warn(f"{path}: using {annotation.choice}; --annotator chooses another")
     if signal:
@@ -105,6 +110,22 @@ def load_for(
         replace(analysis, outputs=outputs, parameters=parameters),
         replace(options, include=include, title=title),
     )
+
+
+def _recording_nearby(path: Path, annotation: Annotation) -> tuple[Path | None, Signal | None]:
+    """One of the right name and length: beside ``path``, a folder above it, or here."""
+    name = Path(annotation.recording).name or f"{path.stem}.wav"
+    for folder in (path.parent, path.absolute().parent.parent, Path()):
+        with suppress(AudioError, OSError, ValueError):  # the name may be any text
+            named = folder / name
+            audio = named if named.is_file() else find_recording_beside(named)
+            signal = read_file(audio, keep_samples=False) if audio else None
+            if (
+                signal
+                and abs(signal.duration - annotation.analysis.duration) < _SAME_LENGTH_SECONDS
+            ):
+                return audio, signal
+    return None, None
 
 
 def _with_beats(analysis: Analysis, path: Path) -> dict[str, Result]:

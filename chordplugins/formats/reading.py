@@ -45,6 +45,8 @@ class Annotation:
         The number and name of each chord annotation in the file, and the number of that read.
     has_rate
         Whether the file states the audio's sample rate.
+    recording
+        The name of the audio file that was analysed, if the file states it.
     """
 
     analysis: Analysis
@@ -52,6 +54,7 @@ class Annotation:
     annotators: tuple[str, ...]
     chosen: int
     has_rate: bool
+    recording: str = ""
 
     @property
     def choice(self) -> str:
@@ -167,7 +170,10 @@ def _interpret(
     details = document.details
     details["duration"] = max(stated or 0, float(chords.intervals[-1, 1]))
     analysis = Analysis({"chords": chords, **document.outputs}, **details)
-    return Annotation(analysis, document.title, _numbered(names), chosen, "source_rate" in details)
+    has_rate = "source_rate" in details
+    return Annotation(
+        analysis, document.title, _numbered(names), chosen, has_rate, document.recording
+    )
 
 
 def read_beats(path: str | os.PathLike[str]) -> np.ndarray:

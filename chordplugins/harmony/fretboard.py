@@ -125,8 +125,8 @@ def _candidates(
 ) -> Iterator[Frets]:
     """The ways to sound only wanted notes with the index at ``position``."""
     stopped = range(position, position + _FRETS_UNDER_A_HAND)
-    # Far up the neck, open strings between stopped ones make shapes that nobody knows.
-    reach = [0, *stopped] if position < _FRETS_UNDER_A_HAND else stopped
+    # Far up a guitar's neck, open strings between stopped ones make shapes that nobody knows.
+    reach = [0, *stopped] if position < _FRETS_UNDER_A_HAND or bass is None else stopped
     choices = [[fret for fret in reach if (own + fret) % 12 in worth] for own in strings]
     for sounding in _strummable(len(strings)):
         layout: list[Sequence[int | None]] = [

@@ -43,6 +43,7 @@ def read(text: str) -> Document:
         raise AnnotationError("is JSON but not JAMS: it has no list of annotations")
     metadata = _part(root, "file_metadata")
     document = Document([], title=_text(metadata.get("title")))
+    document.recording = _text(_part(root, "sandbox", "chordplugins").get("audio"))
     document.details["artist"] = _text(metadata.get("artist"))
     if 0 < (duration := _number(metadata.get("duration"))) <= MAX_SECONDS:
         document.details["duration"] = duration

@@ -70,12 +70,15 @@ class Document:
         Other attributes of an `Analysis` that the file gives, such as ``duration``.
     title
         The title that the file gives, or empty.
+    recording
+        The name of the audio file that it says it describes, or empty.
     """
 
     layers: list[tuple[str, list[Row]]]
     outputs: dict[str, Result] = field(default_factory=dict)
     details: dict[str, Any] = field(default_factory=dict)
     title: str = ""
+    recording: str = ""
 
 
 def is_chord(text: str) -> bool:

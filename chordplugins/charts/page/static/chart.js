@@ -1,7 +1,15 @@
 // Drawing the chart: bar by bar for the screen, and with repeats for paper.
 
 import { diagramOf } from "./diagrams.js";
-import { byId, clockTime, element, icon, typesetName, withAccidentals } from "./elements.js";
+import {
+  byId,
+  clockTime,
+  element,
+  icon,
+  typesetName,
+  widthOfName,
+  withAccidentals,
+} from "./elements.js";
 import {
   alternativesOf,
   bars,
@@ -18,6 +26,8 @@ import {
 } from "./song.js";
 
 const BARS_IN_A_LINE = 4;
+const LETTERS_IN_A_NARROW_BAR = 7;
+const GAP_IN_LETTERS = 0.8;
 const SECTION_COLOURS = 6;
 const MOST_PRINTED_SHAPES = 24;
 const MOST_LINES_ABOVE_SHAPES = 22;
@@ -40,6 +50,8 @@ export function drawCharts() {
   if (!sections.length) {
     byId("chart").append(element("p", { class: "empty" }, "No chords were heard."));
   }
+  const crowded = drawnBars.filter((bar) => widthInLetters(bar.symbols) > LETTERS_IN_A_NARROW_BAR);
+  byId("chart").classList.toggle("crowded", crowded.length > drawnBars.length / 4);
   byId("legend").hidden = !byId("chart").querySelector(".doubtful");
   byId("paper").replaceChildren(...song.onPaper.map(paperSection));
   drawShapeList();
@@ -59,12 +71,13 @@ function screenSection(section, index) {
       section.remark && element("span", { class: "remark" }, section.remark),
       element("span", { class: "time" }, clockTime(section.start)),
     ),
-    element(
-      "button",
-      { type: "button", "data-section": index, "aria-label": loopLabel, title: loopLabel },
-      icon("loop"),
-      "Loop",
-    ),
+    ["bars", "free"].includes(section.kind) &&
+      element(
+        "button",
+        { type: "button", "data-section": index, "aria-label": loopLabel, title: loopLabel },
+        icon("loop"),
+        "Loop",
+      ),
   );
   return element(
     "section",
@@ -182,14 +195,14 @@ function drawSymbol({ chord, beats }, alternatives) {
   );
 }
 
-/** The style sheet shrinks the names to fit, by their rough width in capital letters. */
+/** The style sheet shrinks the names to fit. */
 function symbolRow(symbols) {
-  const widths = symbols.map(({ chord }) => {
-    const { root, quality, bass } = nameOf(chord);
-    return root.length + 0.6 * quality.length + 0.65 * bass.length + 0.7;
-  });
-  const style = `--letters: ${widths.reduce((sum, width) => sum + width)}`;
+  const style = `--letters: ${widthInLetters(symbols)}`;
   return element("span", { class: "symbols", style }, ...symbols.map((symbol) => symbol.node));
+}
+
+function widthInLetters(symbols) {
+  return symbols.reduce((sum, { chord }) => sum + widthOfName(nameOf(chord)) + GAP_IN_LETTERS, 0);
 }
 
 function timeSignature({ metre }) {

@@ -25,9 +25,9 @@ function neckDiagram({ frets, fingers }, name) {
   const y = (fret) => NECK.top + NECK.fretGap * (fret - firstFret + 0.5);
   const [left, right] = [x(0), x(frets.length - 1)];
 
-  let grid = frets.map((_, string) => `M${x(string)} ${NECK.top}v${NECK.frets * NECK.fretGap}`);
+  const grid = frets.map((_, string) => `M${x(string)} ${NECK.top}v${NECK.frets * NECK.fretGap}`);
   for (let wire = 0; wire <= NECK.frets; wire++) {
-    grid = [...grid, `M${left} ${NECK.top + wire * NECK.fretGap}H${right}`];
+    grid.push(`M${left} ${NECK.top + wire * NECK.fretGap}H${right}`);
   }
   const position =
     firstFret === 1

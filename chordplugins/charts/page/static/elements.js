@@ -48,6 +48,11 @@ export function typesetName({ root, quality, bass }) {
   );
 }
 
+/** Roughly, in capital letters. */
+export function widthOfName({ root, quality, bass }) {
+  return root.length + 0.55 * quality.length + 0.65 * bass.length;
+}
+
 export function clockTime(seconds) {
   const whole = Math.floor(seconds + 0.25);
   return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, "0")}`;

@@ -1,7 +1,7 @@
 // The chord that sounds now and the one that comes next, with their diagrams.
 
 import { diagramOf } from "./diagrams.js";
-import { byId, clamp, element, percent, setText, typesetName } from "./elements.js";
+import { byId, clamp, element, percent, setText, typesetName, widthOfName } from "./elements.js";
 import { player } from "./player.js";
 import {
   alternativesOf,
@@ -9,7 +9,6 @@ import {
   heardIndexAt,
   indexAt,
   lookAlike,
-  nameAsText,
   nameOf,
   song,
   spokenName,
@@ -69,7 +68,7 @@ function showChord(panel, chord) {
   const name = panel.querySelector(".chord-name");
   const isKnown = chord !== undefined;
   name.replaceChildren(isKnown ? typesetName(nameOf(chord)) : "End");
-  name.style.setProperty("--letters", isKnown ? nameAsText(chord).length : 3);
+  name.style.setProperty("--letters", isKnown ? widthOfName(nameOf(chord)) : 3);
   panel.querySelector(".diagram").replaceChildren((isKnown && diagramOf(chord)) || "");
 }
 
