@@ -9,6 +9,7 @@ nav:
       - Installing: installing.md
       - Sonic Visualiser and Audacity: sonic-visualiser.md
       - The command line: command-line.md
+      - Playing along in a browser: play-along.md
       - Charts for musicians: musicians.md
       - Scores, ChordPro, MIDI and pictures: exports.md
       - Python: python.md

@@ -52,7 +52,8 @@ def write_page(
     settings
         How it opens.
     """
-    content = page_content(on_screen, on_paper, settings) | {"recording": _describe(recording)}
+    content = page_content(on_screen, on_paper, settings)
+    content["recording"] = _describe(recording)
     # As JSON escapes, no text of a user's can end its element or open a comment.
     data = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
     # A page on a disk cannot load modules, so they become one.

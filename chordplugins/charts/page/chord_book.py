@@ -58,7 +58,7 @@ class ChordBook:
         if (chord, key) in self._chord_numbers:
             return self._chord_numbers[chord, key]
         number = self._chord_numbers[chord, key] = len(self.chords)
-        entry = {
+        entry: Json = {
             "label": chord.harte(),
             "notes": next(voice_chords([chord])),
             "roman": _parts(chord, write_chord(chord, key, "roman")),

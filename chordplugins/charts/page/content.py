@@ -34,7 +34,7 @@ def page_content(on_screen: Chart, on_paper: Chart, settings: Settings) -> Json:
     ]
     played = [
         {
-            "times": [round(time, 4) for time in bar.times],
+            "times": bar.times,
             "firstBeat": bar.first_beat if bar.heard.metre else None,
             "written": bar.bar,
         }
@@ -103,6 +103,7 @@ class _Sheet:
 
     def __init__(self, chart: Chart, book: ChordBook) -> None:
         self._chart, self._book = chart, book
+        self._starts = {played.bar: played.start for played in reversed(chart.played)}
         self._key = chart.heading.key
         self._metre = next(iter(chart.heading.metres), None)
 
@@ -148,6 +149,7 @@ class _Sheet:
             symbols.append({"beat": symbol.beat} | chord)
         return {
             "number": bar.number,
+            "start": self._starts[bar.number],
             "beats": bar.beats if bar.metre else None,
             "metre": str(bar.metre) if is_new_metre else None,
             "symbols": symbols,

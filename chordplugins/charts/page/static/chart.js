@@ -29,13 +29,13 @@ const BARS_IN_A_LINE = 4;
 const LETTERS_IN_A_NARROW_BAR = 7;
 const GAP_IN_LETTERS = 0.8;
 const SECTION_COLOURS = 6;
-const MOST_PRINTED_SHAPES = 24;
-const MOST_LINES_ABOVE_SHAPES = 22;
+const ROOMY_LINES_ON_A_SHEET = 27;
+const LINES_IN_A_ROW_OF_SHAPES = 4;
 
 /** For each of `bars`: its `node`, and its `symbols`, each with a `node`, `chord` and `start`. */
 export const drawnBars = [];
 
-const partOf = (section) => section.label.replace(/(?<=^\p{L})\d+$/u, "");
+const partOf = (section) => section.label.replace(/^(\p{L})\d+$/u, "$1");
 const partNames = [...new Set(song.onScreen.map(partOf))].filter(Boolean);
 
 /** A style that gives all sections of the same music one colour. */
@@ -168,7 +168,8 @@ function paperBar(bar) {
       node.append(element("span", { class: "slashes" }, "/".repeat(beats)));
     }
   }
-  return element("div", { class: "bar" }, timeSignature(bar), symbolRow(symbols));
+  const time = !bar.beats && element("span", { class: "time" }, clockTime(bar.start));
+  return element("div", { class: "bar" }, time, timeSignature(bar), symbolRow(symbols));
 }
 
 /** Simplifying can make neighbours the same. Each symbol is told how many `beats` it lasts. */
@@ -233,13 +234,17 @@ function drawShapeList() {
   );
   byId("shape-list").replaceChildren(...cards);
   byId("shapes").hidden = !cards.length;
+  shareOutPaper(cards.length);
+}
 
+/** Diagrams are printed if they leave the chart room. The style sheet then sizes its lines. */
+function shareOutPaper(shapeCount) {
   const paper = byId("paper");
   const lines = paper.querySelectorAll(".line, .recall").length;
-  const fits = cards.length <= MOST_PRINTED_SHAPES && lines <= MOST_LINES_ABOVE_SHAPES;
-  const shapeRows = fits ? Math.ceil(cards.length / (view.instrument === "piano" ? 6 : 10)) : 0;
+  const shapeRows = Math.ceil(shapeCount / (view.instrument === "piano" ? 6 : 10));
+  const fits = lines + LINES_IN_A_ROW_OF_SHAPES * shapeRows <= ROOMY_LINES_ON_A_SHEET;
   byId("shapes").classList.toggle("unprinted", !fits);
   paper.style.setProperty("--lines", lines);
   paper.style.setProperty("--gaps", paper.querySelectorAll(".section, .change, .long").length);
-  paper.style.setProperty("--shape-rows", shapeRows);
+  paper.style.setProperty("--shape-rows", fits ? shapeRows : 0);
 }

@@ -4,19 +4,20 @@ import { drawnBars } from "./chart.js";
 import { byId } from "./elements.js";
 import { bars, heardIndexAt, indexAt, lookAlike, song } from "./song.js";
 
-// After the reader has scrolled, the page stays where they put it for so long.
+// After the reader has scrolled or touched a setting, the page stays where it is for so long.
 const READING_MILLISECONDS = 4000;
 
 const marked = new Map();
 let scrolledAt = -Infinity;
 let followedBar = null;
 
-for (const type of ["wheel", "touchmove"]) {
-  const noteScroll = () => {
-    scrolledAt = performance.now();
-  };
-  window.addEventListener(type, noteScroll, { passive: true });
+function holdStill() {
+  scrolledAt = performance.now();
 }
+
+window.addEventListener("wheel", holdStill, { passive: true });
+window.addEventListener("touchmove", holdStill, { passive: true });
+byId("settings").addEventListener("pointerdown", holdStill);
 
 /** The bar at `time`, or else the last before it, or else the first. */
 export function nearestBar(time) {

@@ -6,7 +6,7 @@ import { nearestBar } from "./follower.js";
 import { endLoopHere, startLoopHere, stopLooping, toggleCurrentSection } from "./loops.js";
 import { player } from "./player.js";
 import { nextInstrument } from "./settings.js";
-import { bars } from "./song.js";
+import { bars, heardIndexAt, song } from "./song.js";
 
 const press = (id) => () => byId(id).click();
 const stepper = (name) => (event) => byId(`${name}-${event.shiftKey ? "down" : "up"}`).click();
@@ -45,6 +45,12 @@ export function connectKeyboard() {
       action(event);
     }
   });
+  // Some browsers press a button when Space is released, whatever was done as it went down.
+  document.addEventListener("keyup", (event) => {
+    if (event.key === " " && focusedBar() !== undefined) {
+      event.preventDefault();
+    }
+  });
   // After a control is clicked, Space should still play, and not press that control again.
   document.addEventListener("click", ({ detail, target }) => {
     if (detail > 0 && !target.closest(".bar, dialog")) {
@@ -78,7 +84,10 @@ function goToBar(wanted) {
   if (focusedBar() !== undefined) {
     drawnBars[number].node.focus({ preventScroll: true });
   }
-  player.seek(bars[number].start);
+  // To step through the chart is to look at each bar's own chord, which may come a moment late.
+  const { start, times } = bars[number];
+  const ownChord = song.heard[heardIndexAt((start + times[1]) / 2)];
+  player.seek(player.isPlaying ? start : Math.max(start, ownChord.start));
 }
 
 function goToLine(step) {

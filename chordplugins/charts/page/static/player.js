@@ -127,6 +127,7 @@ class Player extends EventTarget {
     this.speed = speed;
     this.#audio.preservesPitch = true;
     this.#audio.webkitPreservesPitch = true;
+    this.#audio.defaultPlaybackRate = speed;
     this.#media.playbackRate = speed;
     this.#jumped();
   }

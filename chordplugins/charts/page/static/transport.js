@@ -35,6 +35,7 @@ export function showTransport(time) {
     play.querySelector("use").setAttribute("href", `#icon-${action.toLowerCase()}`);
   }
   byId("position").value = time;
+  byId("position").style.setProperty("--played", `${(100 * time) / song.duration}%`);
   if (byId("elapsed").textContent !== clockTime(time)) {
     byId("elapsed").textContent = clockTime(time);
     byId("position").setAttribute("aria-valuetext", clockTime(time));
