@@ -11,6 +11,7 @@ from typing import NoReturn
 
 from chordplugins._support.process import tune_process
 from chordplugins.cli import main
+from chordplugins.registry import has_loaded_foreign_code
 
 
 def start() -> NoReturn:
@@ -23,16 +24,15 @@ def start() -> NoReturn:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     status = main()
     _drop_unwritable_output()
-    gc.freeze()  # or Python's exit searches every module for garbage, several times
-    finished.append(status)
+    if not has_loaded_foreign_code():  # which may count on Python to close its files
+        gc.freeze()  # or Python's exit searches every module for garbage, several times
+        finished.append(status)
     sys.exit(status)
 
 
 def _skip_teardown(finished: list[int]) -> None:
-    """Freeing every module takes a fortieth of a short run, and ours leave no file open."""
-    from chordplugins.registry import has_loaded_foreign_code
-
-    if finished and not has_loaded_foreign_code():
+    """Freeing every module would take a fortieth of a short run."""
+    if finished:
         with suppress(OSError):
             sys.stderr.flush()
         os._exit(finished[0])

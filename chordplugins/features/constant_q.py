@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from chordplugins._support.threads import in_pieces
 from chordplugins.features.chroma import pitch_to_hz
 from chordplugins.features.frames import RATE
 
@@ -79,16 +80,17 @@ class ConstantQ:
         np.ndarray
             (frames, bins): amplitudes.
         """
-        spectrum = np.empty((len(times), self.bins), np.float32)
-        starts = np.round(times * RATE).astype(int) - self.length // 2
-        for first in range(0, len(starts), _BATCH):
-            batch = starts[first : first + _BATCH]
-            begin, end = batch.min(), batch.max() + self.length
+        if not len(times):
+            return np.empty((0, self.bins), np.float32)
+
+        def transform(starts: np.ndarray) -> np.ndarray:
+            begin, end = starts.min(), starts.max() + self.length
             beyond = (max(-begin, 0), max(end - len(samples), 0))
             stretch = np.pad(samples[max(begin, 0) : end], beyond)
-            frames = sliding_window_view(stretch, self.length)[batch - begin]
-            spectrum[first : first + _BATCH] = self(frames)
-        return spectrum
+            frames = sliding_window_view(stretch, self.length)[starts - begin]
+            return self(frames).astype(np.float32, copy=False)
+
+        return in_pieces(transform, np.round(times * RATE).astype(int) - self.length // 2, _BATCH)
 
     @cached_property
     def _kernels(self) -> list[tuple[slice, np.ndarray]]:

@@ -13,6 +13,18 @@ from tests.recordings import CHORDS, write_song
 # Permissions bind root only once it gives up the right to pass them.
 ORDINARY_USER = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"] if os.geteuid() == 0 else []
 HEAVY = {"scipy", "librosa", "jams", "mir_eval", "matplotlib", "numba", "sklearn", "torch", "dask"}
+LOGGING_PLUGIN = """
+from chordplugins.methods.leadsheet import Leadsheet
+
+LOG = open("log.txt", "w")  # never closed
+
+class Logged(Leadsheet):
+    identifier = "logged"
+
+    def analyse(self, signal):
+        print(len(signal.samples), file=LOG)
+        return super().analyse(signal)
+"""
 
 
 @pytest.fixture
@@ -36,6 +48,18 @@ def test_the_default_path_imports_no_heavy_library(song):
     modules = imported("analyse", song, "-f", "jams", "-f", "lab", "-o", song.parent)
     assert {"numpy", "soxr"} <= modules
     assert not modules & {*HEAVY, "av", "tqdm", "numpy.ma", "importlib.metadata", "logging"}
+
+
+def test_another_packages_plugin_gets_its_samples_and_an_ordinary_exit(song, tmp_path):
+    (about := tmp_path / "logged-1.dist-info").mkdir()
+    (about / "METADATA").write_text("Name: logged\nVersion: 1\n")
+    (about / "entry_points.txt").write_text("[chordplugins.methods]\nlogged = logged:Logged\n")
+    (tmp_path / "logged.py").write_text(LOGGING_PLUGIN)
+    result = run_command(
+        "analyse", song, "-m", "logged", cwd=tmp_path, env={"PYTHONPATH": str(tmp_path)}
+    )
+    assert [line.split("\t")[2] for line in result.stdout.splitlines()] == CHORDS
+    assert (tmp_path / "log.txt").read_text() == "88200\n"
 
 
 @pytest.mark.parametrize("word", ["--help", "list"])

@@ -1,6 +1,7 @@
 """Bello and Pickens, "A robust mid-level representation for harmonic content in music signals",
 ISMIR 2005. The paper's steps are here and in `printed`, and our changes to them in `tuned`."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from string import ascii_uppercase
 
@@ -12,6 +13,8 @@ from chordplugins.decoding.histogram_sections import find_sections
 from chordplugins.decoding.transitions import circle_of_fifths_transitions, random_transitions
 from chordplugins.decoding.viterbi import viterbi
 from chordplugins.features import tactus
+from chordplugins.features.frames import FrameTransform
+from chordplugins.features.onsets import BAND_SPECTRA
 from chordplugins.features.signal import Signal
 from chordplugins.features.templates import chord_templates
 from chordplugins.harmony import MAJMIN
@@ -107,6 +110,15 @@ class Bello(Plugin):
         ),
     )
     streamed = (SPECTRUM,)
+
+    @cached_property
+    def needs_samples(self) -> bool:  # type: ignore[override]
+        return self.settings["tracker"] == "librosa"
+
+    def streamed_for(self, outputs: Iterable[str] | None) -> tuple[FrameTransform, ...]:
+        if self.settings["scope"] == "beat" and self.settings["tracker"] == "builtin":
+            return (*self.streamed, BAND_SPECTRA)
+        return self.streamed
 
     @cached_property
     def steps(self) -> Printed:

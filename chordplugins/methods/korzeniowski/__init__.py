@@ -64,6 +64,7 @@ class Korzeniowski(Plugin):
         ),
     )
     streamed = (FILTERED,)
+    needs_samples = False
 
     def prepare(self) -> None:
         _ = self._models

@@ -62,6 +62,7 @@ class Mauch(Plugin):
     )
     outputs = (TUNING,)
     streamed = (SPECTRA,)
+    needs_samples = False
 
     @cached_property
     def steps(self) -> Printed:

@@ -60,6 +60,7 @@ class Papadopoulos(Plugin):
     )
     outputs = (TUNING,)
     streamed = (semitones.DFT,)
+    needs_samples = False
 
     @cached_property
     def steps(self) -> Printed:
