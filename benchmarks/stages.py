@@ -34,12 +34,10 @@ STAGES = {
     ],
     "NNLS chroma": ["chordplugins.features.nnls:nnls_chroma"],
     "Network": ["chordplugins.methods.leadsheet.network:Network.predict"],
-    "Decoder": ["chordplugins.methods.leadsheet:Leadsheet.analyse"],
-    "Key, beats and spelling": ["chordplugins.plugin:Plugin.run"],
+    "Tuning, repeats and decoder": ["chordplugins.methods.leadsheet:Leadsheet.analyse"],
+    "Beats, key and sections": ["chordplugins.plugin:Plugin.run"],
     "Write JAMS": ["chordplugins.formats.catalogue:Format.render"],
 }
-#: Leadsheet's front end, network and decoder.
-RECOGNITION = ("Spectrograms", "NNLS chroma", "Network", "Decoder")
 TOTAL = "Total"
 
 _seconds: defaultdict[str, float] = defaultdict(float)

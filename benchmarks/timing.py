@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import av
 import numpy as np
 import soundfile
 import soxr
@@ -95,3 +96,13 @@ def write_repeated(path: Path, samples: np.ndarray, times: int) -> None:
     with soundfile.SoundFile(path, "w", PEER_RATE, 2, "PCM_16") as file:
         for _ in range(times):
             file.write(samples)
+
+
+def write_mp3(path: Path, samples: np.ndarray) -> None:
+    """From `medley`, at 192 kbit/s."""
+    with av.open(str(path), "w") as output:
+        track = output.add_stream("mp3", rate=PEER_RATE, layout="stereo", bit_rate=192_000)
+        frame = av.AudioFrame.from_ndarray(samples.reshape(1, -1), "s16", "stereo")
+        frame.rate, frame.pts = PEER_RATE, 0
+        output.mux(track.encode(frame))
+        output.mux(track.encode(None))
