@@ -28,13 +28,15 @@ def find_sections(labels: Sequence[str], types: int, length: int) -> np.ndarray:
     np.ndarray
         (n,) the section of each label, numbered in order of first appearance.
     """
-    from sklearn.cluster import KMeans
+    # Importing scikit-learn's k-means would take longer than analysing the song.
+    from scipy.cluster.vq import kmeans
+    from scipy.spatial.distance import cdist
 
     # Between square roots of histograms, Euclid's distance is Hellinger's.
     points = np.sqrt(_histograms(labels, length))
-    clusters = KMeans(min(types, len(np.unique(points, axis=0))), n_init=5, random_state=0)
-    distances = clusters.fit_transform(points)
-    path = viterbi_switching(-(distances**2), np.full(len(points), _CHANGE_COST * length))
+    centres, _ = kmeans(points, min(types, len(np.unique(points, axis=0))), seed=0)
+    scores = -cdist(points, centres, "sqeuclidean")
+    path = viterbi_switching(scores, np.full(len(points), _CHANGE_COST * length))
     in_order = list(dict.fromkeys(path.tolist()))
     return np.array([in_order.index(cluster) for cluster in path])
 

@@ -50,6 +50,11 @@ def test_the_default_path_imports_no_heavy_library(song):
     assert not modules & {*HEAVY, "av", "tqdm", "numpy.ma", "importlib.metadata", "logging"}
 
 
+def test_bellos_sections_in_jams_do_without_scikit_learn(song):
+    assert "sklearn" not in imported("analyse", song, "-m", "bello", "-o", song.parent)
+    assert '"output":"sections"' in song.with_suffix(".jams").read_text()
+
+
 def test_another_packages_plugin_gets_its_samples_and_an_ordinary_exit(song, tmp_path):
     (about := tmp_path / "logged-1.dist-info").mkdir()
     (about / "METADATA").write_text("Name: logged\nVersion: 1\n")
