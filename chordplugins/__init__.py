@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from chordplugins.evaluation import evaluate
     from chordplugins.features.signal import Signal
     from chordplugins.harmony import Chord, Key
+    from chordplugins.listening.listener import Change, Listener
     from chordplugins.parameters import Parameter
     from chordplugins.plugin import Output, Plugin
     from chordplugins.registry import find_method, method_names
@@ -22,11 +23,13 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "Analysis": "analysis",
+    "Change": "listening.listener",
     "Chord": "harmony",
     "ChordPluginsError": "errors",
     "Events": "results",
     "Grid": "results",
     "Key": "harmony",
+    "Listener": "listening.listener",
     "Notes": "results",
     "Output": "plugin",
     "Parameter": "parameters",
@@ -42,11 +45,13 @@ _HOMES = {
 
 __all__ = [
     "Analysis",
+    "Change",
     "Chord",
     "ChordPluginsError",
     "Events",
     "Grid",
     "Key",
+    "Listener",
     "Notes",
     "Output",
     "Parameter",

@@ -51,6 +51,9 @@ BUILT_IN = {
         "Papadopoulos",
         "Major and minor triads from harmonic chord templates and a hidden Markov model",
     ),
+    "live": BuiltIn(
+        "Live", "The chords of Lead Sheet's network while the audio plays, from its past alone"
+    ),
 }
 
 _foreign_loaded: set[str] = set()

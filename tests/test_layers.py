@@ -11,7 +11,7 @@ PACKAGE = Path(chordplugins.__file__).parent
 LAYERS = [
     *("errors", "_support", "results", "harmony", "features", "decoding", "models", "rhythm"),
     *("parameters", "analysis", "plugin", "methods", "registry"),
-    *("audio", "host", "charts", "formats", "api", "batch", "evaluation", "training"),
+    *("audio", "listening", "host", "charts", "formats", "api", "batch", "evaluation", "training"),
     *("cli", "__main__", "__init__"),
 ]
 # Analysis.save and to_jams hand over to the formats.

@@ -16,6 +16,7 @@ from chordplugins.errors import ChordPluginsError, PluginError, UsageError
 
 COMMANDS = {
     "analyse": "find the chords of audio files or folders",
+    "listen": "name the chords from a microphone or a stream while they are played",
     "list": "show the methods, or one method's parameters and outputs",
     "install": "put the Vamp plugins where hosts look",
     "uninstall": "remove the Vamp plugins",

@@ -18,8 +18,6 @@ from chordplugins.host.upgrades import match_manifest
 from chordplugins.plugin import Output, Plugin
 from chordplugins.registry import find_method
 
-_NAME = "the host's audio"
-
 
 class Session(Protocol):
     """What the worker asks of a plugin instance."""
@@ -38,9 +36,14 @@ def open_session(opening: wire.Opening) -> Session:
     """Checks all that can be checked at once, because only `initialise` can tell the user."""
     method = find_method(opening.identifier)
     settings, outputs = match_manifest(method, opening)
-    check_layout(_NAME, opening.rate, opening.channels)
+    check_layout(wire.AUDIO_NAME, opening.rate, opening.channels)
     plugin = method(**settings)
     plugin.prepare()
+    if plugin.identifier == "live":
+        # Imported late, because it brings in the network, which the papers' plugins do not need.
+        from chordplugins.host.live_session import LiveSession
+
+        return LiveSession(plugin, outputs, opening)
     return WholeRecordings(plugin, outputs, opening)
 
 
@@ -55,7 +58,7 @@ class WholeRecordings:
     def analyse(self, batches: Iterable[bytearray]) -> bytes:
         """The recording's spectrograms are computed while it arrives."""
         wanted = [output.identifier for output in self._outputs]
-        converter = Converter(self._opening.rate, self._opening.channels, _NAME, full_scale=1)
+        converter = Converter(self._opening.rate, self._opening.channels, wire.AUDIO_NAME, 1)
         builder = SignalBuilder(self._plugin.streamed_for(wanted), self._plugin.needs_samples)
         self._grids = EarlyGrids(self._plugin, self._outputs)
         with closing(self._grids), closing(run_ahead(self._convert(batches, converter))) as pieces:

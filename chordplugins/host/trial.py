@@ -37,7 +37,7 @@ class _Descriptor(ctypes.Structure):
         ("cleanup", CFUNCTYPE(None, c_void_p)),
         ("initialise", CFUNCTYPE(c_int, c_void_p, c_uint, c_uint, c_uint)),
         ("_queries", c_void_p * 12),
-        ("process", CFUNCTYPE(c_void_p, c_void_p, POINTER(c_void_p), c_int, c_int)),
+        ("process", CFUNCTYPE(POINTER(_FeatureList), c_void_p, POINTER(c_void_p), c_int, c_int)),
         ("get_remaining_features", CFUNCTYPE(POINTER(_FeatureList), c_void_p)),
     )
 
@@ -57,17 +57,22 @@ def _find(library: str, identifier: str) -> _Descriptor:
     sys.exit(1)
 
 
+def _labels(chords: _FeatureList) -> list[str]:
+    return [feature.label.decode() for feature in chords.features[: chords.count]]
+
+
 def _play(plugin: _Descriptor) -> list[str]:
     """On a fault the library has said why on standard error, so this only exits."""
     instance = plugin.instantiate(ctypes.addressof(plugin), _RATE)
     if not plugin.initialise(instance, 1, _BLOCK, _BLOCK):
         sys.exit(1)
     blocks: np.ndarray = play_chords(PLAYED, rate=_RATE).reshape(-1, _BLOCK)
+    labels = []
     for index, block in enumerate(blocks):
         time = divmod(index * _BLOCK * 10**9 // _RATE, 10**9)
-        plugin.process(instance, ctypes.byref(c_void_p(block.ctypes.data)), *time)
-    chords = plugin.get_remaining_features(instance)[0]
-    labels = [feature.label.decode() for feature in chords.features[: chords.count]]
+        samples = ctypes.byref(c_void_p(block.ctypes.data))
+        labels += _labels(plugin.process(instance, samples, *time)[0])
+    labels += _labels(plugin.get_remaining_features(instance)[0])
     plugin.cleanup(instance)
     if any(label.startswith("chordplugins failed") for label in labels):
         sys.exit(1)

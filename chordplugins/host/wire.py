@@ -12,6 +12,7 @@ from chordplugins.errors import ChordPluginsError
 VERSION = 2
 #: Release 0.1.0 installed a library that speaks this one, which has no POLL.
 OLDEST_VERSION = 1
+AUDIO_NAME = "the host's audio"
 REINSTALL = "run 'chordplugins install' and restart the host"
 
 _HEADER = struct.Struct("<4sI")

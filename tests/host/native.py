@@ -57,7 +57,7 @@ def run_cycles(folder, host, library, cycles, **options):
     """Run the command ``host``, which is host.c, and count the lines that it prints."""
     files = [folder / f"{number}.f32" for number in range(2)]
     for file, labels in zip(files, RECORDINGS, strict=True):
-        play_chords(labels, rate=22050).tofile(file)
+        play_chords(labels, 1.0, rate=22050).tofile(file)
     done = run_host([*host, library, cycles, *files], folder, **options)
     assert done.returncode == 0, done.stderr
     return Counter(done.stdout.splitlines())
@@ -67,9 +67,9 @@ def right_lines(cycles):
     return {" ".join([str(i), *labels]): 1 + cycles // 2 for i, labels in enumerate(RECORDINGS)}
 
 
-def sanitized_cycles(folder, cycles):
+def sanitized_cycles(folder, method, cycles):
     """`run_cycles` with a real worker, and a library built to report leaks and bad accesses."""
-    library = install_plugins(folder, ["papadopoulos"]) / LIBRARY_NAME
+    library = install_plugins(folder, [method]) / LIBRARY_NAME
     compile_c(library, build.source_files(build.this_machine()), "-shared", "-fPIC", *SANITIZED)
     host = compile_c(folder / "host", [PROGRAMS / "host.c"], "-pthread", *SANITIZED)
     return run_cycles(folder, [host], library, cycles, timeout=120 + 3 * cycles)

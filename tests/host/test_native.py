@@ -4,6 +4,8 @@ import re
 import subprocess
 from pathlib import Path
 
+import pytest
+
 from chordplugins.host.installation import LIBRARY_NAME
 from plugins import build
 from tests.host import native
@@ -53,5 +55,6 @@ def test_the_parsers_survive_fuzzing(tmp_path):
         assert 0.02 * rounds < accepted < 0.9 * rounds
 
 
-def test_instances_interleave_run_on_two_threads_and_leave_nothing_behind(tmp_path):
-    assert native.sanitized_cycles(tmp_path, 4) == native.right_lines(4)
+@pytest.mark.parametrize(("method", "cycles"), [("papadopoulos", 4), ("live", 2)])
+def test_instances_interleave_run_on_two_threads_and_leave_nothing_behind(tmp_path, method, cycles):
+    assert native.sanitized_cycles(tmp_path, method, cycles) == native.right_lines(cycles)

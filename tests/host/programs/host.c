@@ -21,45 +21,53 @@ typedef struct {
     float samples[RATE * 30];
 } Recording;
 
+typedef struct {
+    const Recording *recording;
+    VampPluginHandle instance;
+    char line[4096];
+} Run;
+
 static const VampPluginDescriptor *plugin;
 static Recording recordings[2];
 
-static VampPluginHandle start(void) {
-    VampPluginHandle instance = plugin->instantiate(plugin, RATE);
-    if (!plugin->initialise(instance, 1, BLOCK, BLOCK)) exit(3);
-    return instance;
+static Run start(const Recording *recording) {
+    Run run = {recording, plugin->instantiate(plugin, RATE), {(char)('0' + recording->number)}};
+    if (!plugin->initialise(run.instance, 1, BLOCK, BLOCK)) exit(3);
+    return run;
 }
 
-static void play(VampPluginHandle instance, const Recording *recording, size_t block) {
-    const float *samples = recording->samples + block * BLOCK;
-    if (block < recording->blocks)
-        plugin->releaseFeatureSet(plugin->process(instance, &samples, 0, 0));
-}
-
-static void finish(VampPluginHandle instance, const Recording *recording) {
-    VampFeatureList *lists = plugin->getRemainingFeatures(instance);
-    char line[4096] = {(char)('0' + recording->number)};
+static void note_labels(Run *run, VampFeatureList *lists) {
     for (unsigned i = 0; i < lists->featureCount; i++)
-        snprintf(line + strlen(line), sizeof line - strlen(line), " %s",
+        snprintf(run->line + strlen(run->line), sizeof run->line - strlen(run->line), " %s",
                  lists->features[i].v1.label);
-    printf("%s\n", line);
     plugin->releaseFeatureSet(lists);
-    plugin->cleanup(instance);
+}
+
+static void play(Run *run, size_t block) {
+    const float *samples = run->recording->samples + block * BLOCK;
+    if (block < run->recording->blocks)
+        note_labels(run, plugin->process(run->instance, &samples, 0, 0));
+}
+
+static void finish(Run *run) {
+    note_labels(run, plugin->getRemainingFeatures(run->instance));
+    printf("%s\n", run->line);
+    plugin->cleanup(run->instance);
 }
 
 static void interleave(void) {
-    VampPluginHandle instances[] = {start(), start()};
+    Run runs[] = {start(&recordings[0]), start(&recordings[1])};
     for (size_t block = 0; block < recordings[0].blocks + recordings[1].blocks; block++)
-        for (int i = 0; i < 2; i++) play(instances[i], &recordings[i], block);
-    for (int i = 0; i < 2; i++) finish(instances[i], &recordings[i]);
+        for (int i = 0; i < 2; i++) play(&runs[i], block);
+    for (int i = 0; i < 2; i++) finish(&runs[i]);
 }
 
 static void *cycle(void *argument) {
     const Recording *recording = argument;
     for (int i = 0; i < recording->cycles; i++) {
-        VampPluginHandle instance = start();
-        for (size_t block = 0; block < recording->blocks; block++) play(instance, recording, block);
-        finish(instance, recording);
+        Run run = start(recording);
+        for (size_t block = 0; block < recording->blocks; block++) play(&run, block);
+        finish(&run);
     }
     return NULL;
 }

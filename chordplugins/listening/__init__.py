@@ -1,0 +1,1 @@
+"""Audio as it is played: the `Listener`, and the devices, pipes and files that feed it."""

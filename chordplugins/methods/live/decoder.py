@@ -1,0 +1,113 @@
+"""Deciding, frame by frame and for good, whether the chord has changed.
+
+The network revises its view of the recent frames each time that it runs. The chord changes when
+another has gained enough on it in those frames, as on a Viterbi path with a single switch.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from chordplugins.harmony import NO_CHORD, Chord
+from chordplugins.methods.leadsheet import VOCABULARIES
+from chordplugins.methods.leadsheet.decoder import bass_scores, chord_scores, sum_to, with_bass
+from chordplugins.methods.leadsheet.network import Prediction
+
+#: How many of the newest frames a decision looks at.
+RECENT_FRAMES = 20
+
+_SHORTEST_NO_CHORD_FRAMES = 5  # a shorter rest belongs to the chord around it
+
+
+class Costs(NamedTuple):
+    """The decoder's constants, in nats. They were chosen on music/dev and dev-charts."""
+
+    change: float = 2.5
+    change_slope: float = 0.5  # for each unit of the network's logit against a change
+    same_triad: float = 4.0  # on top, for a change such as C to C7
+    late: float = 6.0  # on top, for a change that is older than `prompt_frames`
+    prompt_frames: int = 6
+    newest_weights: tuple[float, ...] = (0.6, 0.2)  # the partial frames are the least certain
+    inversion: float = 2.0  # of starting a chord on another bass than its root
+    bass_change: float = 10.0
+
+
+COSTS = Costs()
+
+
+class Switch(NamedTuple):
+    """A new chord, which has sounded for the newest ``frames``."""
+
+    chord: Chord
+    frames: int
+
+
+class Decoder:
+    """Holds the chord in force.
+
+    Attributes
+    ----------
+    is_unrivalled
+        Whether no other chord led in the newest frames, so that a change cannot be near.
+    """
+
+    def __init__(self, settings: Mapping[str, Any], costs: Costs = COSTS) -> None:
+        self.vocabulary = VOCABULARIES[settings["vocabulary"]]
+        self.is_unrivalled = False
+        self._settings, self._costs = settings, costs
+        triads = [(chord.root, chord.triad) for chord in self.vocabulary.chords]
+        self._triads = np.array([triads.index(triad) for triad in triads])
+        self._no_chord = self.vocabulary.chords.index(NO_CHORD)
+        self._weights = np.ones(RECENT_FRAMES, np.float32)
+        self._weights[-len(costs.newest_weights) :] = costs.newest_weights
+        self.fall_silent()
+
+    def fall_silent(self) -> None:
+        self._class, self._bass = self._no_chord, 0
+        self.is_unrivalled = False
+
+    def decide(self, recent: Prediction, audible: np.ndarray) -> Switch | None:
+        """From a prediction of up to `RECENT_FRAMES` frames, of which the ``audible`` count."""
+        weights = (self._weights[-len(audible) :] * audible)[:, None]
+        probabilities = sum_to(self.vocabulary, recent.chords)
+        scores = chord_scores(probabilities, self.vocabulary, self._settings["richness"])
+        gains = (scores - scores[:, [self._class]]) * weights
+        self.is_unrivalled = bool(audible[-1] and gains[-2:].max() <= 0)
+        if gains[-_SHORTEST_NO_CHORD_FRAMES:, self._no_chord].min() <= 0:
+            gains[:, self._no_chord] = 0
+
+        costs = self._costs.change - self._costs.change_slope * np.minimum(recent.change, 0)
+        costs[: -self._costs.prompt_frames] += self._costs.late
+        same_triad = self._triads == self._triads[self._class]
+        found = self._best_switch(gains, costs[:, None] + self._costs.same_triad * same_triad)
+        if found:
+            first, self._class = found
+            totals = (self._bass_scores(recent) * weights)[first:].sum(axis=0)
+            totals[0] += self._costs.inversion
+            self._bass = int(totals.argmax())
+        else:
+            basses = self._bass_scores(recent)
+            gains = (basses - basses[:, [self._bass]]) * weights
+            found = self._best_switch(gains, costs[:, None] + self._costs.bass_change)
+            if not found:
+                return None
+            first, self._bass = found
+        chord = with_bass(self.vocabulary.chords[self._class], self._bass)
+        return Switch(chord, len(audible) - first)
+
+    def _best_switch(self, gains: np.ndarray, costs: np.ndarray) -> tuple[int, int] | None:
+        """The frame and the state of the switch that pays best, given (frames, states) gains."""
+        totals = gains[::-1].cumsum(axis=0)[::-1]
+        # A rival that has fallen behind again is no news any more.
+        still_leads = gains[-3:].sum(axis=0) > 0
+        profits = (totals - self._settings["steadiness"] * costs) * still_leads
+        frame, state = divmod(int(profits.argmax()), profits.shape[1])
+        return (frame, state) if profits[frame, state] > 0 else None
+
+    def _bass_scores(self, recent: Prediction) -> np.ndarray:
+        """(frames, 12); all alike where the bass is not to be named, which keeps it on the root."""
+        chord = self.vocabulary.chords[self._class]
+        if chord.root is None or chord.quality == "1" or not self._settings["inversions"]:
+            return np.zeros((len(recent.bass), 12))
+        return bass_scores(chord, recent.bass[:, chord.root])
