@@ -16,7 +16,7 @@ from chordplugins.registry import has_loaded_foreign_code
 
 def start() -> NoReturn:
     finished: list[int] = []
-    if sys.argv[1:] and sys.argv[1] in ("analyse", "analyze", "list", "listen"):
+    if sys.argv[1:] and sys.argv[1] in ("analyse", "analyze", "list", "listen", "play"):
         tune_process()
         atexit.register(_skip_teardown, finished)  # the first to be registered runs last
     _prepare_streams()

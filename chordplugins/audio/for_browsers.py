@@ -11,6 +11,7 @@ from typing import BinaryIO, NamedTuple
 import av
 import numpy as np
 
+from chordplugins._support.activity import report_activity
 from chordplugins.audio import ffmpeg, headers
 from chordplugins.audio.decoded import Block, DecoderFailedError, Findings
 from chordplugins.errors import AudioError
@@ -48,6 +49,7 @@ def audio_for_browsers(path: Path, seconds: float) -> BrowserAudio | None:
                 return BrowserAudio(file.read(), media_type)
             if seconds > 60 * LONGEST_MINUTES:
                 return None
+            report_activity("converting for a browser")
             return BrowserAudio(_as_mp3(file, str(path)), "audio/mpeg")
     except OSError as error:
         raise AudioError(f"{path}: cannot read: {error.strerror or error}") from error

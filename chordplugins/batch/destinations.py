@@ -45,6 +45,8 @@ class StandardOutput(Destination):
         (content,) = contents
         if b"\0" in content and sys.stdout.isatty():
             raise UsageError("this format is not text; name a file for it with -o")
+        if content.startswith(b"<!doctype html>") and sys.stdout.isatty():
+            raise UsageError("a page is too long to print; name a file for it, such as song.html")
         if self._headings:
             print("#", *str(source).splitlines())
         sys.stdout.flush()

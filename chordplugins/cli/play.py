@@ -12,6 +12,7 @@ from chordplugins.api import analyse
 from chordplugins.cli.analyse import add_method_arguments
 from chordplugins.cli.arguments import one_file
 from chordplugins.cli.messages import complain
+from chordplugins.cli.progress_bar import showing_activity
 from chordplugins.errors import UsageError, WriteError
 from chordplugins.formats import FORMATS, Options
 from chordplugins.registry import find_method
@@ -42,7 +43,8 @@ def run(arguments: argparse.Namespace) -> int:
     if page and page.suffix.lower() not in (".html", ".htm"):
         raise UsageError(f"{page}: end it with .html, or a browser will not show it")
     refuse_overwriting(filter(None, [page]), filter(None, [audio, arguments.beats]))
-    content = _make_page(arguments)
+    with showing_activity():
+        content = _make_page(arguments)
     if page:
         write_whole(page, content)
     else:

@@ -1,5 +1,6 @@
 """The commands that make a page, and the recording that goes into it."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -8,9 +9,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
+from hatchling.builders.wheel import WheelBuilder
 
 from chordplugins.audio import read_file
 from chordplugins.audio.for_browsers import audio_for_browsers
+from chordplugins.charts import page as page_package
 from chordplugins.cli import main
 from tests.command import run_command
 from tests.page.pages import audio_in, chords_in, data_in
@@ -148,3 +151,20 @@ def test_another_recording_of_the_same_name_is_not_taken(folder, capsys):
     shutil.copy("album/01.wav", "take.wav")
     assert main(["convert", "out/01.jams", "b.html", "--audio", "take.wav"]) == 0
     assert audio_in(folder / "b.html") == Path("take.wav").read_bytes()
+
+
+def test_a_page_is_not_poured_into_a_terminal(folder):
+    (folder / "song.lab").write_text("0 1 C\n")
+    screen, terminal = os.openpty()
+    result = run_command("convert", "song.lab", "-", "-f", "html", stdout=terminal)
+    for descriptor in (screen, terminal):
+        os.close(descriptor)
+    assert result.returncode == 2
+    assert "name a file for it" in result.stderr
+
+
+def test_the_wheel_holds_the_files_of_the_page():
+    shipped = WheelBuilder(str(Path(__file__).parents[2])).recurse_included_files()
+    static = set(Path(page_package.__file__).with_name("static").iterdir())
+    assert len(static) > 10
+    assert static <= {Path(file.path) for file in shipped}

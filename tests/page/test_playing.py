@@ -142,8 +142,8 @@ def test_a_section_loops_even_at_the_end_of_the_recording(page):
 
 def test_the_click_is_on_the_beats_and_the_chords_are_in_tune_with_the_recording(page):
     page.ask(LISTEN)
-    page.press("mht")  # transposing must not change what is sounded
-    page.click('[data-bar="2"]')
+    page.seek(2.6)
+    page.press("mhtab")  # loops the bar of Am; transposing must not change what is sounded
     clicks = "tones.filter(([type]) => type == 'sine')"
     page.wait_for(f"{clicks}.length > 4 && new Set({clicks}.map(tone => tone[1])).size == 2")
     page.press(Keys.SPACE)
@@ -152,7 +152,7 @@ def test_the_click_is_on_the_beats_and_the_chords_are_in_tune_with_the_recording
     hz = np.array([hz for kind, hz, _ in page.ask("tones") if kind == "triangle"])
     notes = 69 + 12 * np.log2(hz / 432)
     np.testing.assert_allclose(notes, notes.round(), atol=0.01)
-    assert set(notes[:4].round() % 12) == {9, 0, 4}
+    assert set(notes.round() % 12) == {9, 0, 4}
 
 
 def test_the_keyboard_reaches_the_chart_and_moves_through_it(page):

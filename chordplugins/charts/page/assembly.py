@@ -18,7 +18,10 @@ from chordplugins.charts.chart import Chart
 from chordplugins.charts.heading import one_line
 from chordplugins.charts.page.content import Json, Settings, page_content
 
-_STYLES = ("theme.css", "page.css", "transport.css", "chart.css", "diagrams.css", "print.css")
+_STYLES = (
+    *("theme.css", "page.css", "stage.css", "transport.css"),
+    *("names.css", "chart.css", "diagrams.css", "print.css"),
+)
 # Each comes after those that it imports.
 _SCRIPTS = (
     *("elements.js", "song.js", "diagrams.js", "chart.js", "player.js", "sounds.js"),

@@ -46,7 +46,7 @@ def page_content(on_screen: Chart, on_paper: Chart, settings: Settings) -> Json:
         "duration": on_screen.duration,
         "key": key_names(heading.key) if heading.key else None,
         "facts": _facts(heading),
-        "remarks": [remark for remark in remarks(heading) if remark != describe_tuning(heading)],
+        "remarks": _close_calls(heading),
         "tunings": [{"start": tuning.start, "hz": tuning.hz} for tuning in heading.tunings],
         "suggestedCapos": _suggested_capos(on_screen),
         "doubtfulBelow": DOUBTFUL_BELOW,
@@ -66,6 +66,12 @@ def _facts(heading: Heading) -> list[Json]:
         tuning = f"Tuning: A = {heading.tunings[0].hz:.0f} Hz"
     facts = (text.rpartition(": ") for text in [*describe_rhythm(heading), tuning] if text)
     return [{"term": term or "Tempo", "value": value} for term, _, value in facts]
+
+
+def _close_calls(heading: Heading) -> list[str]:
+    """The page transposes by itself, so it names no flag for that."""
+    calls = (remark for remark in remarks(heading) if remark != describe_tuning(heading))
+    return [call.replace("--transpose", "transposing by") for call in calls]
 
 
 def _suggested_capos(chart: Chart) -> list[int]:

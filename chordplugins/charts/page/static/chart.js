@@ -6,6 +6,7 @@ import {
   clockTime,
   element,
   icon,
+  percent,
   typesetName,
   widthOfName,
   withAccidentals,
@@ -93,8 +94,8 @@ function paperSection(section) {
   return element(
     "section",
     { class: `section ${section.kind}` },
-    recall && changes(recall.key, section.tempo),
     label && element("span", { class: label.length > 3 ? "label long" : "label" }, label),
+    recall && changes(recall.key, section.tempo),
     section.remark && element("p", { class: "change" }, section.remark),
     recall && element("p", { class: "recall" }, words),
     ...drawLines(recall ? { ...section, tempo: null } : section, paperBar),
@@ -188,6 +189,12 @@ function drawSymbol({ chord, beats }, alternatives) {
   name.classList.toggle("doubtful", Boolean(alternatives));
   name.classList.toggle("silent", !shapeOf(chord));
   const [runnerUp] = alternatives ?? [];
+  if (alternatives) {
+    const others = alternatives.map(
+      (other) => `${nameAsText(other.chord)} ${percent(other.probability)}`,
+    );
+    name.title = ["Doubtful", ...others].join(", or ");
+  }
   return element(
     "span",
     { class: "symbol", style: `--beats: ${beats}` },

@@ -4,6 +4,7 @@ import { byId, clamp, element, setText, withAccidentals } from "./elements.js";
 import { asFingered, capoFret, movedBy, song, view } from "./song.js";
 
 const INSTRUMENTS = ["guitar", "ukulele", "piano"];
+const LONG_TITLE_LETTERS = 36;
 const LIMITS = { transpose: [-12, 12], capo: [0, 12] };
 
 /** `redraw` is called after every change. */
@@ -64,6 +65,7 @@ export function showSettings() {
 
 function showHeading() {
   byId("title").textContent = song.title;
+  byId("title").classList.toggle("long", song.title.length > LONG_TITLE_LETTERS);
   byId("artist").textContent = song.artist;
   byId("remarks").replaceChildren(...song.remarks.map((remark) => element("p", {}, remark)));
   const facts = [...keyFacts(), ...song.facts].map(({ term, value }) =>
