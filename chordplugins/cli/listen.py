@@ -129,8 +129,8 @@ class _Saver:
         check_writable(path.parent)
 
     def save(self, analysis: Analysis, findings: Findings) -> None:
-        tags = {"title": findings.title, "artist": findings.artist}
-        analysis = replace(analysis, source=self._source, parameters=self._settings, **tags)
+        analysis = replace(analysis, source=self._source, parameters=self._settings)
+        analysis = replace(analysis, title=findings.title, artist=findings.artist)
         self._destination.deliver(self._source or STANDARD_INPUT, [self._format.render(analysis)])
 
 

@@ -151,11 +151,11 @@ def _choose(sounddevice: Any, wanted: str | None) -> dict[str, Any]:
 @contextmanager
 def _without_chatter() -> Iterator[None]:
     """PortAudio and ALSA print lines of their source when a call fails; only Python's are kept."""
-    if sys.stderr is not sys.__stderr__:
+    if sys.__stderr__ is None or sys.stderr is not sys.__stderr__:
         yield
         return
-    sys.stderr.flush()
-    kept = os.fdopen(os.dup(2), "w", 1, sys.stderr.encoding, "backslashreplace")
+    sys.__stderr__.flush()
+    kept = os.fdopen(os.dup(2), "w", 1, sys.__stderr__.encoding, "backslashreplace")
     with kept, Path(os.devnull).open("wb") as nowhere, redirect_stderr(kept):
         os.dup2(nowhere.fileno(), 2)
         try:
