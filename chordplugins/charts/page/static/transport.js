@@ -34,11 +34,16 @@ export function showTransport(time) {
     play.setAttribute("aria-label", action);
     play.querySelector("use").setAttribute("href", `#icon-${action.toLowerCase()}`);
   }
-  byId("position").value = time;
-  byId("position").style.setProperty("--played", `${(100 * time) / song.duration}%`);
+  // Moving the slider lays the page out again, so it waits until the move would show.
+  const position = byId("position");
+  const played = `${((100 * time) / song.duration).toFixed(1)}%`;
+  if (position.style.getPropertyValue("--played") !== played) {
+    position.style.setProperty("--played", played);
+    position.value = time;
+  }
   if (byId("elapsed").textContent !== clockTime(time)) {
     byId("elapsed").textContent = clockTime(time);
-    byId("position").setAttribute("aria-valuetext", clockTime(time));
+    position.setAttribute("aria-valuetext", clockTime(time));
   }
   setText(byId("speed"), percent(player.speed));
 }
