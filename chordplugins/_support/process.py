@@ -20,7 +20,7 @@ def tune_process() -> None:
     if not any(name in os.environ for name in _THREAD_COUNTS):
         os.environ.update(dict.fromkeys(_THREAD_COUNTS, "1"))
     # Imports make many objects and no garbage, and the work itself is done in arrays.
-    gc.set_threshold(300_000)
+    gc.set_threshold(100_000)
     # Once glibc has freed a block this large, it reuses memory for smaller ones, where before it
     # would fetch fresh pages from the kernel for every array. The block is never touched.
     bytes(30 << 20)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator, Sequence
 from contextlib import closing, suppress
 from itertools import pairwise
 from queue import Empty, SimpleQueue
-from threading import Event, Semaphore, Thread
+from threading import Event, Lock, Semaphore, Thread
 from typing import Any, TypeVar
 
 import numpy as np
@@ -106,13 +106,21 @@ def in_pieces(
         return work(rows)
     count = 2 * -(-len(rows) // (2 * size))  # an even number, so that neither core is left waiting
     edges = [len(rows) * index // count for index in range(count + 1)]
+    whole, lock = None, Lock()
 
-    def piece(bounds: tuple[int, int]) -> np.ndarray:
+    def fill(bounds: tuple[int, int]) -> None:
+        nonlocal whole
         start, stop = bounds
         first = max(start - reach, 0)
-        return work(rows[first : stop + reach])[start - first : stop - first]
+        piece = work(rows[first : stop + reach])[start - first : stop - first]
+        with lock:
+            if whole is None:
+                whole = np.empty((len(rows), *piece.shape[1:]), piece.dtype)
+        whole[start:stop] = piece  # by each thread, while its piece is still in the cache
 
-    return np.concatenate(share_out(piece, list(pairwise(edges))))
+    share_out(fill, list(pairwise(edges)))
+    assert whole is not None
+    return whole
 
 
 def allow_threads(allowed: bool) -> None:

@@ -1,59 +1,22 @@
-"""Where a batch's results go: standard output, one file, or folders that mirror the input's."""
+"""The files that take a batch's results: one file, or folders that mirror the input's."""
 
 from __future__ import annotations
 
 import os
-import sys
 import unicodedata
 import warnings
-from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import count
 from pathlib import Path
 
 from chordplugins._support.atomic import check_writable, refuse_overwriting, write_whole
+from chordplugins.batch.delivery import Destination
 from chordplugins.batch.jobs import Recipe
 from chordplugins.batch.protection import Protection, is_beside_recording
 from chordplugins.batch.record import Record, fingerprint, stamp
 from chordplugins.batch.sources import Source
-from chordplugins.errors import ChordPluginsWarning, UsageError, WriteError
-
-
-class Destination(ABC):
-    #: Whether results must come in the order of their sources.
-    ordered = False
-
-    def is_up_to_date(self, source: Path) -> bool:
-        """Whether there is nothing to write for ``source``."""
-        return False
-
-    @abstractmethod
-    def deliver(self, source: Path, contents: Sequence[bytes]) -> None:
-        """Take the content of each of the recipe's formats."""
-
-
-class StandardOutput(Destination):
-    """With ``headings``, each result comes after a ``# path`` line."""
-
-    ordered = True
-
-    def __init__(self, headings: bool) -> None:
-        self._headings = headings
-
-    def deliver(self, source: Path, contents: Sequence[bytes]) -> None:
-        (content,) = contents
-        if b"\0" in content and sys.stdout.isatty():
-            raise UsageError("this format is not text; name a file for it with -o")
-        if content.startswith(b"<!doctype html>") and sys.stdout.isatty():
-            raise UsageError("a page is too long to print; name a file for it, such as song.html")
-        if self._headings:
-            print("#", *str(source).splitlines())
-        sys.stdout.flush()
-        # Without buffering, a write may take only a part.
-        while content:
-            content = content[sys.stdout.buffer.write(content) :]
-        sys.stdout.flush()
+from chordplugins.errors import ChordPluginsWarning, WriteError
 
 
 class OneFile(Destination):

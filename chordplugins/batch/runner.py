@@ -7,7 +7,7 @@ from collections.abc import Generator, Sequence
 from pathlib import Path
 
 from chordplugins._support.standard_input import STANDARD_INPUT
-from chordplugins.batch.destinations import Destination
+from chordplugins.batch.delivery import Destination
 from chordplugins.batch.jobs import Outcome, Recipe, run_job
 from chordplugins.errors import WriteError
 from chordplugins.plugin import Plugin

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from chordplugins._support.standard_input import STANDARD_INPUT
-from chordplugins.batch.destinations import Destination, OneFile, StandardOutput, Tree
+from chordplugins.batch.delivery import Destination, StandardOutput
 from chordplugins.batch.jobs import Outcome, Recipe
 from chordplugins.batch.runner import analyse_files, deliver
 from chordplugins.batch.sources import Source, find_sources
@@ -21,14 +21,7 @@ from chordplugins.cli.arguments import (
 from chordplugins.cli.batch_report import Report
 from chordplugins.cli.output_checks import refuse_audio_name, warn_of_unused
 from chordplugins.errors import UsageError
-from chordplugins.formats import (
-    DEFAULT_FORMAT,
-    FORMATS,
-    Options,
-    find_format,
-    read_beats,
-    read_chords,
-)
+from chordplugins.formats import DEFAULT_FORMAT, FORMATS, Options, find_format
 from chordplugins.registry import DEFAULT_METHOD, find_method
 
 
@@ -132,6 +125,12 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _recipe(arguments: argparse.Namespace) -> Recipe:
     plugin = find_method(arguments.method)(**dict(arguments.parameter))
+    reference = beats = None
+    if arguments.reference or arguments.beats:
+        from chordplugins.formats import read_beats, read_chords
+
+        reference = read_chords(arguments.reference) if arguments.reference else None
+        beats = read_beats(arguments.beats) if arguments.beats else None
     options = Options(
         include=tuple(name for names in arguments.include for name in names.split(",")),
         transpose=arguments.transpose,
@@ -139,9 +138,8 @@ def _recipe(arguments: argparse.Namespace) -> Recipe:
         unfold=arguments.unfold,
         title=arguments.title,
         artist=arguments.artist,
-        reference=read_chords(arguments.reference) if arguments.reference else None,
+        reference=reference,
     )
-    beats = read_beats(arguments.beats) if arguments.beats else None
     recipe = Recipe(arguments.method, plugin.settings, _formats(arguments), options, beats=beats)
     if arguments.scheduler:
         models = {name: str(path.absolute()) for name, path in recipe.model_files().items()}
@@ -171,6 +169,9 @@ def _destination(
 ) -> Destination:
     if arguments.output is None:
         return StandardOutput(headings=is_batch)
+
+    from chordplugins.batch.destinations import OneFile, Tree
+
     output = Path(arguments.output)
     inputs = [source.path for source in sources] + list(recipe.model_files().values())
     inputs += filter(None, [arguments.reference, arguments.beats])

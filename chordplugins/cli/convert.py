@@ -6,7 +6,7 @@ from pathlib import Path
 
 from chordplugins._support.atomic import refuse_overwriting
 from chordplugins._support.standard_input import STANDARD_INPUT
-from chordplugins.batch.destinations import StandardOutput
+from chordplugins.batch.delivery import StandardOutput
 from chordplugins.batch.protection import Protection
 from chordplugins.batch.record import CONVERSION
 from chordplugins.cli.arguments import (

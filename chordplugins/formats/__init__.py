@@ -4,15 +4,20 @@ A format is one row in ``catalogue.py``, and one module: here with ``write(analy
 in `chordplugins.charts` with ``write(chart)``. Both give bytes.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from chordplugins.formats.catalogue import DEFAULT_FORMAT, FORMATS, Format, find_format, save
 from chordplugins.formats.options import Options
-from chordplugins.formats.reading import (
-    ANNOTATION_SUFFIXES,
-    Annotation,
-    read_annotation,
-    read_beats,
-    read_chords,
-)
+
+if TYPE_CHECKING:
+    from chordplugins.formats.reading import (
+        ANNOTATION_SUFFIXES,
+        Annotation,
+        read_annotation,
+        read_beats,
+        read_chords,
+    )
 
 __all__ = [
     "ANNOTATION_SUFFIXES",
@@ -27,3 +32,10 @@ __all__ = [
     "read_chords",
     "save",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """Reading is imported when it is first wanted, since most runs only write."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.reading"), name)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chordplugins._support.threads import in_pieces
 from chordplugins.decoding.viterbi import viterbi_switching
 from chordplugins.harmony import FULL, MAJMIN, SEVENTHS, Chord, Vocabulary
 from chordplugins.methods.leadsheet.network import Prediction
@@ -126,16 +127,18 @@ def chord_scores(
     names = [TRIAD_OF[quality] for quality in vocabulary.qualities]
     triads = np.array([list(dict.fromkeys(names)).index(name) for name in names])
     members = (np.arange(triads.max() + 1)[:, None] == triads).astype(np.float32)
-    scores = np.log(probabilities)
-    for start in range(0, len(scores), _CHUNK):
-        frames = slice(start, start + _CHUNK)
-        by_root = probabilities[frames, :-1].reshape(-1, len(triads), 12)
+
+    def score(frames: np.ndarray) -> np.ndarray:
+        by_root = frames[:, :-1].reshape(-1, len(triads), 12)
         pooled = costs.triad_weight * np.log((members * worth) @ by_root)
-        own = scores[frames, :-1]
+        scores = np.log(frames)
+        own = scores[:, :-1]
         own += np.log(worth).repeat(12)
         own *= 1 - costs.triad_weight
         own += pooled[:, triads].reshape(own.shape)
-    return scores
+        return scores
+
+    return in_pieces(score, probabilities, _CHUNK)
 
 
 def bass_scores(chord: Chord, logits: np.ndarray, costs: Costs = COSTS) -> np.ndarray:

@@ -69,7 +69,7 @@ class Network:
         parts = [self._forward(chroma[seen])[kept] for seen, kept in _spans(len(chroma))]
         outputs = np.concatenate(parts) if len(parts) > 1 else parts[0]
         chords, bass, change = np.split(outputs, [len(FULL), -1], axis=1)
-        return Prediction(chords.copy(), bass.reshape(-1, 12, 12).copy(), change[:, 0].copy())
+        return Prediction(chords, bass.reshape(-1, 12, 12), change[:, 0])
 
     def _forward(self, chroma: np.ndarray) -> np.ndarray:
         padded = np.concatenate([chroma, *[chroma[-1:]] * (-len(chroma) % STRIDE)])
