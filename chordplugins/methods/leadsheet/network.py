@@ -59,9 +59,9 @@ class Network:
         )
         down, up = Linear.named(weights, "down"), Linear.named(weights, "up")
         stem, head = AcrossPitch(weights["stem.weight"]), Linear.named(weights, "head")
-        self._early: list[Layer] = [layout.network_inputs, stem, relu, *early]
-        self._coarse: list[Layer] = [_frames_to_channels, down, *coarse, up, _channels_to_frames]
-        self._late: list[Layer] = [*late, head, self._read_head]
+        self.early: list[Layer] = [layout.network_inputs, stem, relu, *early]
+        self.coarse: list[Layer] = [_frames_to_channels, down, *coarse, up, _channels_to_frames]
+        self.late: list[Layer] = [*late, head, self._read_head]
         self._quality_bias = weights["quality_bias"].repeat(12)
 
     def predict(self, chroma: np.ndarray) -> Prediction:
@@ -73,10 +73,10 @@ class Network:
 
     def _forward(self, chroma: np.ndarray) -> np.ndarray:
         padded = np.concatenate([chroma, *[chroma[-1:]] * (-len(chroma) % STRIDE)])
-        fine = _through(self._early, padded, self.layout.fine_width)
+        fine = _through(self.early, padded, self.layout.fine_width)
         steps = fine.reshape(-1, STRIDE, *fine.shape[1:])
-        steps += _through(self._coarse, steps, self.layout.coarse_width)
-        return _through(self._late, fine, self.layout.fine_width)
+        steps += _through(self.coarse, steps, self.layout.coarse_width)
+        return _through(self.late, fine, self.layout.fine_width)
 
     def _read_head(self, head: np.ndarray) -> np.ndarray:
         """The three parts of a `Prediction`, side by side."""
