@@ -81,21 +81,27 @@ class Attention:
         self._sharpness = np.exp(weights[f"{name}.sharpness"])
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
-        steps = len(x)
+        return self.attend(x, *self.keys_and_values(x))
+
+    def keys_and_values(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         keys = self._key(x)
-        keys = (keys - keys.mean(axis=1, keepdims=True)).reshape(steps, -1)
+        keys = (keys - keys.mean(axis=1, keepdims=True)).reshape(len(x), -1)
         keys /= np.maximum(np.linalg.norm(keys, axis=1, keepdims=True), 1e-12)
-        values = relu(self._value(x))
+        return keys, relu(self._value(x))
+
+    def attend(self, x: np.ndarray, keys: np.ndarray, values: np.ndarray) -> np.ndarray:
+        """The output for ``x``, which are the last of the steps that have these keys and values."""
+        steps, first = len(keys), len(keys) - len(x)
         song = self._song(values.mean(axis=0, keepdims=True))
 
-        def attend(rows: np.ndarray) -> np.ndarray:
+        def piece(rows: np.ndarray) -> np.ndarray:
             attended = self._attention(keys, rows) @ values.reshape(steps, -1)
             result = self._out(attended.reshape(len(rows), 12, -1))
             result += song
-            result += x[rows[0] : rows[-1] + 1]
+            result += x[rows[0] - first : rows[-1] + 1 - first]
             return result
 
-        return in_pieces(attend, np.arange(steps), _ATTENTION_ROWS)
+        return in_pieces(piece, np.arange(first, steps), _ATTENTION_ROWS)
 
     def _attention(self, keys: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """(rows, steps): the attention weights from the steps ``rows`` to every step."""

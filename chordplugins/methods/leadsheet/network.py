@@ -67,9 +67,7 @@ class Network:
     def predict(self, chroma: np.ndarray) -> Prediction:
         """From (frames, 12, 14) chroma, or (frames, 12, 2) of only bass and treble."""
         parts = [self._forward(chroma[seen])[kept] for seen, kept in _spans(len(chroma))]
-        outputs = np.concatenate(parts) if len(parts) > 1 else parts[0]
-        chords, bass, change = np.split(outputs, [len(FULL), -1], axis=1)
-        return Prediction(chords, bass.reshape(-1, 12, 12), change[:, 0])
+        return to_prediction(np.concatenate(parts) if len(parts) > 1 else parts[0])
 
     def _forward(self, chroma: np.ndarray) -> np.ndarray:
         padded = np.concatenate([chroma, *[chroma[-1:]] * (-len(chroma) % STRIDE)])
@@ -89,6 +87,12 @@ class Network:
         chords /= chords.sum(axis=1, keepdims=True)
         bass = head[..., layout.HEAD_BASS].reshape(frames, -1)
         return np.column_stack([chords, bass, head[..., layout.HEAD_CHANGE].sum(axis=1)])
+
+
+def to_prediction(outputs: np.ndarray) -> Prediction:
+    """From the rows that the last layer gives."""
+    chords, bass, change = np.split(outputs, [len(FULL), -1], axis=1)
+    return Prediction(chords, bass.reshape(-1, 12, 12), change[:, 0])
 
 
 def _through(layers: Sequence[Layer], x: np.ndarray, width: int) -> np.ndarray:
