@@ -1,4 +1,4 @@
-"""``chordplugins listen``."""
+"""``chordplugins listen``: show the chords of a microphone, pipe or file as they are played."""
 
 import argparse
 import signal

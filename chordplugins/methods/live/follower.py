@@ -1,4 +1,4 @@
-"""One take, heard a frame at a time."""
+"""Running the front end, the network and the decoder on live audio, one frame at a time."""
 
 from collections import deque
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""What a follower has heard, as the plugin's outputs: whole, or piece by piece."""
+"""Collecting a follower's frames and chords into the plugin's outputs, whole or in pieces."""
 
 import math
 
