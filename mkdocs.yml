@@ -12,6 +12,7 @@ nav:
       - Playing along in a browser: play-along.md
       - Live chords: live.md
       - Charts for musicians: musicians.md
+      - Beats, bars, key and form: rhythm.md
       - Scores, ChordPro, MIDI and pictures: exports.md
       - Python: python.md
       - Scripting Vamp hosts: vamp.md

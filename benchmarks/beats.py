@@ -1,8 +1,8 @@
-"""leadsheet's beats, bars and keys on rendered corpora, and librosa's beats beside them.
+"""leadsheet's beats, bars, keys and sections, with madmom's and librosa's trackers beside ours.
 
-python -m benchmarks.beats DATA/rendered/rwc-pop DATA/rendered/dev-charts
+python -m benchmarks.beats DATA/rendered/rwc-pop --agreement DATA/music/dev --billboard DATA
 
-Each audio file has a .beats file of the same stem, and perhaps a .keys file.
+In each FOLDER an audio file has a .beats file of the same stem, and perhaps a .keys file.
 """
 
 from __future__ import annotations
@@ -11,80 +11,149 @@ import argparse
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-import librosa
-import mir_eval
 import numpy as np
 
+from benchmarks import rhythm_scores as scores
+from benchmarks.estimates import as_wav, estimate
+from benchmarks.peers import MADMOM_TRACKER, add_cache_argument
 from chordplugins import Events, Regions, analyse
-from chordplugins.decoding.timeline import keys_at
+from chordplugins.decoding.timeline import key_regions
 from chordplugins.errors import AnnotationError, ChordPluginsError
+from chordplugins.features.librosa_beats import load_librosa
 from chordplugins.formats import read_beats
-from chordplugins.harmony import Key
-from chordplugins.training.corpus import load_corpus
+from chordplugins.rhythm.form import find_sections
+from chordplugins.rhythm.metre import count_bars
+from chordplugins.training.corpus import Song, load_corpus
+from chordplugins.training.rhythm.billboard_records import load_records
 
-COLUMNS = ("Beat F", "librosa's beat F", "Downbeat F", "Metre right", "Key, weighted")
+AUDIO_COLUMNS = ("Beat F", "Downbeat F", "One unit", "Metre right", "Bars right", "Key, weighted")
+BILLBOARD_COLUMNS = (
+    *("Tonic right", "Key, weighted", "Downbeat F", "Bars right"),
+    *("Section edges", "Pairwise F"),
+)
 
 
-def score_song(audio: Path) -> list[float]:
-    """One figure for each of the `COLUMNS`; the key's is NaN where it is not known."""
-    times, positions = read_beats(audio.with_suffix(".beats")).T
-    analysis = analyse(audio, outputs=["beats", "key"])
-    ours = analysis.output("beats", Events)
-    counts = np.array(ours.labels, int)
-    samples, rate = librosa.load(audio)
-    _, theirs = librosa.beat.beat_track(y=samples, sr=rate, units="time")
-    keys = audio.with_suffix(".keys")
-    return [
-        _f_measure(times, ours.times),
-        _f_measure(times, theirs),
-        _f_measure(times[positions == 1], ours.times[counts == 1]),
-        float(_metre(counts) == _metre(positions.astype(int))),
-        _key_score(keys, analysis.keys) if keys.exists() else np.nan,
+def score_audio(songs: Sequence[Song], truths: Sequence[np.ndarray]) -> list[list[float]]:
+    """For each song, our figure in each of the `AUDIO_COLUMNS`; NaN where it is not known."""
+    rows = []
+    for song, truth in zip(songs, truths, strict=True):
+        audio = _audio(song)
+        analysis = analyse(audio, outputs=["beats", "key"])
+        beats, keys = _table(analysis.output("beats", Events)), audio.with_suffix(".keys")
+        key = np.nan
+        if keys.exists():
+            rows_of_keys = [line.split() for line in keys.read_text("utf-8").splitlines()]
+            intervals = np.array([row[:2] for row in rows_of_keys], float)
+            known = Regions(intervals, [row[2] for row in rows_of_keys])
+            key = scores.key_scores(known, analysis.keys)[1]
+        bars = scores.bars_right(truth, song.chords, beats, analysis.chords)
+        rows.append([*scores.beat_scores(truth, beats), bars, key])
+    return rows
+
+
+def audio_rows(folder: Path, arguments: argparse.Namespace, is_agreement: bool) -> Iterator[str]:
+    """Ours and the other trackers on one corpus; with ``is_agreement``, against madmom's beats."""
+    songs = [song for song in load_corpus(folder) if song.audio][: arguments.songs]
+    if not is_agreement:
+        songs = [song for song in songs if _audio(song).with_suffix(".beats").exists()]
+    if not songs:
+        raise AnnotationError(f"{folder}: has no audio with beats")
+    compared = songs if is_agreement else songs[: arguments.peer_songs]
+    files = estimate(MADMOM_TRACKER.name, [_audio(song) for song in compared], arguments.cache)
+    madmom = [np.loadtxt(file, ndmin=2).reshape(-1, 3)[:, 1:] for file in files]
+    truths = madmom
+    if not is_agreement:
+        truths = [read_beats(_audio(song).with_suffix(".beats")) for song in songs]
+
+    ours = score_audio(songs, truths)
+    yield _row(folder.name, "ours", ours)
+    librosa = [
+        scores.beat_scores(truth, _librosa_beats(_audio(song)))
+        for song, truth in zip(songs, truths, strict=True)
     ]
+    yield _row(folder.name, "librosa", [[row[0], np.nan, row[2], *[np.nan] * 3] for row in librosa])
+    if compared and not is_agreement:
+        if len(compared) < len(songs):
+            yield _row(folder.name, "ours", ours[: len(compared)])
+        pairs = zip(truths, madmom, strict=False)
+        yield _row(
+            folder.name, "madmom", [[*scores.beat_scores(*p), np.nan, np.nan] for p in pairs]
+        )
 
 
-def _f_measure(reference: np.ndarray, estimate: np.ndarray) -> float:
-    reference, estimate = map(mir_eval.beat.trim_beats, (reference, estimate))
-    return mir_eval.beat.f_measure(reference, estimate) if len(estimate) else 0.0
+def billboard_row(data: Path, split: str) -> str:
+    """From ready chroma and the experts' beats, whose positions in the bar are hidden."""
+    rows = []
+    for record in load_records(data / "billboard", data / "billboard-charts", split):
+        truth, chords = record.chart.beats, record.heard.chords
+        beats, _ = count_bars(truth[:, 0], record.heard, None)
+        sections = find_sections(record.heard, beats, record.chart.sections.intervals[-1, 1])
+        rows.append(
+            [
+                *scores.key_scores(record.chart.keys(record.labelled), key_regions(chords)),
+                scores.beat_scores(truth, _table(beats))[1],
+                scores.bars_right(truth, record.labelled, _table(beats), chords),
+                *scores.section_scores(record.chart.sections, sections),
+            ]
+        )
+    return _row("Billboard", split, rows)
 
 
-def _metre(positions: np.ndarray) -> int:
-    """The commonest position before a downbeat."""
-    return int(np.bincount(positions[:-1][positions[1:] == 1], minlength=1).argmax())
+def _librosa_beats(audio: Path) -> np.ndarray:
+    """librosa's tracker with its defaults."""
+    load_librosa()
+    import librosa
+
+    with TemporaryDirectory() as scratch:
+        samples, _ = librosa.load(as_wav(audio, Path(scratch, "copy.wav")))
+    _, times = librosa.beat.beat_track(y=samples, sr=22050, units="time")
+    return np.column_stack([times, np.zeros(len(times))])
 
 
-def _key_score(path: Path, estimate: Regions) -> float:
-    """mir_eval's weighted score, averaged over time, so that a missed change of key counts."""
-    reference = Regions(*mir_eval.io.load_labeled_intervals(str(path)))
-    times = np.arange(0, reference.intervals[-1, 1], 0.25)
-    pairs = zip(keys_at(reference, times), keys_at(estimate, times), strict=True)
-    return float(np.mean([_weighted_score(*pair) for pair in pairs]))
+def _audio(song: Song) -> Path:
+    assert song.audio is not None
+    return song.audio
 
 
-def _weighted_score(reference: Key, estimate: Key) -> float:
-    return mir_eval.key.weighted_score(str(reference), str(estimate))
+def _table(beats: Events) -> np.ndarray:
+    return np.column_stack([beats.times, np.array(beats.labels, float)])
 
 
-def table(folders: Sequence[Path], most: int | None) -> Iterator[str]:
-    yield f"| Set | Songs | {' | '.join(COLUMNS)} |"
-    yield "|---|" + "---:|" * (len(COLUMNS) + 1)
-    for folder in folders:
-        files = [song.audio for song in load_corpus(folder) if song.audio][:most]
-        if not files:
-            raise AnnotationError(f"{folder}: has no audio")
-        means = np.mean([score_song(audio) for audio in files], axis=0)
-        cells = ("" if np.isnan(mean) else f"{mean:.3f}" for mean in means)
-        yield f"| {folder.name} | {len(files)} | {' | '.join(cells)} |"
+def _head(*titles: str) -> str:
+    return f"| {' | '.join(titles)} |\n|---|---|" + "---:|" * (len(titles) - 2)
+
+
+def _row(name: str, kind: str, songs: Sequence[Sequence[float]]) -> str:
+    known = [column[~np.isnan(column)] for column in np.array(songs, float).T]
+    cells = (f"{column.mean():.3f}" if len(column) else "" for column in known)
+    return f"| {name} | {kind} | {len(songs)} | {' | '.join(cells)} |"
 
 
 def main(argv: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="+", type=Path, metavar="FOLDER")
-    parser.add_argument("--songs", type=int, metavar="N", help="only the first N of each folder")
+    add = parser.add_argument
+    add("folders", nargs="*", type=Path, metavar="FOLDER")
+    add("--songs", type=int, metavar="N", help="only the first N of each folder")
+    add("--peer-songs", type=int, default=0, metavar="N", help="run madmom, which is slow, on N")
+    add("--agreement", type=Path, metavar="FOLDER", help="a corpus to score against madmom's beats")
+    add("--billboard", type=Path, metavar="DATA", help="the folder of billboard and its charts")
+    add("--split", default="test", help="of Billboard (default: %(default)s)")
+    add_cache_argument(parser)
     arguments = parser.parse_args(argv)
-    for line in table(arguments.folders, arguments.songs):
-        print(line, flush=True)
+    corpora = [(folder, False) for folder in arguments.folders]
+    corpora += [(arguments.agreement, True)] if arguments.agreement else []
+    if corpora:
+        print(_head("Set", "Tracker", "Songs", *AUDIO_COLUMNS))
+    for folder, is_agreement in corpora:
+        for line in audio_rows(folder, arguments, is_agreement):
+            print(line, flush=True)
+    if arguments.billboard:
+        print("\n" + _head("Set", "Split", "Records", *BILLBOARD_COLUMNS))
+        print(billboard_row(arguments.billboard, arguments.split))
+    print("\nTargets: rwc-pop, beat F 0.93 and downbeat F 0.91; Billboard test, tonic right 0.88,")
+    print("section edges 0.60 and pairwise F 0.68.")
 
 
 if __name__ == "__main__":

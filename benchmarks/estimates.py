@@ -15,7 +15,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 import chordplugins
-from benchmarks.peers import PEER_RATE, PEERS, Peer
+from benchmarks.peers import MADMOM_TRACKER, PEER_RATE, PEERS, Peer
 from chordplugins._support.atomic import write_whole
 from chordplugins.errors import ChordPluginsError
 from chordplugins.formats import FORMATS
@@ -27,7 +27,7 @@ _NO_EFFECT_ON_CHORDS = ("cli", "evaluation", "formats", "host", "training")
 
 def estimate(system: str, songs: Sequence[Path], folder: Path) -> list[Path]:
     """The .lab file that ``system`` gives for each song, under the cache ``folder``."""
-    peer = PEERS.get(system)
+    peer = {**PEERS, MADMOM_TRACKER.name: MADMOM_TRACKER}.get(system)
     version = _digest([repr(peer.environment).encode()]) if peer else _package_digest()
     kept = folder / "estimates" / f"{system}-{version}"
     kept.mkdir(parents=True, exist_ok=True)
@@ -45,12 +45,12 @@ def estimate(system: str, songs: Sequence[Path], folder: Path) -> list[Path]:
 
 def _run_peer(peer: Peer, jobs: Sequence[tuple[Path, Path]], folder: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        decoded = [(_as_wav(song, Path(scratch, f"{lab.stem}.wav")), lab) for song, lab in jobs]
+        decoded = [(as_wav(song, Path(scratch, f"{lab.stem}.wav")), lab) for song, lab in jobs]
         command = peer.command(decoded, folder)
         _check(command.arguments, command.environment, peer.title)
 
 
-def _as_wav(song: Path, wav: Path) -> Path:
+def as_wav(song: Path, wav: Path) -> Path:
     """Every peer gets the same samples, whichever formats it can decode itself."""
     decode = ["ffmpeg", "-nostdin", "-v", "error", "-y", "-i", str(song.resolve())]
     _check([*decode, "-ac", "1", "-ar", str(PEER_RATE), str(wav)], None, f"ffmpeg on {song}")

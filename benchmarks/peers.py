@@ -95,6 +95,7 @@ PEERS = {
         Peer("crema", "crema", _CREMA),
     )
 }
+MADMOM_TRACKER = Peer("downbeats", "madmom", _MADMOM)
 
 
 def chordino_in_simple_host(audio: Path, cache: Path = DEFAULT_CACHE) -> Command:

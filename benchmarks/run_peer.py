@@ -51,6 +51,16 @@ def cnn() -> Recogniser:
     return lambda path: decode(features(path))
 
 
+def downbeats() -> Recogniser:
+    """madmom's tracker. Each beat is a row of no length, labelled with its position in the bar."""
+    _alias_madmom()
+    from madmom.features.downbeats import DBNDownBeatTrackingProcessor, RNNDownBeatProcessor
+
+    features = RNNDownBeatProcessor()
+    decode = DBNDownBeatTrackingProcessor(beats_per_bar=[3, 4], fps=100)
+    return lambda path: [(time, time, f"{beat:.0f}") for time, beat in decode(features(path))]
+
+
 def crema() -> Recogniser:
     from crema.models.chord import ChordModel
 
@@ -72,7 +82,8 @@ def _alias_madmom() -> None:
 
 
 def main(name: str, *paths: str) -> None:
-    recognise = {load.__name__: load for load in (chordino, deepchroma, cnn, crema)}[name]()
+    loaders = {load.__name__: load for load in (chordino, deepchroma, cnn, crema, downbeats)}
+    recognise = loaders[name]()
     for audio, lab in zip(paths[::2], paths[1::2], strict=True):
         lines = (f"{start:.6f}\t{end:.6f}\t{label}\n" for start, end, label in recognise(audio))
         draft = Path(f"{lab}.part")

@@ -28,9 +28,8 @@ DOCUMENTED = (
     *("api.py", "analysis.py", "errors.py", "parameters.py", "plugin.py", "registry.py"),
     *("results.py", "decoding", "evaluation", "features", "harmony", "models"),
     *("formats/catalogue.py", "formats/conversion.py", "formats/options.py", "formats/reading.py"),
-    *("training/corpus.py", "training/trainer.py"),
+    *("listening/listener.py", "training/corpus.py", "training/trainer.py"),
 )
-NOT_YET_DOCUMENTED = ("features/onsets.py", "harmony/tonality.py")
 PACKAGE = ROOT / "chordplugins"
 
 
@@ -59,6 +58,5 @@ def gaps_in(path):
 def test_public_definitions_and_their_parameters_are_documented(name):
     place = PACKAGE / name
     paths = set(place.rglob("*.py")) if place.is_dir() else {place}
-    paths -= {PACKAGE / excepted for excepted in NOT_YET_DOCUMENTED}
     assert paths
     assert [gap for path in sorted(paths) for gap in gaps_in(path)] == []

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from chordplugins.decoding.viterbi import viterbi_switching
+from chordplugins.decoding.viterbi import viterbi
 from chordplugins.features.signal import Signal
 from chordplugins.harmony import Chord, Key
 from chordplugins.harmony.keys import KEYS, NO_KEY
 from chordplugins.harmony.notation import write_chord
-from chordplugins.harmony.tonality import KEY_CHANGE_COST, key_evidence
+from chordplugins.harmony.tonality import key_change_costs, key_evidence, settle_key_changes
 from chordplugins.harmony.voicing import voice_chords
 from chordplugins.results import Notes, Regions
 
@@ -110,7 +110,7 @@ def key_regions(chords: Regions) -> Regions:
     if all(chord.root is None for chord in parsed):
         return Regions.from_frames(edges, np.zeros(len(parsed), int), [NO_KEY])
     evidence = key_evidence(parsed, chords.durations)
-    path = viterbi_switching(evidence, np.full(len(parsed), KEY_CHANGE_COST))
+    path = settle_key_changes(parsed, viterbi(evidence, -key_change_costs()))
     return Regions.from_frames(edges, path, [key.label for key in KEYS])
 
 

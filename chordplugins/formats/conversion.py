@@ -130,7 +130,8 @@ def _recording_nearby(path: Path, annotation: Annotation) -> tuple[Path | None, 
 
 def _with_beats(analysis: Analysis, path: Path) -> dict[str, Result]:
     """The outputs, with the beats at ``path`` and, if it is an analysis, what goes with them."""
-    from chordplugins.rhythm.tracker import bars_for_chords
+    from chordplugins.rhythm.form import sections_for_chords
+    from chordplugins.rhythm.metre import bars_for_chords
 
     beats = read_beats(path)
     if beats[0, 0] > analysis.duration + PAUSE_SECONDS:
@@ -142,7 +143,10 @@ def _with_beats(analysis: Analysis, path: Path) -> dict[str, Result]:
     for name in (*_OF_THE_BEATS, *_OF_THE_RECORDING):
         if name in beside:
             outputs.setdefault(name, beside[name])
-    return outputs | {"beats": bars_for_chords(analysis.chords, beats)}
+    outputs["beats"] = counted = bars_for_chords(analysis.chords, beats)
+    if "sections" not in outputs:
+        outputs["sections"] = sections_for_chords(analysis.chords, counted)
+    return outputs
 
 
 def _outputs_beside_beats(path: Path) -> dict[str, Result]:

@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from chordplugins.features.onsets import BAND_SPECTRA, onset_strength
 from chordplugins.features.signal import Signal
 from chordplugins.parameters import Parameter
-from chordplugins.rhythm.beats import track_beats
-from chordplugins.rhythm.tempo import find_pulse
+from chordplugins.rhythm.tracker import beat_times
 
 TRACKER = Parameter.choice(
     "tracker",
@@ -34,8 +32,3 @@ def find_beats(signal: Signal, tracker: str) -> np.ndarray:
 
         return librosa_beat_times(signal)
     return beat_times(signal)
-
-
-def beat_times(signal: Signal) -> np.ndarray:
-    onsets, no_changes = onset_strength(signal.spectrogram(BAND_SPECTRA)), np.empty(0)
-    return track_beats(onsets, find_pulse(onsets, no_changes), no_changes)

@@ -1,103 +1,98 @@
-"""The times of the beats, by dynamic programming (Ellis 2007) under a tempo that may change.
+"""The times of the beats, by dynamic programming (Ellis 2007) under a tempo that may change."""
 
-Written here because librosa's tracker costs seconds at start-up and cannot use the chords; the
-tests compare the two.
-"""
-
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from chordplugins.decoding.viterbi import viterbi_switching
 from chordplugins.features.onsets import FRAME_RATE
-from chordplugins.rhythm.tempo import SLOWEST_BPM, Pulse
+from chordplugins.rhythm import FASTEST_BPM, SLOWEST_BPM
+from chordplugins.rhythm.activations import Activations
+from chordplugins.rhythm.convolution import sigmoid
+from chordplugins.rhythm.tempo import JUMP_OCTAVES
 
-_REGISTERS = (0.5, 1.0, 0.5)
-_CHORD_CHANGE, _CHANGE_REACH_FRAMES = 3.0, 5
-_TIGHTNESS = 150.0
+_TIGHTNESS, _LOOSENESS = 60.0, 3.0
+_DOWNBEAT_APPEAL = 0.3
 _LONGEST_LAG = 2 * 60 * FRAME_RATE // SLOWEST_BPM
-_AUDIBLE_SHARE = 0.3  # of the mean strength of a beat
+_SHORTEST_PERIOD, _LONGEST_PERIOD = 50 * FRAME_RATE / FASTEST_BPM, 80 * FRAME_RATE / SLOWEST_BPM
+# Probabilities of a beat: for a passage to count as steady, and for its first and last beat.
+_STEADY, _AUDIBLE = 0.24, 0.2
+_STEADY_SWITCH_COST = 1.2
 _FEWEST_BEATS = 4
-_FASTEST_BACKBEAT_BPM = 100
 _JITTER_SECONDS = 0.02
-_LATENCY_SECONDS = 0.008  # of the onset strength's peak, measured on synthesised strokes
 
 
-def track_beats(onsets: np.ndarray, pulse: Pulse, changes: np.ndarray) -> np.ndarray:
-    """Beats in seconds, wherever the ``pulse`` is steady. Chord ``changes`` attract them."""
-    strength = onsets @ _REGISTERS
-    appeal = strength + _CHORD_CHANGE * _bumps(changes, len(strength))
-    nearest = (np.arange(len(strength)) + FRAME_RATE // 2) // FRAME_RATE
-    frames = _best_chain(appeal, pulse.periods.take(nearest, mode="clip"))
-    steady = pulse.steady.take(nearest[frames], mode="clip")
-    edges = np.flatnonzero(np.diff(steady, prepend=False, append=False)).reshape(-1, 2)
-    runs = (_without_silent_ends(frames[first:last], appeal) for first, last in edges)
-    times = [_even_out(_peak_times(run, strength)) for run in runs if len(run) >= _FEWEST_BEATS]
-    return np.maximum(np.concatenate([np.empty(0), *times]), 0)
+def chain_beats(activations: Activations, periods: np.ndarray) -> np.ndarray:
+    """The frames of beats from start to end, given the period in frames at each second."""
+    appeal = sigmoid(activations.beat) * (1 + _DOWNBEAT_APPEAL * sigmoid(activations.downbeat))
+    periods = np.round(np.clip(periods, _SHORTEST_PERIOD, _LONGEST_PERIOD), 2)
+    # The second at which a tempo jumps is known only roughly, so the beats near it are left free.
+    jumps = np.abs(np.diff(np.log2(periods), prepend=np.log2(periods[0]))) > JUMP_OCTAVES
+    is_near = np.convolve(jumps, np.ones(5))[2:-2] > 0
+    rules = list(
+        zip(periods.tolist(), np.where(is_near, _LOOSENESS, _TIGHTNESS).tolist(), strict=True)
+    )
+    return _best_chain(appeal.astype(float), rules)
 
 
-def is_backbeat(times: np.ndarray, changes: np.ndarray) -> bool:
-    """Whether slow beats are really every second one: the chords change midway between them."""
-    if len(times) < 2:
-        return False
-    phases = np.interp(changes, times, np.arange(len(times))) % 1
-    midway = np.count_nonzero(np.abs(phases - 0.5) < 0.2)
-    slow = np.mean(np.diff(times) > 60 / _FASTEST_BACKBEAT_BPM) > 0.5
-    return bool(slow and midway > max(0.6 * len(changes), 3))
+def steady_runs(frames: np.ndarray, logits: np.ndarray) -> list[np.ndarray]:
+    """The runs of ``frames`` in which the beat is really heard, counting through short breaks."""
+    heard = sigmoid(logits[frames])
+    # At twice the speed that the network counts, only every second beat is heard.
+    support = np.maximum(heard, 0.6 * np.pad(heard, (0, 1))[1:])
+    scores = np.column_stack([np.full(len(frames), _STEADY), support])
+    steady = viterbi_switching(scores, np.full(len(frames), _STEADY_SWITCH_COST)) == 1
+    runs = []
+    for first, last in np.flatnonzero(np.diff(steady, prepend=False, append=False)).reshape(-1, 2):
+        audible = first + np.flatnonzero(heard[first:last] > _AUDIBLE)
+        if len(audible) >= _FEWEST_BEATS:
+            runs.append(frames[audible[0] : audible[-1] + 1])
+    return runs
 
 
-def _bumps(times: np.ndarray, frames: int) -> np.ndarray:
-    marks = np.bincount(np.round(times * FRAME_RATE).astype(int), minlength=frames)
-    return np.convolve(marks, np.hanning(2 * _CHANGE_REACH_FRAMES + 1))[_CHANGE_REACH_FRAMES:][
-        :frames
-    ]
+def exact_times(frames: np.ndarray, logits: np.ndarray) -> np.ndarray:
+    """The seconds of a run of beats, placed between frames and freed of jitter."""
+    left, middle, right = (logits.take(frames + step, mode="clip") for step in (-1, 0, 1))
+    shift = (right - left) / (2 * np.maximum(2 * middle - left - right, 0.3))
+    times = (frames + np.clip(shift, -0.5, 0.5)) / FRAME_RATE
+    # Jitter would make a tempo map flutter, but what is really played early or late is kept.
+    extended = np.pad(times, 2, "reflect", reflect_type="odd")
+    smooth = np.convolve(extended, np.array([1, 2, 2, 2, 1]) / 8, "valid")
+    return np.maximum(times + np.clip(smooth - times, -_JITTER_SECONDS, _JITTER_SECONDS), 0)
 
 
-def _best_chain(strength: np.ndarray, periods: np.ndarray) -> np.ndarray:
-    """The frames of most ``strength`` that are each about a period after the one before."""
+def _best_chain(strength: np.ndarray, rules: list[tuple[float, float]]) -> np.ndarray:
+    """The frames of most ``strength`` that are each about a period after the one before.
+
+    ``rules`` has each second's period, and how tightly it is held.
+    """
+
+    def steps(frame: int) -> tuple[slice, np.ndarray]:
+        return _steps(*rules[min((frame + FRAME_RATE // 2) // FRAME_RATE, len(rules) - 1)])
+
     # Row t of ``earlier`` is the totals before frame t, which are 0 before the start.
     padded = np.append(np.zeros(_LONGEST_LAG), strength)
     totals, earlier = padded[_LONGEST_LAG:], sliding_window_view(padded, _LONGEST_LAG)[:-1]
     first = 0
     while first < len(totals):
-        columns, costs = _steps(periods[first])
+        columns, costs = steps(first)
         # Frames closer together than the shortest lag do not depend on each other.
         last = first + _LONGEST_LAG - columns.stop + 1
         totals[first:last] += (earlier[first:last, columns] - costs).max(axis=1)
         first = last
-    closing = max(len(totals) - int(periods[-1]) - 1, 0)
-    frame, chain = closing + totals[closing:].argmax(), []
+    closing = max(len(totals) - int(rules[-1][0]) - 1, 0)
+    frame, chain = closing + int(totals[closing:].argmax()), []
     while frame >= 0:
         chain.append(frame)
-        columns, costs = _steps(periods[frame])
-        frame += columns.start + (earlier[frame, columns] - costs).argmax() - _LONGEST_LAG
+        columns, costs = steps(frame)
+        frame += columns.start + int((earlier[frame, columns] - costs).argmax()) - _LONGEST_LAG
     return np.array(chain[::-1])
 
 
-@cache
-def _steps(period: float) -> tuple[slice, np.ndarray]:
+@lru_cache(maxsize=1024)
+def _steps(period: float, tightness: float) -> tuple[slice, np.ndarray]:
     """Where the beat before may be among the last `_LONGEST_LAG` frames, and at what cost."""
-    lags = np.arange(int(1.33 * period) + 1, int(0.75 * period) - 1, -1)
+    lags = np.arange(int(1.4 * period) + 1, int(0.7 * period) - 1, -1)
     columns = slice(_LONGEST_LAG - int(lags[0]), _LONGEST_LAG - int(lags[-1]) + 1)
-    return columns, _TIGHTNESS * np.log(lags / period) ** 2
-
-
-def _without_silent_ends(frames: np.ndarray, strength: np.ndarray) -> np.ndarray:
-    """The chain runs on through silence and through the last chord's decay."""
-    struck = strength[frames]
-    audible = np.flatnonzero(struck > _AUDIBLE_SHARE * np.abs(struck).mean())
-    return frames[audible[0] : audible[-1] + 1] if len(audible) else frames[:0]
-
-
-def _peak_times(frames: np.ndarray, strength: np.ndarray) -> np.ndarray:
-    """The times of ``frames``, each moved to the top of a parabola if it is at a peak."""
-    left, middle, right = (strength.take(frames + step, mode="clip") for step in (-1, 0, 1))
-    shift = (right - left) / (2 * np.maximum(2 * middle - left - right, 0.1))
-    return (frames + np.clip(shift, -1, 1)) / FRAME_RATE - _LATENCY_SECONDS
-
-
-def _even_out(times: np.ndarray) -> np.ndarray:
-    """Take out the jitter, which would make a tempo map flutter, but keep what is played."""
-    extended = np.pad(times, 2, "reflect", reflect_type="odd")
-    smooth = np.convolve(extended, np.array([1, 2, 2, 2, 1]) / 8, "valid")
-    return times + np.clip(smooth - times, -_JITTER_SECONDS, _JITTER_SECONDS)
+    return columns, tightness * np.log(lags / period) ** 2

@@ -7,7 +7,7 @@ import pytest
 from chordplugins import analyse
 from chordplugins.audio.synth import play_chords
 from chordplugins.errors import ChordPluginsWarning
-from chordplugins.methods.leadsheet import playing
+from chordplugins.rhythm import findings
 from tests.musicians.band import RATE, play
 from tests.musicians.pieces import beats_of, text_of
 
@@ -28,7 +28,7 @@ def assert_counted(analysis, text, times, within=0.03):
 
 
 def chart_bars(analysis):
-    rows = [line.split("|")[1:-1] for line in text_of(analysis).splitlines()]
+    rows = [line.split("|")[1:-1] for line in text_of(analysis, unfold=True).splitlines()]
     return [bar.strip() for row in rows for bar in row]
 
 
@@ -144,6 +144,6 @@ def test_a_rough_tempo_halves_or_doubles_the_beat(rough, found):
 
 
 def test_a_run_for_chords_alone_tracks_no_beats(monkeypatch):
-    monkeypatch.delattr(playing, "find_beats")
+    monkeypatch.delattr(findings, "Rhythm")
     analysis = heard(play(WALTZ)[0], outputs=["key"])
     assert analysis.outputs["key"].labels == ["Eb:major"]

@@ -79,7 +79,9 @@ def test_glazyrin_no_chord_limit():
     audio = np.concatenate([played(("C:maj",), 4.0), noise])
     assert_heard(hear("glazyrin", audio), ("C:maj", "N"), 4.0, tolerance=0.6)
     assert "N" not in hear("glazyrin", audio, no_chord_limit=0).labels
-    assert hear("glazyrin", rough(), no_chord_limit=0.05).labels == ["N"]
+    noisy = played(("C:maj",), 4.0) + noise
+    assert hear("glazyrin", noisy).labels == ["C:maj"]
+    assert hear("glazyrin", noisy, no_chord_limit=0.05).labels == ["N"]
 
 
 def test_glazyrin_tonalness_of_a_flat_spectrum_and_of_silence():

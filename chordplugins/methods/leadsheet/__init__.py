@@ -150,7 +150,7 @@ class Leadsheet(Plugin):
             return Grid.from_frames(edges, values, signal.duration)
 
         return {
-            **playing.playing_results(signal, heard.chords, self.settings),
+            **playing.playing_results(signal, heard.chords, heard.chroma, self.settings),
             "chroma": lambda _: grid(heard.chroma[..., nnls.TREBLE]),
             "basschroma": lambda _: grid(heard.chroma[..., nnls.BASS]),
             "subchords": lambda _: Regions.from_frames(edges, heard.likeliest, vocabulary.labels),

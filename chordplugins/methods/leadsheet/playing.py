@@ -1,32 +1,31 @@
-"""What a player needs besides the chords: beats, bars, the key, and notes to listen to."""
+"""What a player needs besides the chords: beats, bars, sections, the key, and notes to hear."""
 
 import warnings
 from collections.abc import Mapping
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from chordplugins.decoding import timeline
 from chordplugins.errors import ChordPluginsWarning
-from chordplugins.features.onsets import BAND_SPECTRA, onset_strength
 from chordplugins.features.signal import Signal
 from chordplugins.parameters import Parameter
 from chordplugins.plugin import Output, Results
-from chordplugins.results import Events, Regions
-from chordplugins.rhythm.bars import PAUSE_SECONDS, numbered_beats, snap_to_beats, unbroken_runs
-from chordplugins.rhythm.beats import is_backbeat, track_beats
-from chordplugins.rhythm.downbeats import count_beats
-from chordplugins.rhythm.tempo import FASTEST_BPM, SLOWEST_BPM, find_pulse
+from chordplugins.results import Regions
+from chordplugins.rhythm import FASTEST_BPM
+
+if TYPE_CHECKING:
+    from chordplugins.rhythm.findings import Rhythm
 
 PARAMETERS = (
     Parameter.switch("on_beat", "Chords on the beat", "Put every change on a beat", default=False),
     Parameter.choice(
         "metre",
         "Metre",
-        "The number of beats in a bar; auto tells 3 from 4",
+        "The number of quarter notes in a bar, or a compound metre; auto finds it and its changes",
         default="auto",
-        choices=("auto", 2, 3, 4, 5, 6, 7),
+        choices=("auto", 2, 3, 4, 5, 6, 7, "6/8", "9/8", "12/8"),
     ),
     Parameter.number(
         "tempo",
@@ -51,71 +50,47 @@ OUTPUTS = (
     Output(
         "notes", "Notes", "The chords, voiced over their bass", "notes", "note", unit="MIDI units"
     ),
+    Output(
+        "sections",
+        "Sections",
+        "The form: regions from bar line to bar line, with the same letter for the same music",
+        "regions",
+        "segment",
+    ),
+    Output("metre", "Metre", "The time signature and its changes, such as 6/8", "regions"),
+    Output(
+        "tempo",
+        "Tempo",
+        "The usual tempo; and, if the counting unit was a close call, the other tempo",
+        "events",
+        bins=("tempo",),
+        unit="bpm",
+    ),
 )
 
-_SAME_ONSET_SECONDS = 0.06
 
-
-def playing_results(signal: Signal, chords: Regions, settings: Mapping[str, Any]) -> Results:
-    """``chords`` and the `OUTPUTS`. Beats are tracked only if something needs them."""
+def playing_results(
+    signal: Signal, chords: Regions, chroma: np.ndarray, settings: Mapping[str, Any]
+) -> Results:
+    """``chords`` and the `OUTPUTS`, given the (frames, 12, 2) bass and treble ``chroma``."""
 
     @cache
-    def beats() -> Events:
-        return find_beats(signal, timeline.tile(chords, signal), settings)
+    def rhythm() -> "Rhythm":
+        # Imported only here, so that a run for the chords alone does not wait for the tracker.
+        from chordplugins.rhythm.findings import Rhythm
 
-    return {
-        "chords": _on_the_beat(chords, beats(), signal) if settings["on_beat"] else chords,
-        "beats": lambda _: beats(),
-        "key": timeline.key_regions,
-        "notes": timeline.voiced_notes,
-    }
+        metre = None if settings["metre"] == "auto" else settings["metre"]
+        return Rhythm(signal, timeline.tile(chords, signal), chroma, settings["tempo"], metre)
 
-
-def find_beats(signal: Signal, chords: Regions, settings: Mapping[str, Any]) -> Events:
-    """The signal's own beats if it has any, counted where they have no positions."""
-    given = None if signal.beats is None else _within(signal.beats, signal.duration)
-    if given is not None and given[:, 1].all():
-        return numbered_beats(given[:, 0], given[:, 1].astype(int))
-    metre = None if settings["metre"] == "auto" else settings["metre"]
-    changes = np.array([start for start, _, label in chords if label != "N"])
-    onsets = onset_strength(signal.spectrogram(BAND_SPECTRA))
-    if given is None:
-        times = _track(onsets, changes, metre, settings["tempo"])
-        times = _fit_to_silences(times[times < signal.duration], signal.silences)
-    else:
-        times = given[:, 0]
-    positions = np.zeros(len(times), int)
-    for run in unbroken_runs(times):
-        positions[run] = count_beats(times[run], onsets, changes, metre)
-    return numbered_beats(times[positions > 0], positions[positions > 0])
-
-
-def _track(onsets: np.ndarray, changes: np.ndarray, metre: int | None, tempo: float) -> np.ndarray:
-    pulse = find_pulse(onsets, changes, metre, max(tempo, SLOWEST_BPM) if tempo else None)
-    times = track_beats(onsets, pulse, changes)
-    if not tempo and is_backbeat(times, changes):
-        return track_beats(onsets, pulse._replace(periods=pulse.periods / 2), changes)
-    return times
-
-
-def _within(beats: np.ndarray, duration: float) -> np.ndarray:
-    if beats[-1, 0] > duration + PAUSE_SECONDS:
-        message = f"the beats go on to {beats[-1, 0]:.1f} s, but the audio ends at {duration:.1f} s"
-        warnings.warn(message, ChordPluginsWarning, stacklevel=2)
-    return beats[beats[:, 0] < duration]
-
-
-def _fit_to_silences(times: np.ndarray, silences: np.ndarray) -> np.ndarray:
-    """A band counts through a short break but not a pause, and comes back in on a beat."""
-    for start, end in silences:
-        times = np.where(np.abs(times - end) < _SAME_ONSET_SECONDS, end, times)
-        if end - start > PAUSE_SECONDS:
-            times = times[(times < start - _SAME_ONSET_SECONDS) | (times >= end)]
-    return times
-
-
-def _on_the_beat(chords: Regions, beats: Events, signal: Signal) -> Regions:
-    if not len(beats.times):
+    if settings["on_beat"] and not len(rhythm().beats.times):
         message = "no steady beat, so the chords stay where they were heard"
         warnings.warn(message, ChordPluginsWarning, stacklevel=2)
-    return snap_to_beats(timeline.tile(chords, signal), beats)
+    return {
+        "chords": rhythm().chords_on_the_beat() if settings["on_beat"] else chords,
+        "beats": lambda _: rhythm().beats,
+        "key": timeline.key_regions,
+        "notes": timeline.voiced_notes,
+        "sections": lambda _: rhythm().sections(),
+        "metre": lambda _: rhythm().metre(),
+        "tempo": lambda _: rhythm().tempo(),
+    }

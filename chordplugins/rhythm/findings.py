@@ -1,0 +1,96 @@
+"""All that is found of one recording's time, from its signal and its chords."""
+
+import warnings
+
+import numpy as np
+
+from chordplugins.errors import ChordPluginsWarning
+from chordplugins.features.onsets import BAND_SPECTRA
+from chordplugins.features.signal import Signal
+from chordplugins.results import Events, Regions
+from chordplugins.rhythm.activations import find_activations
+from chordplugins.rhythm.bars import PAUSE_SECONDS, numbered_beats, snap_to_beats
+from chordplugins.rhythm.form import find_sections, metre_regions, tempo_events
+from chordplugins.rhythm.harmonic_rhythm import Harmony, chord_starts
+from chordplugins.rhythm.metre import Metre, count_bars, sounds_compound
+from chordplugins.rhythm.tracker import Pulse, find_pulse
+
+
+class Rhythm:
+    """Tracks and counts the beats, unless the signal brings the user's own.
+
+    Parameters
+    ----------
+    signal
+        The recording.
+    chords
+        From start to end, without gaps.
+    chroma
+        (frames, 12, 2) bass and treble NNLS chroma, if the method has it.
+    bpm
+        Roughly the tempo, or 0 to find it.
+    metre
+        A number of quarter notes or a time signature such as ``6/8``, or None to find it.
+
+    Attributes
+    ----------
+    beats
+        Each beat, with its position in the bar as its value.
+    """
+
+    def __init__(
+        self,
+        signal: Signal,
+        chords: Regions,
+        chroma: np.ndarray | None = None,
+        bpm: float = 0,
+        metre: str | int | None = None,
+    ) -> None:
+        self._harmony, self._duration = Harmony(chords, chroma), signal.duration
+        named = None if metre is None else Metre.parse(metre)
+        activations = find_activations(signal.spectrogram(BAND_SPECTRA), chord_starts(chords))
+        given = None if signal.beats is None else _within(signal.beats, signal.duration)
+        if given is None:
+            self._pulse = find_pulse(
+                activations, signal.silences, signal.duration, self._harmony, bpm=bpm, metre=named
+            )
+        else:
+            self._pulse = Pulse(given[:, 0])
+        if given is not None and len(given) > 1 and given[:, 1].all():
+            self.beats = numbered_beats(given[:, 0], given[:, 1].astype(int))
+            is_compound = named.is_compound if named else sounds_compound(given[:, 0], activations)
+            self._metres = [Metre(length, is_compound) for length in _usual_lengths(given[:, 1])]
+        else:
+            times = self._pulse.times
+            self.beats, self._metres = count_bars(times, self._harmony, activations, named)
+
+    def sections(self) -> Regions:
+        return find_sections(self._harmony, self.beats, self._duration)
+
+    def metre(self) -> Regions:
+        return metre_regions(self.beats, self._metres, self._duration)
+
+    def tempo(self) -> Events:
+        return tempo_events(self.beats, self._pulse.rival_bpm)
+
+    def chords_on_the_beat(self) -> Regions:
+        return snap_to_beats(self._harmony.chords, self.beats)
+
+
+def _within(beats: np.ndarray, duration: float) -> np.ndarray:
+    if beats[-1, 0] > duration + PAUSE_SECONDS:
+        message = f"the beats go on to {beats[-1, 0]:.1f} s, but the audio ends at {duration:.1f} s"
+        warnings.warn(message, ChordPluginsWarning, stacklevel=2)
+    return beats[beats[:, 0] < duration]
+
+
+def _usual_lengths(positions: np.ndarray) -> list[int]:
+    """For each of a user's counted beats, the bar length in force. It takes two bars to change."""
+    bars = np.split(positions.astype(int), np.flatnonzero(positions[1:] == 1) + 1)
+    lengths = [int(bar[-1]) for bar in bars[:-1] or bars]
+    usual, result = max(lengths, key=lengths.count), []
+    for index, bar in enumerate(bars):
+        if lengths[index : index + 2] == [bar[-1]] * 2:
+            usual = lengths[index]
+        result += [usual] * len(bar)
+    return result

@@ -1,0 +1,85 @@
+"""Finding the metre and the bar lines of beats that are known."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from chordplugins.features.onsets import FRAME_RATE
+from chordplugins.results import Events, Regions
+from chordplugins.rhythm.activations import Activations
+from chordplugins.rhythm.bars import numbered_beats, unbroken_runs
+from chordplugins.rhythm.convolution import sigmoid
+from chordplugins.rhythm.downbeats import count_beats
+from chordplugins.rhythm.harmonic_rhythm import Harmony, chord_starts, judge_grid
+
+FASTEST_COMPOUND_BPM = 135
+# How far the beat network and the bar network count towards a downbeat.
+_ACCENT_WEIGHT, _HARMONY_WEIGHT, _DOWNBEAT_BIAS = 0.5, 0.7, 0.2
+# Four beats are two bars if the piece sounds so, and chords start as often on the third as on the
+# first. Most compound time sounds so, and of simple time only marches and polkas.
+_SOUNDS_IN_TWO, _AS_OFTEN = 0.25, 0.7
+
+
+class Metre(NamedTuple):
+    """The beats in a bar, and whether they are dotted quarters."""
+
+    beats: int
+    is_compound: bool = False
+
+    @classmethod
+    def parse(cls, text: str | int) -> "Metre":
+        """From a number of quarter notes, or from a time signature such as ``6/8``."""
+        count, _, unit = str(text).partition("/")
+        return cls(int(count) // 3, True) if unit == "8" else cls(int(count))
+
+    def __str__(self) -> str:
+        return f"{3 * self.beats}/8" if self.is_compound else f"{self.beats}/4"
+
+
+def count_bars(
+    times: np.ndarray, harmony: Harmony, activations: Activations | None, metre: Metre | None = None
+) -> tuple[Events, list[Metre]]:
+    """The beats with their positions in the bar, and the metre in force at each."""
+    positions, metres = np.zeros(len(times), int), []
+    for run in unbroken_runs(times):
+        logits = judge_grid(harmony, times[run]).downbeat
+        may_be_in_two = False
+        if activations is not None:
+            heard = _at(times[run], activations)
+            logits = _HARMONY_WEIGHT * logits + _ACCENT_WEIGHT * heard.downbeat + _DOWNBEAT_BIAS
+            may_be_in_two = sigmoid(heard.in_two).mean() > _SOUNDS_IN_TWO
+        is_compound = metre.is_compound if metre else sounds_compound(times[run], activations)
+        others = [3] if is_compound else [3, 5, 7]
+        positions[run], lengths = count_beats(logits, [metre.beats] if metre else [4, *others])
+        may_be_in_two = metre is None and (may_be_in_two or is_compound) and 4 in lengths
+        if may_be_in_two and _changes_halfway(times[run], positions[run], harmony.chords):
+            positions[run], lengths = count_beats(logits, [2])
+        metres += [Metre(length, is_compound) for length in lengths.tolist()]
+    return numbered_beats(times[positions > 0], positions[positions > 0]), metres
+
+
+def sounds_compound(times: np.ndarray, activations: Activations | None) -> bool:
+    """Whether the beats at two or more ``times`` are dotted quarters."""
+    if activations is None or 60 / np.diff(times).mean() > FASTEST_COMPOUND_BPM:
+        return False
+    return bool(sigmoid(_at(times, activations).compound).mean() > 0.5)
+
+
+def bars_for_chords(chords: Regions, beats: np.ndarray) -> Events:
+    """A user's (n, 2) ``beats``, counted by the chords where they have no positions."""
+    if beats[:, 1].all():
+        return numbered_beats(beats[:, 0], beats[:, 1].astype(int))
+    return count_bars(beats[:, 0], Harmony(chords), None)[0]
+
+
+def _at(times: np.ndarray, activations: Activations) -> Activations:
+    frames = np.round(times * FRAME_RATE).astype(int)
+    return Activations(*(logits.take(frames, mode="clip") for logits in activations))
+
+
+def _changes_halfway(times: np.ndarray, positions: np.ndarray, chords: Regions) -> bool:
+    starts = chord_starts(chords)
+    starts = starts[(starts > times[0]) & (starts < times[-1])]
+    nearest = np.round(np.interp(starts, times, range(len(times)))).astype(int)
+    counts = np.bincount(positions[nearest], minlength=5)
+    return bool(counts[3] >= max(_AS_OFTEN * counts[1], 2))
