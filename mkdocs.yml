@@ -37,6 +37,7 @@ nav:
           - Training: api/training.md
   - Methods:
       - leadsheet: leadsheet.md
+      - The five papers: papers.md
       - bello: bello.md
       - glazyrin: glazyrin.md
       - korzeniowski: korzeniowski.md

@@ -71,7 +71,7 @@ def fit(job: Job, steps: Printed) -> Arrays:
 
 def _chroma_name(steps: Printed) -> str:
     if isinstance(steps, Tuned):
-        return repr((steps.loudness_exponent, steps.fade, steps.delay))
+        return f"exponent {steps.loudness_exponent}, fade {steps.fade}, delay {steps.delay}"
     return "printed"
 
 

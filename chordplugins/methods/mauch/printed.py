@@ -23,7 +23,6 @@ _LOWEST_MELODY, _LOWEST_BASS = 45, 33  # 110 and 55 Hz
 _MELODY = ConstantQ(_LOWEST_MELODY - 1 / 3, bins=48 * 3, per_semitone=3, length=len(_WINDOW))
 # The bass has one bin to a semitone; it is taken at all three tunings, and one set is kept.
 _BASS = ConstantQ(_LOWEST_BASS - 1 / 3, bins=25 * 3, per_semitone=3, length=len(_WINDOW), width=3)
-_BASS_WEIGHTS = np.interp(np.arange(25), (-1, 3, 17, 25), (0, 1, 1, 0))
 _MEDIAN_FRAMES = 5
 _SEARCH_WINDOW = np.exp(-(np.linspace(-2.5, 2.5, 30) ** 2) / 2)
 
@@ -52,13 +51,17 @@ class Printed:
         return Chromagram(
             self.edges(len(spectra)),
             normalise(self.melody_chroma(melody[:, strongest]), 1),
-            normalise(fold(bass[:, strongest] * _BASS_WEIGHTS, _LOWEST_BASS), 1),
+            normalise(fold(bass[:, strongest] * self.bass_weights(), _LOWEST_BASS), 1),
             tuning,
         )
 
     def melody_chroma(self, notes: np.ndarray) -> np.ndarray:
         """Equation 2: (frames, 48) magnitudes, summed over the octaves."""
         return fold(notes, _LOWEST_MELODY)
+
+    def bass_weights(self) -> np.ndarray:
+        """Section 2.1: the gains of the bass's 25 semitones, which fall towards its borders."""
+        return np.interp(np.arange(25), (-1, 3, 17, 25), (0, 1, 1, 0))
 
     def edges(self, frames: int) -> np.ndarray:
         """The times between which each frame is the nearest."""

@@ -33,6 +33,11 @@ class Tuned(Printed):
             notes = notes * taper(notes.shape[1], _RISE_SEMITONES, _FALL_SEMITONES)
         return super().melody_chroma(notes)
 
+    def bass_weights(self) -> np.ndarray:
+        # With one octave up and one down, the gains of every pitch class have the same sum.
+        octaves = np.interp(np.arange(25), (-1, 11, 12, 24), (0, 1, 1, 0))
+        return octaves if self.fade else super().bass_weights()
+
     def edges(self, frames: int) -> np.ndarray:
         edges = super().edges(frames)
         edges[1:] += self.delay
