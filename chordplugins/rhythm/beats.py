@@ -67,25 +67,25 @@ def _best_chain(strength: np.ndarray, rules: list[tuple[float, float]]) -> np.nd
 
     ``rules`` has each second's period, and how tightly it is held.
     """
-
-    def steps(frame: int) -> tuple[slice, np.ndarray]:
-        return _steps(*rules[min((frame + FRAME_RATE // 2) // FRAME_RATE, len(rules) - 1)])
-
+    each_second = [_steps(*rule) for rule in rules]
+    seconds = (np.arange(len(strength)) + FRAME_RATE // 2) // FRAME_RATE
+    second_of = np.minimum(seconds, len(rules) - 1).tolist()
     # Row t of ``earlier`` is the totals before frame t, which are 0 before the start.
     padded = np.append(np.zeros(_LONGEST_LAG), strength)
     totals, earlier = padded[_LONGEST_LAG:], sliding_window_view(padded, _LONGEST_LAG)[:-1]
     first = 0
     while first < len(totals):
-        columns, costs = steps(first)
+        columns, costs = each_second[second_of[first]]
         # Frames closer together than the shortest lag do not depend on each other.
         last = first + _LONGEST_LAG - columns.stop + 1
-        totals[first:last] += (earlier[first:last, columns] - costs).max(axis=1)
+        own = totals[first:last]
+        own += np.maximum.reduce(earlier[first:last, columns] - costs, axis=1)
         first = last
     closing = max(len(totals) - int(rules[-1][0]) - 1, 0)
     frame, chain = closing + int(totals[closing:].argmax()), []
     while frame >= 0:
         chain.append(frame)
-        columns, costs = steps(frame)
+        columns, costs = each_second[second_of[frame]]
         frame += columns.start + int((earlier[frame, columns] - costs).argmax()) - _LONGEST_LAG
     return np.array(chain[::-1])
 

@@ -95,6 +95,7 @@ def beat_features(harmony: Harmony, beats: np.ndarray) -> np.ndarray:
     roots, rows = harmony.roots[sounding], np.arange(len(beats))
     loudness = np.log(chroma.sum(axis=1) + 1)
     directions = centred_directions(chroma)
+    novelties = _novelties(halves)
     columns = [
         _changes(harmony, edges),
         roots == _NO_ROOT,
@@ -103,8 +104,8 @@ def beat_features(harmony: Harmony, beats: np.ndarray) -> np.ndarray:
         bass[rows, roots],
         bass[rows, (roots + 7) % 12],
         loudness - loudness.mean(axis=0),
-        *(_novelty(halves, width)[0::2] for width in _NOVELTY_HALF_BEATS),
-        _novelty(halves, 1)[1::2],
+        *(novelty[0::2] for novelty in novelties),
+        novelties[0][1::2],
         *((directions * np.roll(directions, lag, axis=0)).sum(axis=(1, 2)) / 2 for lag in _LAGS),
         np.full(len(beats), 2 * np.log2(2 * (edges[-1] - edges[0]) / len(beats))),
     ]
@@ -138,9 +139,16 @@ def _changes(harmony: Harmony, edges: np.ndarray) -> np.ndarray:
     return features
 
 
-def _novelty(chroma: np.ndarray, width: int) -> np.ndarray:
-    """(steps, 2): how unlike the ``width`` steps before each step are the ones from it on."""
-    totals = np.cumsum(np.concatenate([np.zeros((width + 1, 12, 2)), chroma]), axis=0)
-    totals = np.concatenate([totals, totals[-1:].repeat(width, axis=0)])
-    windows = centred_directions(totals[width:] - totals[:-width])
-    return 1 - (windows[: len(chroma)] * windows[width : width + len(chroma)]).sum(axis=1)
+def _novelties(chroma: np.ndarray) -> list[np.ndarray]:
+    """For each width, (steps, 2): how unlike so many steps before each are those from it on."""
+    steps, reach = len(chroma), max(_NOVELTY_HALF_BEATS)
+    # Time is the last axis here, because NumPy is slow along a short one.
+    padded = np.zeros((2, 12, reach + 1 + steps + reach))
+    padded[..., reach + 1 : -reach] = chroma.T
+    totals = np.cumsum(padded, axis=2)
+    novelties = []
+    for width in _NOVELTY_HALF_BEATS:
+        windows = centred_directions(totals[..., width:] - totals[..., :-width])
+        before, after = windows[..., reach - width :], windows[..., reach:]
+        novelties.append(1 - np.einsum("ipt,ipt->ti", before[..., :steps], after[..., :steps]))
+    return novelties
