@@ -11,7 +11,7 @@ import numpy as np
 from chordplugins.analysis import Analysis
 from chordplugins.charts.chart import Chart, HeardChord
 from chordplugins.charts.consensus import settle_doubts
-from chordplugins.charts.counting import CountedBar, counted_passages
+from chordplugins.charts.counting import CountedBar, counted_passages, with_first_bar_whole
 from chordplugins.charts.heading import measured_heading, one_line
 from chordplugins.charts.hearing import heard_chords, let_last_chord_ring
 from chordplugins.charts.outline import Outline
@@ -54,6 +54,9 @@ def build_chart(
     keys, notation = analysis.keys, player_notation(analysis)
     passages = counted_passages(analysis)
     chords = _with_last_chord_ringing(heard_chords(analysis, keys, notation), passages)
+    sounding = [heard.start for heard in chords if heard.chord.root is not None]
+    if passages and sounding:
+        passages[0] = with_first_bar_whole(passages[0], sounding[0])
     form = analysis.outputs.get("sections")
     performance = Performance(
         chords, keys, form if isinstance(form, Regions) else None, transpose - capo, notation

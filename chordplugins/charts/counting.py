@@ -37,6 +37,17 @@ def counted_passages(analysis: Analysis) -> list[list[CountedBar]]:
     return [_count(passage, _stated(analysis, passage), commonest) for passage in passages]
 
 
+def with_first_bar_whole(passage: list[CountedBar], sounds_from: float) -> list[CountedBar]:
+    """An upbeat whose missing beats had chords is a whole bar whose start was not tracked."""
+    beats = passage[0].beats
+    period = beats.edges[1] - beats.edges[0]
+    missing = beats.start - period * np.arange(beats.first_position - 1, 0, -1)
+    if not len(missing) or sounds_from > missing[0] + bars.BEAT_REACH * period:
+        return passage
+    whole = bars.Bar(np.append(missing.clip(0), beats.edges))
+    return [replace(passage[0], beats=whole), *passage[1:]]
+
+
 def _stated(analysis: Analysis, passage: list[bars.Bar]) -> list[TimeSignature | None]:
     metres = analysis.outputs.get("metre")
     if not isinstance(metres, Regions) or not len(metres):

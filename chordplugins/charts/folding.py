@@ -53,6 +53,7 @@ class Folder:
         openings: Sequence[Sequence[Bar]] = (),
     ) -> None:
         self._bars = bars
+        self._openings = openings
         numbers: dict[Bar, int] = {}
         self._numbers = [numbers.setdefault(bar, len(numbers)) for bar in bars]
         self._start_costs = _start_costs(bars, {0, *phrase_starts}, openings)
@@ -143,8 +144,9 @@ class Folder:
         return rows
 
     def _plain_rows(self, first: int, end: int) -> list[Row]:
-        blocks = self._cheapest(first, end, repeats=False)
-        return [Row(start, start + block.length) for start, block in blocks]
+        """The rows of a repeated phrase, which are counted from its own start."""
+        rows, _ = Folder(self._bars[first:end], (), self._openings).rows(repeats=False)
+        return [Row(first + row.first, first + row.end) for row in rows]
 
 
 def _start_costs(

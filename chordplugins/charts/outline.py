@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from chordplugins.charts.chart import Bar, Line, PlayedBar, Recall, Section
@@ -52,6 +52,25 @@ class Outline:
         if stretch.kind == "empty":
             self.played += stretch.played
             return
+        for first, end in pairwise([0, *self._cuts(stretch, bars), len(bars)]):
+            starts = [start - first for start in stretch.phrase_starts if first < start < end]
+            part = replace(stretch, played=stretch.played[first:end], phrase_starts=starts)
+            self._add_section(part, bars[first:end])
+
+    def _cuts(self, stretch: Stretch, bars: list[Bar]) -> list[int]:
+        """A section that starts again gets a new heading, unless a repeat runs over the place."""
+        if not stretch.phrase_starts:
+            return []
+        rows, sources = self._rows(stretch, bars, 0, len(bars))
+        firsts = {row.first for row in rows if not row.ending or row.times}
+        cuts = [0]
+        for start in stretch.phrase_starts:
+            is_clear = start in firsts and min(sources[start:]) == start
+            if is_clear and min(start - cuts[-1], len(bars) - start) >= 2 * BARS_IN_A_LINE:
+                cuts.append(start)
+        return cuts[1:]
+
+    def _add_section(self, stretch: Stretch, bars: list[Bar]) -> None:
         name, recall = "", None
         if stretch.kind == "bars":
             name, recall, lines, written = self._section(stretch, bars)
@@ -123,7 +142,7 @@ class Outline:
         # Looking back is a nuisance, so it has to save lines.
         whole, _ = self._rows(stretch, bars, 0, len(bars))
         rest, _ = self._rows(stretch, bars, len(best.bars), len(bars))
-        is_plain = best.earlier.label == label and len(best.bars) >= len(best.earlier.bars)
+        is_plain = len(best.bars) >= len(best.earlier.bars)
         return best if len(whole) - len(rest) >= (1 if is_plain else 2) else None
 
     def _next_name(self, label: str) -> str:
@@ -151,6 +170,8 @@ def _matches(earlier: _Written, bars: list[Bar]) -> Iterator[_Match]:
     times = 0
     while bars[times * length : (times + 1) * length] == earlier.bars:
         times += 1
+    if times > 1 and length < BARS_IN_A_LINE:  # a bar or two are quicker read than looked up
+        return
     if times:
         yield _Match(
             earlier, earlier.bars * times, f"{words}, {times} times" if times > 1 else words

@@ -17,6 +17,7 @@ from chordplugins.harmony.notation import write_chord
 from chordplugins.results import Regions
 
 _SHORTEST_FREE_SECONDS = 1.0  # less than this beside a bar is not worth writing
+_SHORTEST_REST_SECONDS = 3.0  # between free chords; a shorter one is the chord dying away
 _A_FEW_SECONDS = 10.0
 #: A change of key within this many bars of a section's start is moved there.
 _KEY_REACH_BARS = 2
@@ -135,11 +136,14 @@ class Performance:
 
     def _free(self, start: float, end: float, beside: set[Chord]) -> list[Stretch]:
         """The chords between two passages, unless they only hold those of the bars ``beside``."""
-        played = []
+        played: list[PlayedBar] = []
         first = max(bisect_right(self._starts, start) - 1, 0)
         for heard in self._chords[first : bisect_right(self._starts, end)]:
             times = (max(heard.start, start), min(heard.end, end))
-            if times[1] - times[0] >= min(heard.end - heard.start, _SHORTEST_FREE_SECONDS):
+            is_gap = heard.chord == NO_CHORD and times[1] - times[0] < _SHORTEST_REST_SECONDS
+            if played and (is_gap or self._goes_on(played[-1], heard)):
+                played[-1] = replace(played[-1], times=(played[-1].start, times[1]))
+            elif times[1] - times[0] >= min(heard.end - heard.start, _SHORTEST_FREE_SECONDS):
                 bar = Bar(
                     (self._symbol(0, heard, heard.key),), heard.key.transpose(self._semitones)
                 )
@@ -148,6 +152,9 @@ class Performance:
         if all(played[index].heard.symbols[0].chord in beside for index in sounding):
             return []
         return [Stretch("free", played[sounding[0] : sounding[-1] + 1])]
+
+    def _goes_on(self, free: PlayedBar, heard: HeardChord) -> bool:
+        return free.heard.symbols[0].chord == heard.chord.transpose(self._semitones)
 
     def _symbol(self, beat: int, heard: HeardChord, key: Key) -> Symbol:
         alternatives = tuple(

@@ -17,7 +17,7 @@ from chordplugins.features.signal import Signal
 from chordplugins.formats.catalogue import Format
 from chordplugins.formats.options import Options
 from chordplugins.formats.reading import Annotation, read_annotation, read_beats
-from chordplugins.results import Grid, Result
+from chordplugins.results import Events, Grid, Result
 from chordplugins.rhythm.bars import PAUSE_SECONDS
 
 # Sonic Visualiser's formats count time in samples of the audio.
@@ -93,6 +93,8 @@ def load_for(
         _warn(f"{path}: taking the audio to be at {analysis.source_rate:g} Hz; --audio would tell")
 
     outputs = _with_beats(analysis, beats) if beats else dict(analysis.outputs)
+    if "sections" in target.outputs and "sections" not in outputs and target.name != "jams":
+        outputs |= _sections_by_chords(analysis)
     if target.name == "png":
         # A picture takes chords as plugins give them: no gaps and no repeats.
         outputs["chords"] = merge_neighbours(cover(analysis.chords, 0, analysis.duration))
@@ -147,6 +149,17 @@ def _with_beats(analysis: Analysis, path: Path) -> dict[str, Result]:
     if "sections" not in outputs:
         outputs["sections"] = sections_for_chords(analysis.chords, counted)
     return outputs
+
+
+def _sections_by_chords(analysis: Analysis) -> dict[str, Result]:
+    """The form of an annotation that has bars and no sections, if it has several parts."""
+    beats = analysis.outputs.get("beats")
+    if not isinstance(beats, Events):
+        return {}
+    from chordplugins.rhythm.form import sections_for_chords
+
+    sections = sections_for_chords(analysis.chords, beats)
+    return {"sections": sections} if sum(label != "N" for label in sections.labels) > 1 else {}
 
 
 def _outputs_beside_beats(path: Path) -> dict[str, Result]:

@@ -264,3 +264,12 @@ def test_chordpro_gets_names_that_its_strict_parser_knows(label, name):
 def test_chordpro_loses_no_note_of_the_vocabulary():
     chords = [chord for chord in map(parse_chord, FULL.labels) if len(chord.degrees) > 1]
     assert [parse_chord(strict_name(chord, Key(0))) for chord in chords] == chords
+
+
+def test_a_first_bar_whose_downbeat_was_missed_is_no_upbeat():
+    assert body_of(written(IN_C, beats=slice(1, None))) == body_of(written(IN_C))
+
+
+def test_a_short_rest_between_free_chords_is_not_written():
+    piece = written("C . N . | C . N . | G . N . | . . . . | F . . .", 1.0, beats=slice(0))
+    assert body_of(piece) == [" 0:00 C      0:08 G      0:10 N.C.   0:16 F"]

@@ -94,6 +94,14 @@ def test_a_section_refers_back_as_far_as_it_is_the_same(again, heading):
     assert [row for row in body_of(piece) if row.startswith("[")] == ["[A]", "[B]", heading]
 
 
+def test_a_section_that_starts_again_is_a_repeat_or_gets_a_heading():
+    verse, other = ("A", bars(VERSE)), ("A", bars("C Em F Fm C A7 D7 G"))
+    chart = build_chart(in_sections(verse, verse, other, verse))
+    assert [section.label for section in chart.sections] == ["A", "A2", "A"]
+    assert chart.sections[0].lines[-1].times == 2
+    assert chart.sections[2].recall.words == "as A, first 8 bars"
+
+
 def repeated_with(name, confidence):
     odd = VERSE.replace("F", name)
     piece = in_sections(("A", bars(odd)), ("B", bars(CHORUS)), ("A", bars(VERSE)))

@@ -102,3 +102,12 @@ def test_transposing_says_that_midi_stays_at_the_recordings_pitch(tmp_path, caps
     assert main(["convert", f"{tmp_path}/song.jams", f"{tmp_path}/a.mid", "--transpose", "2"]) == 0
     assert "MIDI file stays at the recording's pitch" in capsys.readouterr().err
     assert (tmp_path / "a.mid").read_bytes() == FORMATS["mid"].render(PIECE)
+
+
+def test_bars_without_sections_get_them_from_the_chords(tmp_path, capsys):
+    verse, chorus = "C Am C Am Dm G7 C C " * 2, "F G Em A7 Dm Bb G G "
+    names = (verse + chorus) * 3
+    written(" | ".join(f"{name} . . ." for name in names.split())).save(tmp_path / "old.jams")
+    chart = converted(capsys, "-f", "chart", tmp_path / "old.jams")
+    assert "[B]" in chart
+    assert " as A" in chart
