@@ -20,7 +20,7 @@ GUITAR_OPEN = """
     Dm/F xx3231   Dm/A x00231   Em/G 322000   Em/B x22000   Em/D xx0000
     Am/C x32210   Am/E 002210   Am/G 302210   Am/F# 2x2210
     D7/F# 2x0212  Am7/G 302010  Fmaj7/C x33210   Cmaj7/E 032000   G7/B x20001
-    Bm/D xx0432   F#m/A x04222  A7/C# x4202x
+    Bm/D xx0432   F#m/A x04222  A7/C# x42223
 """
 
 #: By what follows the colon of a Harte label. Each slides along the neck.

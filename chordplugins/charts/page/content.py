@@ -14,6 +14,7 @@ from chordplugins.harmony import Chord, Key
 from chordplugins.harmony.guitar import suggest_capo
 
 _MOST_ALTERNATIVES = 3
+_LEAST_PROBABILITY = 0.03
 
 
 class Settings(NamedTuple):
@@ -98,7 +99,7 @@ def _chord(
         others = [
             {"chord": book.mention(other, key), "probability": probability}
             for other, probability in list(alternatives)[:_MOST_ALTERNATIVES]
-            if 0 <= probability <= 1
+            if _LEAST_PROBABILITY <= probability <= 1
         ]
         described["doubt"] = {"confidence": confidence, "alternatives": others}
     return described
