@@ -10,8 +10,6 @@ from io import TextIOWrapper
 from typing import NoReturn
 
 from chordplugins._support.process import tune_process
-from chordplugins.cli import main
-from chordplugins.registry import has_loaded_foreign_code
 
 
 def start() -> NoReturn:
@@ -19,6 +17,11 @@ def start() -> NoReturn:
     if sys.argv[1:] and sys.argv[1] in ("analyse", "analyze", "list", "listen", "play"):
         tune_process()
         atexit.register(_skip_teardown, finished)  # the first to be registered runs last
+
+    # Imported after the tuning, which saves the garbage collector a dozen needless searches.
+    from chordplugins.cli import main
+    from chordplugins.registry import has_loaded_foreign_code
+
     _prepare_streams()
     # Treat SIGTERM like Ctrl-C, so that temporary files are removed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)

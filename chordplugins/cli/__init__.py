@@ -35,7 +35,9 @@ def build_parser(commands: Sequence[str] = tuple(COMMANDS)) -> argparse.Argument
     parser = argparse.ArgumentParser(prog="chordplugins", description="Chord recognition.")
     parser.add_argument("--version", action="version", version=f"chordplugins {__version__}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name, summary in COMMANDS.items():
+    # The others are needed only for the help, and for naming the choices after a wrong word.
+    for name in [name for name in COMMANDS if name in commands] or COMMANDS:
+        summary = COMMANDS[name]
         aliases = [alias for alias, target in _ALIASES.items() if target == name]
         subparser = subparsers.add_parser(name, aliases=aliases, help=summary, description=summary)
         if name in commands:

@@ -16,6 +16,7 @@ SILENT_BELOW_LOUD = 10 ** (-55 / 20)
 _SHORTEST_GAP_SECONDS = 0.5  # a shorter rest belongs to the chord around it
 _SHORTEST_END_SECONDS = 0.1
 _BLOCK = 1 << 20
+_LONG_SPECTROGRAM_BYTES = 32 << 20
 # Eleven seconds. Shorter blocks would spend more time in Python than in NumPy.
 _GATHERED_SAMPLES = 512 * _METER_SAMPLES
 
@@ -67,7 +68,8 @@ class Signal:
             (frames, bins) magnitudes. The caller may overwrite them.
         """
         if transform in self._ready:
-            return self._ready.pop(transform)
+            ready = self._ready.pop(transform)
+            return ready.astype(np.float32) if ready.dtype == np.float16 else ready
         if not self.has_samples:
             raise ValueError(
                 "the samples were not kept, and this spectrogram was not streamed or was taken "
@@ -77,6 +79,21 @@ class Signal:
         for start in range(0, len(self.samples), _BLOCK):
             framer.push(self.samples[start : start + _BLOCK])
         return framer.finish()
+
+    def set_aside(self, transform: FrameTransform) -> None:
+        """Halve the memory of a long streamed spectrogram that is not needed until later.
+
+        `spectrogram` then gives its values to three digits. A short one is left as it is.
+
+        Parameters
+        ----------
+        transform
+            One whose values at `LEVEL` lie well within the range of half precision.
+        """
+        ready = self._ready.get(transform)
+        if ready is not None and ready.nbytes > _LONG_SPECTROGRAM_BYTES:
+            np.minimum(ready, np.finfo(np.float16).max, out=ready)
+            self._ready[transform] = ready.astype(np.float16)
 
 
 class SignalBuilder:

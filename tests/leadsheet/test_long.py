@@ -9,7 +9,7 @@ import chordplugins
 from chordplugins import Chord
 from chordplugins.audio import read_array
 from chordplugins.audio.synth import play_chords
-from chordplugins.features.frames import RATE
+from chordplugins.features.frames import RATE, FrameTransform
 from chordplugins.features.nnls import LOG_SPECTRUM
 from chordplugins.features.onsets import BAND_SPECTRA
 from chordplugins.methods.leadsheet import Leadsheet
@@ -66,6 +66,19 @@ def test_each_output_can_be_had_alone(output):
     analysis = chordplugins.analyse(verses(1), RATE, outputs=iter([output]))
     assert set(analysis.outputs) == {"chords", output}
     assert analysis.chords.labels == VERSE
+
+
+def test_a_long_spectrogram_that_was_set_aside_comes_back_to_three_digits():
+    samples = FrameTransform(256, 1, np.abs)  # 90 MB for one verse
+    whole, halved = (read_array(verses(1), RATE, [samples], keep_samples=False) for _ in range(2))
+    tracemalloc.start()
+    halved.set_aside(samples)
+    kept_bytes = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    expected, found = whole.spectrogram(samples), halved.spectrogram(samples)
+    assert kept_bytes == pytest.approx(expected.nbytes / 2, rel=0.01)
+    assert found.dtype == np.float32
+    np.testing.assert_allclose(found[::99], expected[::99], rtol=1e-3, atol=1e-7)
 
 
 def test_a_subclass_gets_the_samples_unless_it_says_otherwise():

@@ -142,6 +142,7 @@ class Leadsheet(Plugin):
         return listen(signal, self.model, self.decode, vocabulary, given)
 
     def analyse(self, signal: Signal) -> Results:
+        signal.set_aside(BAND_SPECTRA)
         heard = self.listen(signal)
         vocabulary = VOCABULARIES[self.settings["vocabulary"]]
         edges = nnls.LOG_SPECTRUM.edges(len(heard.chroma))

@@ -94,6 +94,7 @@ def listen(
         stretches.append(Stretches.cut(probabilities, start, cuts, edges))
         start = stop
         del own_chroma, prediction, probabilities  # the next span needs the room
+    del spectra, spans  # and so does joining them
     tuning = tuning._replace(semitones=tuning.semitones - steps)
     all_stretches = Stretches(*map(np.concatenate, zip(*stretches, strict=True)))
     return Heard(_joined(chords), tuning, chroma, triads, likeliest, all_stretches)
