@@ -8,9 +8,12 @@ import pytest
 
 import chordplugins
 from benchmarks import live as benchmark
-from chordplugins import Change, Listener, Regions
+from chordplugins import Change, Listener, Regions, find_method
+from chordplugins.audio import read_array
 from chordplugins.audio.synth import play_chords
 from chordplugins.errors import AudioError, UsageError
+from chordplugins.features import nnls
+from chordplugins.methods.live import sliding_network
 from tests.recordings import CHORDS, drums, song
 
 RATE = 22050
@@ -116,13 +119,27 @@ def test_parameters_choose_the_tuning_the_vocabulary_and_the_notation():
     assert labels(played, tuning=415.3, **plain) == ["E:maj", "B:maj", "E:maj"]
 
 
-def test_the_listener_keeps_little_more_than_each_chord():
+def test_the_listener_keeps_little_more_than_each_chord(monkeypatch):
+    monkeypatch.setattr(sliding_network, "_REMEMBERED_STEPS", 12)  # or it takes 95 s to fill
     listener, sizes = Listener(11025), []
     for _ in range(3):
         listener.feed(song(11025)[: 52 * 1024])
         sizes.append(len(pickle.dumps(listener)))
     # Those five seconds of samples take 213 kB, and their chroma 35 kB.
     assert sizes[2] - sizes[1] < 1000
+
+
+def test_the_sliding_network_agrees_with_the_whole_network_on_its_newest_frames():
+    network = find_method("leadsheet")().model.network
+    chroma, _ = nnls.nnls_chroma(read_array(song(RATE), RATE).spectrogram(nnls.LOG_SPECTRUM))
+    sliding = sliding_network.SlidingNetwork(network)
+    for end in range(3, len(chroma) + 1):
+        sliding.push(chroma[end - 3 : end])
+        newest = sliding.predict().chords
+        if end in (20, 57, 80):
+            whole = network.predict(chroma[:end]).chords[-len(newest) :]
+            # Until a frame has been settled, the two do the same sums.
+            assert np.abs(newest - whole).sum(axis=1).mean() < (1e-4 if end == 20 else 0.1)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Chords as they are played: `leadsheet`'s network on the last seconds, and no look ahead."""
+"""Chords as they are played: `leadsheet`'s network on a stream, without looking ahead."""
 
 from typing import Any
 

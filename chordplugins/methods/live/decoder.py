@@ -13,9 +13,7 @@ from chordplugins.harmony import NO_CHORD, Chord
 from chordplugins.methods.leadsheet import VOCABULARIES
 from chordplugins.methods.leadsheet.decoder import bass_scores, chord_scores, sum_to, with_bass
 from chordplugins.methods.leadsheet.network import Prediction
-
-#: How many of the newest frames a decision looks at.
-RECENT_FRAMES = 20
+from chordplugins.methods.live.sliding_network import RECENT_FRAMES
 
 _SHORTEST_NO_CHORD_FRAMES = 5  # a shorter rest belongs to the chord around it
 
@@ -23,12 +21,12 @@ _SHORTEST_NO_CHORD_FRAMES = 5  # a shorter rest belongs to the chord around it
 class Costs(NamedTuple):
     """The decoder's constants, in nats. They were chosen on music/dev and dev-charts."""
 
-    change: float = 2.5
-    change_slope: float = 0.5  # for each unit of the network's logit against a change
-    same_triad: float = 4.0  # on top, for a change such as C to C7
-    late: float = 6.0  # on top, for a change that is older than `prompt_frames`
+    change: float = 3.0
+    change_slope: float = 1.0  # for each unit of the network's logit against a change
+    same_triad: float = 6.0  # on top, for a change such as C to C7
+    late: float = 2.0  # on top, for a change that is older than `prompt_frames`
     prompt_frames: int = 6
-    newest_weights: tuple[float, ...] = (0.6, 0.2)  # the partial frames are the least certain
+    newest_weights: tuple[float, ...] = (0.8, 0.25, 0.0)  # these are the least certain
     inversion: float = 2.0  # of starting a chord on another bass than its root
     bass_change: float = 10.0
 
@@ -72,9 +70,10 @@ class Decoder:
         weights = (self._weights[-len(audible) :] * audible)[:, None]
         probabilities = sum_to(self.vocabulary, recent.chords)
         scores = chord_scores(probabilities, self.vocabulary, self._settings["richness"])
-        gains = (scores - scores[:, [self._class]]) * weights
-        self.is_unrivalled = bool(audible[-1] and gains[-2:].max() <= 0)
-        if gains[-_SHORTEST_NO_CHORD_FRAMES:, self._no_chord].min() <= 0:
+        leads = (scores - scores[:, [self._class]]) * audible[:, None]
+        self.is_unrivalled = bool(audible[-1] and leads[-2:].max() <= 0)
+        gains = leads * weights
+        if leads[-_SHORTEST_NO_CHORD_FRAMES:, self._no_chord].min() <= 0:
             gains[:, self._no_chord] = 0
 
         costs = self._costs.change - self._costs.change_slope * np.minimum(recent.change, 0)

@@ -13,8 +13,8 @@ from chordplugins.harmony import NO_CHORD, Chord, Key
 from chordplugins.harmony.keys import KEYS
 from chordplugins.methods.leadsheet.decoder import sum_to
 from chordplugins.methods.leadsheet.fades import mute_fades
-from chordplugins.methods.leadsheet.network import Network, Prediction
-from chordplugins.methods.live.decoder import RECENT_FRAMES, Decoder
+from chordplugins.methods.leadsheet.network import Network
+from chordplugins.methods.live.decoder import Decoder
 from chordplugins.methods.live.front_end import (
     HOP,
     PARTIAL_FRAMES,
@@ -22,11 +22,11 @@ from chordplugins.methods.live.front_end import (
     Tuner,
     newest_spectra,
 )
+from chordplugins.methods.live.sliding_network import RECENT_FRAMES, SlidingNetwork
 from chordplugins.results import Regions
 
 FRAME_SECONDS = HOP / RATE
 
-_CONTEXT_FRAMES = 96  # nine seconds; with 40, one more second in a hundred is wrong
 _SHORTEST_SILENCE_SECONDS = 0.5  # a shorter rest belongs to the chord around it
 _OPENING_SECONDS = 1.0  # if no chord has been found by then, there is none
 _SNAP_SECONDS = 0.5  # a chord that seems to start this near the end of a silence starts there
@@ -70,12 +70,11 @@ class Follower:
     """Takes the window of each frame in turn. Its memory does not grow."""
 
     def __init__(self, network: Network, settings: Mapping[str, Any]) -> None:
-        self._network = network
+        self._network = SlidingNetwork(network)
         self._gate, self._tuner = Gate(), Tuner(settings["tuning"])
         self._decoder = Decoder(settings)
         self._frames = 0
-        # These end with the partial frames, which are replaced as more of them is heard.
-        self._chroma = np.zeros((PARTIAL_FRAMES, 12, 14), np.float32)
+        # This ends with the partial frames, which are replaced as more of them is heard.
         self._audible = np.zeros(PARTIAL_FRAMES, bool)
         self._next_subchord: Chord | None = None
         self._onsets: deque[Onset] = deque(maxlen=_KEY_CHORDS)
@@ -89,7 +88,7 @@ class Follower:
         self._gate.hear(window)
         spectra = newest_spectra(window)
         chroma, _ = nnls.nnls_chroma(spectra, self._tuner.follow(spectra[0], self._gate.audible[0]))
-        self._chroma = np.concatenate([self._chroma[:-PARTIAL_FRAMES], chroma])[-_CONTEXT_FRAMES:]
+        self._network.push(chroma)
         audible = np.append(self._audible[:-PARTIAL_FRAMES], self._gate.audible)
         self._audible = audible[-RECENT_FRAMES:]
 
@@ -119,9 +118,7 @@ class Follower:
         if foreseen is not None:
             return foreseen, None
 
-        recent = Prediction(
-            *(part[-RECENT_FRAMES:] for part in self._network.predict(self._chroma))
-        )
+        recent = self._network.predict()
         mute_fades(np.full(len(recent.chords), self._gate.faded), recent.chords)
         vocabulary = self._decoder.vocabulary
         whole, following = sum_to(vocabulary, recent.chords[-1 - PARTIAL_FRAMES :])[:2].argmax(1)
