@@ -6,7 +6,7 @@ it has an odd length or starts in the middle of a phrase; repeat signs cost a li
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -20,6 +20,9 @@ _ENDINGS_COST = 1.3
 _HALF_PHRASE_COST, _OFF_PHRASE_COST = 0.2, 0.45
 _LONGEST_REPEAT = 32
 _LONGEST_ENDING = 4
+
+#: What a phrase is known by when it starts again.
+Opening = tuple[int | None, ...]
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ class Folder:
         self,
         bars: Sequence[Bar],
         phrase_starts: Sequence[int] = (),
-        openings: Sequence[Sequence[Bar]] = (),
+        openings: Collection[Opening] = (),
     ) -> None:
         self._bars = bars
         self._openings = openings
@@ -150,15 +153,14 @@ class Folder:
 
 
 def _start_costs(
-    bars: Sequence[Bar], phrase_starts: set[int], openings: Sequence[Sequence[Bar]]
+    bars: Sequence[Bar], phrase_starts: set[int], openings: Collection[Opening]
 ) -> list[float]:
     """What it costs to start a line at each bar: nothing every four bars into a phrase."""
-    known = {_outline(opening) for opening in openings}
     costs, since = [], 0
     for index, bar in enumerate(bars):
         before = bars[index - 1]
         is_new = (bar.key, bar.usual_metre) != (before.key, before.usual_metre)
-        opens = _outline(bars[index : index + BARS_IN_A_LINE]) in known
+        opens = opening_of(bars[index : index + BARS_IN_A_LINE]) in openings
         is_held = bar.symbols[0].chord == before.symbols[-1].chord
         if index in phrase_starts or is_new or (opens and not is_held and since > 2):
             since = 0
@@ -173,6 +175,6 @@ def _start_costs(
     return costs
 
 
-def _outline(bars: Sequence[Bar]) -> tuple[int | None, ...]:
+def opening_of(bars: Sequence[Bar]) -> Opening:
     """The roots on which a phrase's first bars start."""
     return tuple(bar.symbols[0].chord.root for bar in bars[: BARS_IN_A_LINE - 1])

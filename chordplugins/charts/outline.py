@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from chordplugins.charts.chart import Bar, Line, PlayedBar, Recall, Section
-from chordplugins.charts.folding import BARS_IN_A_LINE, Folder, Row
+from chordplugins.charts.folding import BARS_IN_A_LINE, Folder, Row, opening_of
 from chordplugins.charts.heading import STEADY_WITHIN, one_line, usual_tempo
 from chordplugins.charts.performance import Stretch
 
@@ -41,7 +41,7 @@ class Outline:
         self.sections: list[Section] = []
         self.bars: list[Bar] = []
         self.played: list[PlayedBar] = []
-        self._openings = openings
+        self._openings = set(map(opening_of, openings))
         self._unfold = unfold
         self._written: list[_Written] = []
         self._versions: Counter[str] = Counter()
@@ -71,6 +71,7 @@ class Outline:
         return cuts[1:]
 
     def _add_section(self, stretch: Stretch, bars: list[Bar]) -> None:
+        assert stretch.kind != "empty"
         name, recall = "", None
         if stretch.kind == "bars":
             name, recall, lines, written = self._section(stretch, bars)

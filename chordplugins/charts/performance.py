@@ -86,6 +86,8 @@ class Performance:
         # A count-in or a dying echo would push the phrases out of line.
         sounding = [index for index, bar in enumerate(played) if not _is_empty(bar.heard)]
         first, end = (sounding[0], sounding[-1] + 1) if sounding else (0, 0)
+        if end - first > 1 and _is_stub(played[end - 1], played[end - 2]):
+            end -= 1
         if sounding:
             played[end - 1] = _ringing_on(played[end - 1])
         yield Stretch("empty", played[:first])
@@ -171,6 +173,13 @@ class Performance:
 
 def _is_empty(bar: Bar) -> bool:
     return all(symbol.chord == NO_CHORD for symbol in bar.symbols)
+
+
+def _is_stub(last: PlayedBar, before: PlayedBar) -> bool:
+    """Whether only a beat or so was counted in ``last``, while the chord before it rang on."""
+    chords = {symbol.chord for symbol in last.heard.symbols} - {NO_CHORD}
+    is_short = 2 * (len(last.times) - 1) <= last.heard.beats
+    return is_short and chords == {before.heard.symbols[-1].chord}
 
 
 def _ringing_on(last: PlayedBar) -> PlayedBar:

@@ -273,3 +273,8 @@ def test_a_first_bar_whose_downbeat_was_missed_is_no_upbeat():
 def test_a_short_rest_between_free_chords_is_not_written():
     piece = written("C . N . | C . N . | G . N . | . . . . | F . . .", 1.0, beats=slice(0))
     assert body_of(piece) == [" 0:00 C      0:08 G      0:10 N.C.   0:16 F"]
+
+
+def test_a_beat_counted_while_the_last_chord_rings_makes_no_bar():
+    assert body_of(written(f"{IN_C} | .")) == body_of(written(IN_C))
+    assert "| G7 " in text_of(written(f"{IN_C} | G7"))
