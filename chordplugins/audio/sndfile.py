@@ -10,7 +10,7 @@ import soundfile
 from chordplugins.audio.decoded import CUT_OFF, Block, Blocks, DecoderFailedError, Findings
 from chordplugins.audio.limits import MAX_SECONDS, check_layout, check_length
 
-_BLOCK_VALUES = 1 << 19
+_BLOCK_VALUES = 1 << 18
 # libsndfile shortens a length that runs past the end of the file, and says so only in its log.
 _LENGTHS = re.compile(r"^ *(?:data|SSND|Data Size|riff|Riff size) *: (\d+) \(should be (\d+)", re.M)
 

@@ -37,14 +37,28 @@ class Linear:
 
 
 class AcrossPitch:
-    """A circular convolution over the pitch classes, by a (12 * inputs, outputs) ``weight``."""
+    """A circular convolution over the pitch classes, by a (12 * inputs, outputs) ``weight``.
+
+    The sums of pitch classes a tritone apart depend only on such sums, and their differences
+    only on differences. Two products of a quarter of the size thus do the work of one.
+    """
 
     def __init__(self, weight: np.ndarray) -> None:
-        by_interval = weight.reshape(12, len(weight) // 12, -1)
-        self._matrix = by_interval[INTERVALS].swapaxes(1, 2).reshape(len(weight), -1)
+        by_interval = weight.reshape(12, len(weight) // 12, -1) / 2
+        opposite = np.roll(by_interval, 6, axis=0)
+        self._of_sums, self._of_differences = (
+            part[INTERVALS[:6, :6]].swapaxes(1, 2).reshape(len(weight) // 2, -1)
+            for part in (by_interval + opposite, by_interval - opposite)
+        )
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
-        return (x.reshape(len(x), -1) @ self._matrix).reshape(len(x), 12, -1)
+        lower, upper = x.reshape(len(x), 2, -1).swapaxes(0, 1)
+        sums = (lower + upper) @ self._of_sums
+        differences = (lower - upper) @ self._of_differences
+        result = np.empty((len(x), 2, sums.shape[1]), sums.dtype)
+        np.add(sums, differences, out=result[:, 0])
+        np.subtract(sums, differences, out=result[:, 1])
+        return result.reshape(len(x), 12, -1)
 
 
 class Block:
