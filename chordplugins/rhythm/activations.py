@@ -29,12 +29,15 @@ class Activations(NamedTuple):
         That the beats here are dotted quarters.
     in_two
         That the bars here have two beats, as those of a march do.
+    onset
+        No logit, but how much new sound the frame brings.
     """
 
     beat: np.ndarray
     downbeat: np.ndarray
     compound: np.ndarray
     in_two: np.ndarray
+    onset: np.ndarray
 
 
 def network_inputs(spectra: np.ndarray, changes: np.ndarray) -> np.ndarray:
@@ -67,6 +70,7 @@ def find_activations(
         start, stop = len(spectra) * index // count, len(spectra) * (index + 1) // count
         first = max(start - overlap, 0)
         inputs = network_inputs(spectra[first : stop + overlap], changes - first / FRAME_RATE)
-        return network(inputs)[start - first : stop - first]
+        onset = inputs[:, spectra.shape[1] : 2 * spectra.shape[1]].mean(axis=1)
+        return np.column_stack([network(inputs), onset])[start - first : stop - first]
 
     return Activations(*np.concatenate(share_out(run, range(count))).T)

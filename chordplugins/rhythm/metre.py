@@ -14,7 +14,7 @@ from chordplugins.rhythm.harmonic_rhythm import Harmony, chord_starts, judge_gri
 
 FASTEST_COMPOUND_BPM = 135
 # How far the beat network and the bar network count towards a downbeat.
-_ACCENT_WEIGHT, _HARMONY_WEIGHT, _DOWNBEAT_BIAS = 0.5, 0.7, 0.2
+_ACCENT_WEIGHT, _HARMONY_WEIGHT, _DOWNBEAT_BIAS = 0.55, 0.5, 0.2
 # Four beats are two bars if the piece sounds so, and chords start as often on the third as on the
 # first. Most compound time sounds so, and of simple time only marches and polkas.
 _SOUNDS_IN_TWO, _AS_OFTEN = 0.25, 0.7

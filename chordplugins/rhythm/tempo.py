@@ -14,7 +14,7 @@ _PERIODS = 60 * FRAME_RATE / _TEMPI
 _WINDOW = 8 * FRAME_RATE
 _FAINTEST_POWER = 0.01
 
-_BEATS_BETWEEN = 0.5  # against a tempo whose beats have others between them
+_BEATS_BETWEEN = 0.35  # against a tempo whose beats have others between them
 _USUAL_BPM, _USUAL_OCTAVES, _ASKED_OCTAVES = 110, 2.5, 0.3
 _DRIFT_COST = 0.012  # of one step along _TEMPI in a second; it rises steeply with more
 _JUMP_COST = 2.0

@@ -11,7 +11,7 @@ from chordplugins.features.signal import Signal
 from chordplugins.rhythm import FASTEST_BPM, SLOWEST_BPM
 from chordplugins.rhythm.activations import Activations, find_activations
 from chordplugins.rhythm.bars import PAUSE_SECONDS
-from chordplugins.rhythm.beats import chain_beats, exact_times, steady_runs
+from chordplugins.rhythm.beats import beat_appeal, chain_in_phase, exact_times, steady_runs
 from chordplugins.rhythm.convolution import sigmoid
 from chordplugins.rhythm.harmonic_rhythm import Harmony
 from chordplugins.rhythm.metre import FASTEST_COMPOUND_BPM, Metre
@@ -21,7 +21,7 @@ from chordplugins.rhythm.unit import Unit, choose_unit
 # A long recording is taken piece by piece: between its pauses, or else in equal parts.
 _SHORTEST_PIECE_SECONDS, _LONGEST_PIECE_SECONDS = 75, 600
 _GAP_BETWEEN_PIECES_SECONDS = 1.5
-_IN_TIME = 0.58  # the probability of a beat plus its regularity
+_IN_TIME = 0.7  # the probability of a beat plus its regularity
 _SAME_ONSET_SECONDS, _SHORTEST_SOUND_SECONDS = 0.06, 0.1
 
 
@@ -59,8 +59,8 @@ def find_pulse(
         else:
             periods, rival_bpm = _find_periods(tempogram, own, harmony, start, metre)
             rivals.append((last - first, rival_bpm))
-        frames = chain_beats(own, periods)
-        chosen = steady_runs(frames, own.beat) if only_steady else [frames]
+        frames = chain_in_phase(beat_appeal(own), periods)
+        chosen = steady_runs(frames, own) if only_steady else [frames]
         if only_steady and not bpm:
             chosen = [run for run in chosen if not _is_free(run, own.beat, tempogram, periods)]
         runs += [start + exact_times(run, own.beat) for run in chosen if len(run) > 2]

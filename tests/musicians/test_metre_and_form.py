@@ -133,3 +133,11 @@ def test_silence_has_no_metre_tempo_or_letter():
 def test_one_odd_bar_in_a_users_beats_is_no_change_of_metre():
     positions = np.array([1, 2, 3, 4] * 3 + [1, 2] + [1, 2, 3, 4] + [1, 2, 3] * 2 + [1])
     assert _usual_lengths(positions) == [4] * 18 + [3] * 7
+
+
+def test_a_polka_is_in_two():
+    names = ["F", "C7", "F", "Bb", "F", "G7", "C7", "F"] * 3
+    parts = {"chord": ".x.x", "bass": "x.x.", "kick": "x.x.", "snare": ".x.x"}
+    assert_heard(
+        analyse(groove(names, 116, 2, **parts), RATE), 116, "2/4", np.arange(24) * 120 / 116
+    )

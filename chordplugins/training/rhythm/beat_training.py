@@ -9,13 +9,13 @@ from scipy.signal import lfilter
 
 from chordplugins.features.onsets import FRAME_RATE
 from chordplugins.models.modelfile import load_model
-from chordplugins.rhythm.activations import Activations, network_inputs
+from chordplugins.rhythm.activations import network_inputs
 from chordplugins.rhythm.harmonic_rhythm import chord_starts
 from chordplugins.training.rhythm.heard_audio import Recording
 from chordplugins.training.rhythm.torch_layers import TemporalLayers, fit, weighted_cross_entropy
 
 _DILATIONS = (1, 2, 4, 8, 16, 32, 64, 3, 11, 23, 1)
-_INPUTS, _WIDTH, _OUTPUTS = 78, 32, len(Activations._fields)
+_INPUTS, _WIDTH, _OUTPUTS = 78, 32, 4
 _BATCH, _FRAMES = 12, 16 * FRAME_RATE
 _BEAT_SPREAD_FRAMES = 1.1
 _BEAT_EMPHASIS = 2.0
