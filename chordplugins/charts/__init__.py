@@ -19,7 +19,7 @@ from chordplugins.charts.chart import (
     Symbol,
     Tuning,
 )
-from chordplugins.charts.time_signature import TimeSignature
+from chordplugins.rhythm.time_signature import TimeSignature
 
 __all__ = [
     "Alternative",

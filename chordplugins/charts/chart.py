@@ -10,8 +10,8 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from chordplugins.charts.time_signature import TimeSignature
 from chordplugins.harmony import Chord, Key
+from chordplugins.rhythm.time_signature import TimeSignature
 
 #: A chord with less confidence than this is doubtful.
 DOUBTFUL_BELOW = 0.6

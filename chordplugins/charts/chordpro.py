@@ -9,12 +9,12 @@ from itertools import groupby
 from chordplugins.charts.chart import Bar, Chart, Heading, Line, Section, Symbol
 from chordplugins.charts.folding import BARS_IN_A_LINE
 from chordplugins.charts.heading import describe_rhythm, opening_tempo, remarks
-from chordplugins.charts.time_signature import TimeSignature
 from chordplugins.charts.wording import REMARKS, cells
 from chordplugins.harmony import PITCH_NAMES, Chord, Key
 from chordplugins.harmony.notation import write_chord
 from chordplugins.harmony.pitch import pitch_class
 from chordplugins.harmony.symbols import read_symbol
+from chordplugins.rhythm.time_signature import TimeSignature
 
 # ChordPro has no escapes that all its readers know. Braces would end the directive, and angle
 # brackets would be taken for markup.

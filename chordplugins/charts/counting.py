@@ -8,9 +8,9 @@ from itertools import groupby
 import numpy as np
 
 from chordplugins.analysis import Analysis
-from chordplugins.charts.time_signature import TimeSignature
 from chordplugins.results import Events, Regions
 from chordplugins.rhythm import bars
+from chordplugins.rhythm.time_signature import TimeSignature
 
 #: So many bars of another length in a row are a change of metre; fewer are odd bars.
 _BARS_OF_A_NEW_METRE = 4

@@ -12,8 +12,8 @@ import numpy as np
 
 from chordplugins.charts.chart import Chart, PlayedBar
 from chordplugins.charts.heading import describe_rhythm, describe_tuning
-from chordplugins.charts.time_signature import TimeSignature
 from chordplugins.harmony.voicing import voice_chords
+from chordplugins.rhythm.time_signature import TimeSignature
 
 _TICKS_PER_QUARTER = 960
 _CLOCKS_PER_QUARTER = 24

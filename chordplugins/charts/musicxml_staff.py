@@ -8,10 +8,10 @@ from chordplugins.charts.chart import Bar, Chart, Line, Section
 from chordplugins.charts.heading import clock, opening_tempo
 from chordplugins.charts.musicxml_elements import add, add_words
 from chordplugins.charts.musicxml_harmony import add_harmony
-from chordplugins.charts.time_signature import TimeSignature
 from chordplugins.charts.wording import ending_name
 from chordplugins.harmony import NO_CHORD, Key
 from chordplugins.harmony.notation import write_chord
+from chordplugins.rhythm.time_signature import TimeSignature
 
 _DIVISIONS = 4  # of a quarter note
 _SYSTEMS_ON_A_PAGE = 12

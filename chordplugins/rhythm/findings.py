@@ -12,7 +12,8 @@ from chordplugins.rhythm.activations import find_activations
 from chordplugins.rhythm.bars import PAUSE_SECONDS, numbered_beats, snap_to_beats
 from chordplugins.rhythm.form import find_sections, metre_regions, tempo_events
 from chordplugins.rhythm.harmonic_rhythm import Harmony, chord_starts
-from chordplugins.rhythm.metre import Metre, count_bars, sounds_compound
+from chordplugins.rhythm.metre import count_bars, sounds_compound
+from chordplugins.rhythm.time_signature import TimeSignature
 from chordplugins.rhythm.tracker import Pulse, find_pulse
 
 
@@ -47,7 +48,7 @@ class Rhythm:
         metre: str | int | None = None,
     ) -> None:
         self._harmony, self._duration = Harmony(chords, chroma), signal.duration
-        named = None if metre is None else Metre.parse(metre)
+        named = TimeSignature.parse(f"{metre}/4" if isinstance(metre, int) else metre or "")
         activations = find_activations(signal.spectrogram(BAND_SPECTRA), chord_starts(chords))
         given = None if signal.beats is None else _within(signal.beats, signal.duration)
         if given is None:
@@ -59,7 +60,10 @@ class Rhythm:
         if given is not None and len(given) > 1 and given[:, 1].all():
             self.beats = numbered_beats(given[:, 0], given[:, 1].astype(int))
             is_compound = named.is_compound if named else sounds_compound(given[:, 0], activations)
-            self._metres = [Metre(length, is_compound) for length in _usual_lengths(given[:, 1])]
+            self._metres = [
+                TimeSignature.in_quarters(length, is_compound)
+                for length in _usual_lengths(given[:, 1])
+            ]
         else:
             times = self._pulse.times
             self.beats, self._metres = count_bars(times, self._harmony, activations, named)

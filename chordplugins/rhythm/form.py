@@ -7,9 +7,9 @@ import numpy as np
 from chordplugins.results import Events, Regions
 from chordplugins.rhythm.bars import Bar, find_passages, unbroken_runs
 from chordplugins.rhythm.harmonic_rhythm import Harmony
-from chordplugins.rhythm.metre import Metre
 from chordplugins.rhythm.sections import divide, letter
 from chordplugins.rhythm.similarity import judge_form
+from chordplugins.rhythm.time_signature import TimeSignature
 
 _MOST_BARS = 256  # that are compared with each other, which keeps time and memory linear
 _FEWEST_BARS = 8
@@ -49,7 +49,7 @@ def sections_for_chords(chords: Regions, beats: Events) -> Regions:
     return find_sections(Harmony(chords), beats, float(chords.intervals[-1, 1]))
 
 
-def metre_regions(beats: Events, metres: Sequence[Metre], duration: float) -> Regions:
+def metre_regions(beats: Events, metres: Sequence[TimeSignature], duration: float) -> Regions:
     """A region for each run of beats in one metre, which lasts until the next."""
     firsts = [i for i, metre in enumerate(metres) if i == 0 or metre != metres[i - 1]]
     edges = np.append(beats.times[firsts], duration)

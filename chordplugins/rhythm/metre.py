@@ -1,7 +1,5 @@
 """Finding the metre and the bar lines of beats that are known."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from chordplugins.features.onsets import FRAME_RATE
@@ -11,6 +9,7 @@ from chordplugins.rhythm.bars import numbered_beats, unbroken_runs
 from chordplugins.rhythm.convolution import sigmoid
 from chordplugins.rhythm.downbeats import count_beats
 from chordplugins.rhythm.harmonic_rhythm import Harmony, chord_starts, judge_grid
+from chordplugins.rhythm.time_signature import TimeSignature
 
 FASTEST_COMPOUND_BPM = 135
 # How far the beat network and the bar network count towards a downbeat.
@@ -20,25 +19,12 @@ _ACCENT_WEIGHT, _HARMONY_WEIGHT, _DOWNBEAT_BIAS = 0.55, 0.5, 0.2
 _SOUNDS_IN_TWO, _AS_OFTEN = 0.25, 0.7
 
 
-class Metre(NamedTuple):
-    """The beats in a bar, and whether they are dotted quarters."""
-
-    beats: int
-    is_compound: bool = False
-
-    @classmethod
-    def parse(cls, text: str | int) -> "Metre":
-        """From a number of quarter notes, or from a time signature such as ``6/8``."""
-        count, _, unit = str(text).partition("/")
-        return cls(int(count) // 3, True) if unit == "8" else cls(int(count))
-
-    def __str__(self) -> str:
-        return f"{3 * self.beats}/8" if self.is_compound else f"{self.beats}/4"
-
-
 def count_bars(
-    times: np.ndarray, harmony: Harmony, activations: Activations | None, metre: Metre | None = None
-) -> tuple[Events, list[Metre]]:
+    times: np.ndarray,
+    harmony: Harmony,
+    activations: Activations | None,
+    metre: TimeSignature | None = None,
+) -> tuple[Events, list[TimeSignature]]:
     """The beats with their positions in the bar, and the metre in force at each."""
     positions, metres = np.zeros(len(times), int), []
     for run in unbroken_runs(times):
@@ -54,7 +40,7 @@ def count_bars(
         may_be_in_two = metre is None and (may_be_in_two or is_compound) and 4 in lengths
         if may_be_in_two and _changes_halfway(times[run], positions[run], harmony.chords):
             positions[run], lengths = count_beats(logits, [2])
-        metres += [Metre(length, is_compound) for length in lengths.tolist()]
+        metres += [TimeSignature.in_quarters(length, is_compound) for length in lengths.tolist()]
     return numbered_beats(times[positions > 0], positions[positions > 0]), metres
 
 

@@ -14,8 +14,9 @@ from chordplugins.rhythm.bars import PAUSE_SECONDS
 from chordplugins.rhythm.beats import beat_appeal, chain_in_phase, exact_times, steady_runs
 from chordplugins.rhythm.convolution import sigmoid
 from chordplugins.rhythm.harmonic_rhythm import Harmony
-from chordplugins.rhythm.metre import FASTEST_COMPOUND_BPM, Metre
+from chordplugins.rhythm.metre import FASTEST_COMPOUND_BPM
 from chordplugins.rhythm.tempo import Tempogram
+from chordplugins.rhythm.time_signature import TimeSignature
 from chordplugins.rhythm.unit import Unit, choose_unit
 
 # A long recording is taken piece by piece: between its pauses, or else in equal parts.
@@ -45,7 +46,7 @@ def find_pulse(
     harmony: Harmony | None = None,
     *,
     bpm: float = 0,
-    metre: Metre | None = None,
+    metre: TimeSignature | None = None,
     only_steady: bool = True,
 ) -> Pulse:
     """Track the beats. ``bpm`` is a rough tempo and ``metre`` the metre, if the user knows them."""
@@ -85,7 +86,7 @@ def _find_periods(
     activations: Activations,
     harmony: Harmony | None,
     start: float,
-    metre: Metre | None,
+    metre: TimeSignature | None,
 ) -> tuple[np.ndarray, float]:
     """The period at each second of one piece, and the other tempo of a close call, or 0."""
     periods, numbers = tempogram.in_one_unit(tempogram.periods())
@@ -102,14 +103,14 @@ def _find_periods(
     return chosen, rival_bpm
 
 
-def _unit_of_metre(unit: Unit, bpm: float, metre: Metre, activations: Activations) -> Unit:
+def _unit_of_metre(unit: Unit, bpm: float, metre: TimeSignature, activations: Activations) -> Unit:
     """A quick 3/4 and a slow 6/8 sound alike, so the metre that a user names settles the unit."""
     bpm /= unit.factor
     heard = sigmoid(activations.beat)
     is_compound = heard @ sigmoid(activations.compound) > heard.sum() / 2
     if metre.is_compound and not is_compound and bpm > FASTEST_COMPOUND_BPM:
         return Unit(3 * unit.factor)
-    if metre in (Metre(3), Metre(6)) and is_compound and 3 * bpm <= FASTEST_BPM:
+    if metre in (TimeSignature(3), TimeSignature(6)) and is_compound and 3 * bpm <= FASTEST_BPM:
         return Unit(unit.factor / 3)
     return unit
 

@@ -33,6 +33,11 @@ class TimeSignature:
             return TimeSignature(upper // 3, lower, is_compound=True)
         return TimeSignature(upper, lower)
 
+    @staticmethod
+    def in_quarters(beats: int, is_dotted: bool = False) -> TimeSignature:
+        """So many quarter notes, or so many dotted ones: 2/4, or 6/8."""
+        return TimeSignature(beats, 8 if is_dotted else 4, is_dotted)
+
     @property
     def upper(self) -> int:
         """The signature's upper number: 6 in 6/8."""
