@@ -42,6 +42,7 @@ DEPARTURES = {
         Departure("Treble roll-off", {"rolloff": math.inf}),
         Departure("Fade-in and equal gains", {"fade_bins": 1, "equal_gains": False}),
         Departure("Weighted tuning", {"weighted_tuning": False}),
+        Departure("Delay", {"delay": 0}),
         Departure("Half beats", {"longest_segment": math.inf}),
         Departure("Fixed contrast", {"fixed_contrast": False}),
         Departure("Weight of the observations", {"observation_weight": 1}),

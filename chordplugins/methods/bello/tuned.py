@@ -9,6 +9,7 @@ from chordplugins.features import tactus
 from chordplugins.features.chroma import normalise, pitch_to_hz, taper
 from chordplugins.features.signal import Signal
 from chordplugins.features.tuning import peak_tuning
+from chordplugins.methods._outputs import Chromagram
 from chordplugins.methods.bello.printed import CONSTANT_Q, Printed
 
 _COMPRESSION = 1000
@@ -28,6 +29,8 @@ class Tuned(Printed):
     #: Compression raises the noise floor, so a pitch class with more gain would seem to sound.
     equal_gains: bool = True
     weighted_tuning: bool = True
+    #: Seconds. A long window hears an attack early, so a beat's last frames hold the next chord.
+    delay: float = 0.06
     #: Seconds. Slower beats are halved, since chords also change between them.
     longest_segment: float = 0.42
     #: Under the full covariance a chord's fifth counts only through what it would cost outside
@@ -39,7 +42,11 @@ class Tuned(Printed):
 
     def for_librosa(self) -> "Tuned":
         """librosa's beats are fast already. These steps give version 0.1.0's chords."""
-        return replace(self, longest_segment=np.inf)
+        return replace(self, longest_segment=np.inf, delay=0)
+
+    def chromagram(self, signal: Signal) -> Chromagram:
+        frames = super().chromagram(signal)
+        return frames._replace(edges=np.append(0, frames.edges[1:] + self.delay))
 
     def spectrum(self, signal: Signal) -> np.ndarray:
         magnitudes = super().spectrum(signal)
