@@ -60,7 +60,6 @@ DEPARTURES = {
         Departure("Weighted tuning", {"weighted_tuning": False}),
         Departure("Half beats", {"longest_segment": math.inf}),
         Departure("A later frame", {"kept_frame": 0}),
-        Departure("Tilt", {"tilt": 0}),
         Departure("Taper", {"fade_bins": 1}),
         Departure("Normalisation", {"spectrum_length": None}),
         Departure("Lighter smoothing", {"similar_share": 0.08, "own_weight": 0}),

@@ -44,7 +44,10 @@ def test_printed_glazyrin_hears_known_chords():
 @pytest.mark.parametrize("method", DEPARTURES)
 def test_undoing_the_listed_departures_leaves_the_printed_steps(method):
     undone, printed = plugin_without(method, all_departures(method)), find_method(method)()
-    names = {field.name for field in fields(undone.steps)} - {"model_prefix"}
+    names = {field.name for field in fields(undone.steps)} - {
+        "model_prefix",
+        "tilt",
+    }  # no departures
     assert names == set(all_departures(method).as_printed)
     printed.steps = type(undone.steps).__base__()
     signal = read_array(rough(), RATE)

@@ -5,7 +5,7 @@ import numpy as np
 from chordplugins.decoding.baum_welch import Chain, expect, maximise
 from chordplugins.decoding.gaussians import Gaussians
 from chordplugins.features import tactus
-from chordplugins.features.chroma import fold, fold_bass, normalise, shift_bins, to_semitones
+from chordplugins.features.chroma import fold, normalise, shift_bins, to_semitones
 from chordplugins.features.constant_q import ConstantQ
 from chordplugins.features.frames import FrameTransform
 from chordplugins.features.signal import Signal
@@ -31,7 +31,8 @@ class Printed:
         chroma = self.fold_octaves(spectrum)
         tuning = self.tuning(chroma)
         chroma = to_semitones(_low_pass(shift_bins(chroma, 3 * tuning)))
-        bass = fold_bass(to_semitones(shift_bins(spectrum[:, :_BASS_BINS], 3 * tuning)), LOWEST)
+        low_notes = to_semitones(shift_bins(spectrum[:, :_BASS_BINS], 3 * tuning))
+        bass = fold(low_notes[:, :12], LOWEST)  # one octave, so that no pitch class counts twice
         return Chromagram(SPECTRUM.edges(len(chroma)), chroma, bass, tuning)
 
     def spectrum(self, signal: Signal) -> np.ndarray:

@@ -30,7 +30,7 @@ class Tuned(Printed):
     equal_gains: bool = True
     weighted_tuning: bool = True
     #: Seconds. A long window hears an attack early, so a beat's last frames hold the next chord.
-    delay: float = 0.06
+    delay: float = 0.04
     #: Seconds. Slower beats are halved, since chords also change between them.
     longest_segment: float = 0.42
     #: Under the full covariance a chord's fifth counts only through what it would cost outside

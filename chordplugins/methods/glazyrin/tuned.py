@@ -24,8 +24,8 @@ class Tuned(Printed):
     longest_segment: float = 0.42
     #: A frame inside the beat has a median that reaches less far into the beat before.
     kept_frame: int = 2
-    #: Decibels an octave. 3 gives white noise the same level in every bin.
-    tilt: float = 3
+    #: Decibels an octave. Only `for_librosa` has a tilt.
+    tilt: float = 0
     #: Bins over which the spectrum fades in and out. A hard edge favours some keys.
     fade_bins: int = 36
     #: The length of each spectrum under the logarithm, or None to leave it as it is.
@@ -49,6 +49,7 @@ class Tuned(Printed):
             self,
             longest_segment=np.inf,
             kept_frame=3,
+            tilt=3,
             spectrum_length=0.0009,
             similar_share=Printed.similar_share,
             own_weight=0,
