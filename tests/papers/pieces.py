@@ -25,7 +25,7 @@ def rough():
     audio = played(labels * 4, tuple(rng.choice([0.5, 1, 2], 4 * len(labels))))
     pitches = np.resize(rng.integers(48, 80, 99).repeat(RATE // 3 + 1), len(audio))
     phase = np.cumsum(2 * np.pi * 440 * 2 ** ((pitches - 69) / 12) / RATE)
-    return audio + 0.2 * np.sin(phase) + 0.1 * np.sin(2 * phase) + rng.normal(0, 0.1, len(audio))
+    return audio + 0.3 * np.sin(phase) + 0.1 * np.sin(2 * phase) + rng.normal(0, 0.1, len(audio))
 
 
 def hear(method, audio, **parameters):
