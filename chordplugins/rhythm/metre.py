@@ -17,6 +17,9 @@ _ACCENT_WEIGHT, _HARMONY_WEIGHT, _DOWNBEAT_BIAS = 0.55, 0.5, 0.2
 # Four beats are two bars if the piece sounds so, and chords start as often on the third as on the
 # first. Most compound time sounds so, and of simple time only marches and polkas.
 _SOUNDS_IN_TWO, _AS_OFTEN = 0.25, 0.7
+# A user names the metre because the networks heard another. With their logits held to this, one
+# bar cannot pay for being odd, so it takes several that agree to move the bar lines.
+_SUREST_AGAINST_A_NAMED_METRE = 2.5
 
 
 def count_bars(
@@ -34,6 +37,8 @@ def count_bars(
             heard = _at(times[run], activations)
             logits = _HARMONY_WEIGHT * logits + _ACCENT_WEIGHT * heard.downbeat + _DOWNBEAT_BIAS
             may_be_in_two = sigmoid(heard.in_two).mean() > _SOUNDS_IN_TWO
+        if metre:
+            logits = logits.clip(-_SUREST_AGAINST_A_NAMED_METRE, _SUREST_AGAINST_A_NAMED_METRE)
         is_compound = metre.is_compound if metre else sounds_compound(times[run], activations)
         others = [3] if is_compound else [3, 5, 7]
         positions[run], lengths = count_beats(logits, [metre.beats] if metre else [4, *others])

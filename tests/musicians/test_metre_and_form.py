@@ -105,6 +105,15 @@ def test_a_compound_metre_can_be_named(metre, beats):
     assert_heard(analysis, 60, metre, np.arange(8) * beats)
 
 
+@pytest.mark.parametrize(("played", "named"), [(4, 3), (4, 5), (3, 4), (2, 4)])
+def test_a_named_metre_holds_against_what_is_heard(played, named):
+    song = " | ".join(name + " ." * (played - 1) for name in CHORDS * 2)
+    analysis = analyse(play(song)[0], RATE, metre=named)
+    lengths = np.diff(np.flatnonzero(analysis.outputs["beats"].values == 1))
+    assert set(lengths) == {named}
+    assert f"Metre: {named}/4\n" in text_of(analysis)
+
+
 def test_verses_and_choruses_get_their_own_letters():
     analysis = analyse(play(FORM, 132)[0], RATE)
     sections, beats = analysis.outputs["sections"], analysis.outputs["beats"]
