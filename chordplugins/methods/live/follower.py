@@ -79,6 +79,7 @@ class Follower:
         self._next_subchord: Chord | None = None
         self._onsets: deque[Onset] = deque(maxlen=_KEY_CHORDS)
         self._key = KEYS[0]
+        self._likeliest_key: Key | None = None
         self._is_silent = False
         self._silence_ended = -np.inf
 
@@ -144,7 +145,10 @@ class Follower:
             onset = Onset(max(onset.start, earliest), onset.chord)
         self._onsets.append(onset)
         if onset.chord != NO_CHORD:
-            self._key = _key_after(self._onsets)
+            before, self._likeliest_key = self._likeliest_key, _key_after(self._onsets)
+            # One chord's say would swap sharps and flats to and fro.
+            if before in (None, self._likeliest_key):
+                self._key = self._likeliest_key
         return onset
 
 
