@@ -19,16 +19,16 @@ _SHORTEST_NO_CHORD_FRAMES = 5  # a shorter rest belongs to the chord around it
 
 
 class Costs(NamedTuple):
-    """The decoder's constants, in nats. They were chosen on music/dev and dev-charts."""
+    """The decoder's constants, in nats. docs/live.md says on what they were chosen."""
 
-    change: float = 3.0
+    change: float = 5.0
     change_slope: float = 1.0  # for each unit of the network's logit against a change
-    same_triad: float = 6.0  # on top, for a change such as C to C7
+    same_triad: float = 8.0  # on top, for a change such as C to C7
     late: float = 2.0  # on top, for a change that is older than `prompt_frames`
     prompt_frames: int = 6
     newest_weights: tuple[float, ...] = (0.8, 0.25, 0.0)  # these are the least certain
     inversion: float = 2.0  # of starting a chord on another bass than its root
-    bass_change: float = 10.0
+    bass_change: float = 14.0
 
 
 COSTS = Costs()
