@@ -7,7 +7,12 @@ from chordplugins.features.signal import Signal
 from chordplugins.harmony import Chord, Key
 from chordplugins.harmony.keys import KEYS, NO_KEY
 from chordplugins.harmony.notation import write_chord
-from chordplugins.harmony.tonality import key_change_costs, key_evidence, settle_key_changes
+from chordplugins.harmony.tonality import (
+    key_change_costs,
+    key_evidence,
+    resolve_dominants,
+    settle_key_changes,
+)
 from chordplugins.harmony.voicing import voice_chords
 from chordplugins.results import Notes, Regions
 
@@ -111,6 +116,7 @@ def key_regions(chords: Regions) -> Regions:
         return Regions.from_frames(edges, np.zeros(len(parsed), int), [NO_KEY])
     evidence = key_evidence(parsed, chords.durations)
     path = settle_key_changes(parsed, viterbi(evidence, -key_change_costs()))
+    path = resolve_dominants(parsed, chords.durations, path)
     return Regions.from_frames(edges, path, [key.label for key in KEYS])
 
 

@@ -3,6 +3,7 @@
 The network sees every chord as a step above a trial tonic, so it favours no key over another.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cache
 
@@ -20,6 +21,10 @@ _LONGEST_BARS = 4  # a drone says no more than this
 _CONTEXT_BARS = (4, 24)
 # Songs often lean towards a related key without going there; a distant key is plain at once.
 _TO_A_RELATED_KEY, _TO_A_DISTANT_KEY = 36.0, 18.0
+# Shares of a passage: that a minor tonic takes, and that a stray chord may.
+_TONIC_SHARE, _STRAY_SHARE = 0.2, 0.03
+# Besides the tonic's: ii, iii, IV, V and vi, as semitones above it.
+_CHORDS_OF_A_MAJOR_KEY = ((2, "min"), (4, "min"), (5, "maj"), (7, "maj"), (9, "min"))
 
 
 def key_evidence(
@@ -100,6 +105,41 @@ def settle_key_changes(chords: Sequence[Chord], path: np.ndarray) -> np.ndarray:
         totals = np.cumsum([0, *gains]) - 0.1 * moves
         first_new = nearby.start + int(totals.argmax())
         path[nearby.start : first_new], path[first_new : nearby.stop] = old, new
+    return path
+
+
+def resolve_dominants(chords: Sequence[Chord], seconds: np.ndarray, path: np.ndarray) -> np.ndarray:
+    """Give a passage its minor key where the network took that key's dominant for the tonic.
+
+    Few of the records that it learnt from are in harmonic minor, so it can hear ``Am Bb E E`` in
+    E major, although no other chord of that key is played.
+
+    Parameters
+    ----------
+    chords
+        In the order in which they are played.
+    seconds
+        (chords,) how long each lasts.
+    path
+        (chords,) each one's index in `KEYS`.
+
+    Returns
+    -------
+    numpy.ndarray
+        The corrected ``path``.
+    """
+    path = path.copy()
+    for passage in np.split(np.arange(len(path)), np.flatnonzero(np.diff(path)) + 1):
+        key = KEYS[path[passage[0]]]
+        times: defaultdict[tuple[int, str | None], float] = defaultdict(float)
+        for index in passage:
+            if (root := chords[index].root) is not None:
+                times[(root - key.tonic) % 12, chords[index].triad] += seconds[index]
+        total = sum(times.values())
+        dwells_on_minor_fourth = times[5, "min"] > _TONIC_SHARE * total
+        sounds_major = sum(times[chord] for chord in _CHORDS_OF_A_MAJOR_KEY) > _STRAY_SHARE * total
+        if key.mode == "major" and dwells_on_minor_fourth and not sounds_major:
+            path[passage] = KEYS.index(Key((key.tonic + 5) % 12, "minor"))
     return path
 
 

@@ -26,6 +26,8 @@ def bars(names, transpose=0):
         ("Am G F E Am G F E", "A:minor"),
         ("N Am F G Am X Am Em Am N", "A:minor"),
         ("Am", "A:minor"),
+        ("Am Bdim E Am F Bb E E", "A:minor"),
+        ("C Am Dm Fm C Am Dm Fm", "C:major"),
     ],
 )
 def test_the_key_is_found_in_every_transposition(names, key):
