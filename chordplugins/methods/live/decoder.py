@@ -38,7 +38,7 @@ class Switch(NamedTuple):
     """A new chord, which has sounded for the newest ``frames``."""
 
     chord: Chord
-    frames: int
+    frames: float
 
 
 class Decoder:
@@ -93,7 +93,7 @@ class Decoder:
                 return None
             first, self._bass = found
         chord = with_bass(self.vocabulary.chords[self._class], self._bass)
-        return Switch(chord, len(audible) - first)
+        return Switch(chord, len(audible) - _centre_of_change(recent.change, first))
 
     def _best_switch(self, gains: np.ndarray, costs: np.ndarray) -> tuple[int, int] | None:
         """The frame and the state of the switch that pays best, given (frames, states) gains."""
@@ -110,3 +110,11 @@ class Decoder:
         if chord.root is None or chord.quality == "1" or not self._settings["inversions"]:
             return np.zeros((len(recent.bass), 12))
         return bass_scores(chord, recent.bass[:, chord.root])
+
+
+def _centre_of_change(logits: np.ndarray, frame: int) -> float:
+    """Where the network puts the change near ``frame``, which may be between two frames."""
+    nearby = np.arange(max(frame - 2, 0), min(frame + 3, len(logits)))
+    weights = 1 / (1 + np.exp(-np.clip(logits[nearby], -30, 30)))
+    centre = float(np.clip(weights @ nearby / weights.sum(), frame - 1, frame + 1))
+    return round(8 * centre) / 8  # so that the last bits of the samples move no time
