@@ -36,7 +36,10 @@ def install_plugins(folder, names=None):
 
 def host_environment(plugins, **variables):
     """That of a host started from the desktop: it knows nothing of our virtual environment."""
-    kept = {name: value for name, value in os.environ.items() if name.endswith("_NUM_THREADS")}
+    # With other BLAS settings than this process has, the worker would round differently.
+    kept = {
+        name: value for name, value in os.environ.items() if "BLAS_" in name or "_THREADS" in name
+    }
     return {**kept, "PATH": os.defpath, "VAMP_PATH": str(plugins), **variables}
 
 
