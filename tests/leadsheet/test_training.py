@@ -147,11 +147,13 @@ def test_the_recipe_makes_a_model_and_resumes(tmp_path, monkeypatch):
     (data / "music").mkdir(parents=True)
     for folder in ("billboard", "music/train", "music/nochord"):
         write_song(data / folder, LABELS if "nochord" not in folder else ["N"], LABELS)
-    credits = "file\tlicence\ntrain/song.wav\tCC0\nnochord/song.wav\tCC0\ntrain/no.wav\tCC BY-SA\n"
-    (data / "music/CREDITS.tsv").write_text(credits)
     monkeypatch.setattr(recipe, "RENDERED", {"combo": "combo --count 1 --seconds 6"})
-    monkeypatch.setattr(recipe, "SHARES", {"billboard": 4, "music": 1, "combo": 1})
-    monkeypatch.setattr(recipe, "ROUNDS", {"first": "--steps 2 --rate 0.0001"})
+    shares = {"billboard": 4, "music-train": 1, "combo": 1}
+    monkeypatch.setattr(
+        recipe,
+        "ROUNDS",
+        {"first": recipe.Round("--steps 2 --rate 0.0001", ("music-train",), shares)},
+    )
     monkeypatch.setattr(recipe, "VOICES", ("en",))
     words = [str(data), "--start", str(shipped_model("leadsheet")), "-o"]
     assert recipe.main([*words, str(tmp_path / "one.npz")]) == 0

@@ -55,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="CORPUS",
-        help="one of the corpora, of model-labelled audio, on which the teachers count too",
+        help="a corpus on which the teachers count (default: all of ready chroma)",
     )
     add("--recolour", action="store_true", help="turn some chords of records into rarer ones")
 
@@ -107,10 +107,11 @@ def predict(job: Job, song: Song) -> Regions:
 def _batches(job: Job) -> Batches:
     examples = load_examples(job.songs, job.cache)
     if teachers := [Model(read_arrays(path)) for path in job.options.teacher]:
+        taught = job.options.taught
         pupils = [
             example
             for song, example in zip(job.songs, examples, strict=True)
-            if not example.has_registers or song.corpus in job.options.taught
+            if song.corpus in taught or not (taught or example.has_registers)
         ]
         for example in progress(pupils, "teaching"):
             example.taught = joint_opinion(example.chroma, teachers).chords.astype(np.float16)

@@ -6,12 +6,14 @@ Each stage leaves its result in WORK and is skipped if that is there, so the sam
 import argparse
 import csv
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from chordplugins._support.process import tune_process
+from chordplugins.audio import AUDIO_SUFFIXES
 from chordplugins.errors import ChordPluginsError, UsageError
 from chordplugins.methods.leadsheet import Leadsheet
 from chordplugins.methods.leadsheet.model import Model, read_arrays
@@ -37,17 +39,40 @@ RENDERED = {
     "train-sheets": "sheets {data}/openewld --count 130 --seed 8 --samples {data}/samples",
     "train-guitar": "takes {data}/guitarset --players 00 01 02 03 04 --count 90 --seed 9 "
     "--samples {data}/samples",
+    # What a strong partial turns into something else: Gm/Bb into Bb6, a fifth into a triad.
+    "train-inversions": "solo --count 64 --seconds 20 --seed 10 --dry "
+    "--chords C:min/b3 C:min/b3 C:min/b3 C:min/5 C:maj/3 C:maj/5 C:maj6 C:maj C:min C:min7 "
+    "--instruments piano bright-piano piano tine-piano steel-guitar electric-grand",
+    "train-thirdless": "combo --count 64 --seconds 20 --seed 11 --styles power bass "
+    "--samples {data}/samples",
 }
-# Each corpus's part of the examples; "music" is the real audio that the model before has labelled.
-SHARES = {
-    **{"billboard": 120, "music": 26, "nochord-train": 5, "speech": 1},
+
+
+class Round(NamedTuple):
+    """A run of the trainer. It starts from the model before, which teaches it on ``taught``.
+
+    ``shares`` has each corpus's part of the examples.
+    """
+
+    flags: str
+    taught: tuple[str, ...]
+    shares: Mapping[str, int]
+
+
+_SHARES = {
+    **{"billboard": 120, "music-train": 26, "nochord-train": 5, "speech": 1},
     **{"train-charts": 7, "train-pop909": 10, "train-combo": 30, "train-solo": 20},
     **{"train-sheets": 6, "train-guitar": 3},
 }
-# Each round of training starts from the one before, which is also its teacher.
 ROUNDS = {
-    "first": "--steps 1000 --rate 0.002 --tones 500",
+    "first": Round("--steps 1000 --rate 0.002 --tones 500", ("billboard", "music-train"), _SHARES),
+    "second": Round(
+        "--steps 600 --rate 0.0012 --tones 300",
+        ("music-train",),
+        {**_SHARES, "train-inversions": 9, "train-thirdless": 7},
+    ),
 }
+_TRACKS = Path(__file__).parents[1] / "datasets/music_tracks.tsv"
 VOICES = ("en", "en-us+f3", "de+m3", "fr+f2", "es+m1", "it+f4", "pl+m5", "sv+f1")
 
 
@@ -62,10 +87,10 @@ class Recipe:
         self.render()
         self.label("nochord-train", self.free_to_train_on("nochord"), None)
         self.speak()
+        self.label("music-train", self.free_to_train_on("train"), start)
         model = start
-        for seed, (name, flags) in enumerate(ROUNDS.items(), 1):
-            music = self.label(f"music-for-{name}", self.free_to_train_on("train"), model)
-            model = self.train(name, model, music, seed, flags)
+        for seed, name in enumerate(ROUNDS, 1):
+            model = self.train(name, model, seed)
         arrays = read_arrays(model)
         arrays["key_preference"] = fit_key_preference(song.chords for song in billboard)
         dev = load_examples(load_corpus(self.data / "billboard", "dev"), self.cache)
@@ -81,13 +106,13 @@ class Recipe:
                     raise ChordPluginsError(f"{self.work / name}: could not be rendered")
 
     def free_to_train_on(self, folder: str) -> list[Path]:
-        """The files of ``music/FOLDER`` but those under a share-alike licence, which test."""
-        music = self.data / "music"
-        lines = (music / "CREDITS.tsv").read_text("utf-8").splitlines()
+        """The files of ``music/FOLDER``, but for those that are kept for testing."""
+        lines = _TRACKS.read_text("utf-8").splitlines()
+        rows = csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
+        held_out = {row["stem"] for row in rows if row["use"] != "train"}
+        files = sorted((self.data / "music" / folder).iterdir())
         return [
-            music / row["file"]
-            for row in csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE)
-            if row["file"].startswith(f"{folder}/") and "-SA" not in row["licence"]
+            file for file in files if file.suffix in AUDIO_SUFFIXES and file.stem not in held_out
         ]
 
     def speak(self) -> None:
@@ -108,16 +133,18 @@ class Recipe:
             unfinished.rename(corpus)
         return corpus
 
-    def train(self, name: str, start: Path, music: Path, seed: int, flags: str) -> Path:
-        model = self.work / f"{name}.npz"
+    def corpus(self, name: str) -> Path:
+        return (self.data if name == "billboard" else self.work) / name
+
+    def train(self, name: str, start: Path, seed: int) -> Path:
+        model, (flags, taught, shares) = self.work / f"{name}.npz", ROUNDS[name]
         if model.exists():
             return model
-        elsewhere = {"billboard": self.data / "billboard", "music": music}
-        corpora = [elsewhere.get(corpus, self.work / corpus) for corpus in SHARES]
+        corpora = [self.corpus(corpus) for corpus in shares]
         parser = argparse.ArgumentParser()
         leadsheet.add_arguments(parser)
-        words = ["--init", start, "--teacher", start, "--taught", music, "--recolour"]
-        words += ["--dev", self.data / "billboard", "--shares", *SHARES.values(), *flags.split()]
+        words = ["--init", start, "--teacher", start, "--recolour", "--shares", *shares.values()]
+        words += [*flags.split(), *(f"--taught={self.corpus(corpus)}" for corpus in taught)]
         options = parser.parse_args(map(str, words), argparse.Namespace(corpora=corpora))
         songs = [song for corpus in corpora for song in load_corpus(corpus, "train")]
         settings, checkpoint = Leadsheet().settings, self.work / f"{name}.checkpoint"

@@ -4,6 +4,7 @@ import argparse
 import json
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,10 +13,11 @@ import numpy as np
 
 from chordplugins._support.atomic import write_whole
 from chordplugins.errors import ChordPluginsError, UsageError
+from chordplugins.harmony import Chord
 from chordplugins.training.corpus import annotated_files
 from chordplugins.training.progress import progress
 from chordplugins.training.render.band import chart_piece
-from chordplugins.training.render.combo import combo_piece
+from chordplugins.training.render.combo import STYLES, combo_piece
 from chordplugins.training.render.instruments import INSTRUMENTS
 from chordplugins.training.render.piece import Item, Piece, pick
 from chordplugins.training.render.recording import record, save
@@ -57,6 +59,14 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="NAME",
         help=f"take these in turn (default: any of {', '.join(INSTRUMENTS)})",
     )
+    solo.add_argument(
+        "--chords",
+        nargs="+",
+        type=_playable_chord,
+        default=[],
+        metavar="CHORD",
+        help="only these, such as C:min/b3, on any root",
+    )
     charts = sources.add_parser("charts", help="generated chord charts, played by mma's band")
     charts.set_defaults(plan=_plan_charts, count=100, seconds=50.0)
     midi = sources.add_parser("midi", help="MIDI files with chord labels of the same stem")
@@ -65,6 +75,7 @@ def build_parser() -> argparse.ArgumentParser:
     midi.add_argument("--as-written", action="store_true", help="vary nothing; implies --dry")
     combo = sources.add_parser("combo", help="colours, slash chords, power chords and breaks")
     combo.set_defaults(plan=_plan_combo, count=100, seconds=30.0)
+    combo.add_argument("--styles", nargs="+", choices=STYLES, help="only these (default: all)")
     sheets = sources.add_parser("sheets", help="MusicXML lead sheets, played by the combo")
     sheets.set_defaults(plan=_plan_sheets, seconds=40.0)
     takes = sources.add_parser("takes", help="a guitarist's notes, laid out as GuitarSet's")
@@ -102,6 +113,13 @@ def _add_common_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _playable_chord(label: str) -> Chord:
+    with suppress(ValueError):
+        if (chord := Chord.parse(label)).bass in chord.intervals:
+            return chord
+    raise argparse.ArgumentTypeError(f"{label!r} is not a Harte chord over one of its own notes")
+
+
 def _plan_solo(arguments: argparse.Namespace) -> Plan:
     plan: Plan = {}
     instruments = arguments.instruments or [None]
@@ -109,7 +127,9 @@ def _plan_solo(arguments: argparse.Namespace) -> Plan:
         isolated = arguments.isolated or index % 2 == 0
         make: Callable[..., Piece] = every_quality_piece
         if not arguments.every_quality:
-            make = partial(solo_piece, seconds=arguments.seconds, isolated=isolated)
+            make = partial(
+                solo_piece, seconds=arguments.seconds, isolated=isolated, chords=arguments.chords
+            )
         plan[f"solo-{index:04}"] = partial(make, instrument=instruments[index % len(instruments)])
     return plan
 
@@ -140,7 +160,8 @@ def _plan_combo(arguments: argparse.Namespace) -> Plan:
     samplers = load_samplers(arguments.samples)
 
     def make(rng: np.random.Generator) -> Piece:
-        return combo_piece(invent_tune(rng, arguments.seconds), samplers, rng)
+        style = pick(rng, arguments.styles) if arguments.styles else None
+        return combo_piece(invent_tune(rng, arguments.seconds), samplers, rng, style)
 
     return {f"combo-{index:04}": make for index in range(arguments.count)}
 

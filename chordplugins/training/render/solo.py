@@ -26,14 +26,23 @@ _TOUCHES = {"block": (0.0, 0.004), "strummed": (0.008, 0.035), "arpeggiated": (0
 
 
 def solo_piece(
-    rng: np.random.Generator, seconds: float, *, isolated: bool, instrument: str | None = None
+    rng: np.random.Generator,
+    seconds: float,
+    *,
+    isolated: bool,
+    instrument: str | None = None,
+    chords: Sequence[Chord] = (),
 ) -> Piece:
-    """Random chords with random inversions, or a progression in a key."""
-    if isolated or rng.random() < 0.6:
+    """Random chords with random inversions, or a progression in a key; or only ``chords``, on
+    random roots."""
+    if isolated or chords or rng.random() < 0.6:
         timed: Timed = []
         rest = 1.1 if isolated else 0.0
         while sum(length + rest for _, length in timed) < seconds:
-            timed.append((_random_chord(rng), rng.uniform(1, 3)))
+            chord = (
+                pick(rng, chords).transpose(int(rng.integers(12))) if chords else _random_chord(rng)
+            )
+            timed.append((chord, rng.uniform(1, 3)))
     else:
         bar_seconds = rng.uniform(1.5, 3)
         bars = progression(16, rng)[0][: max(1, round(seconds / bar_seconds))]
