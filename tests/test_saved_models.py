@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import chordplugins
-from chordplugins.models.modelfile import FORMAT_VERSION
+from chordplugins.models.modelfile import format_version
 from chordplugins.training.trainer import trainable_methods
 from tests.recordings import CHORDS, song
 
@@ -21,5 +21,5 @@ def test_a_saved_model_still_recognises_chords(sample):
 
 
 def test_every_trainer_has_a_sample_of_the_current_format():
-    wanted = {f"{method}-format-{FORMAT_VERSION}" for method in trainable_methods()}
+    wanted = {f"{method}-format-{format_version(method)}" for method in trainable_methods()}
     assert wanted <= {sample.stem for sample in SAMPLES}

@@ -84,7 +84,8 @@ def test_a_passage_drowned_in_noise_is_heard_with_its_repetitions():
     def belief(audio):
         triads = sum_to(MAJMIN, network.predict(nnls.nnls_chroma(spectra_of(audio))[0]).chords)
         middles = (np.arange(1, 8, 2) * RATE) // nnls.LOG_SPECTRUM.hop
-        return triads[middles, [0, 21, 14, 7]].mean()
+        # Noise between clear passages may be a break; what counts is which chord, if any.
+        return (triads[middles, [0, 21, 14, 7]] / triads[middles, :-1].sum(axis=1)).mean()
 
     assert belief(np.concatenate([drowned, clear])) > belief(drowned)
 

@@ -37,11 +37,16 @@ def test_it_is_the_default_and_finds_the_changes():
     assert analysis.chords.intervals[:, 0] == pytest.approx(np.arange(0, 12, 2), abs=0.07)
 
 
-@pytest.mark.parametrize("quality", FULL.qualities[:18])
+@pytest.mark.parametrize("quality", [name for name in FULL.qualities if name != "1"])
 @pytest.mark.parametrize("root", [2, 7])
 def test_every_quality_in_a_clip_of_two_seconds(root, quality):
     chord = Chord(root, quality)
     assert chords_of(play_chords([chord.harte()], rate=RATE)) == [chord]
+
+
+@pytest.mark.parametrize("note", [45, 57, 64])
+def test_a_lone_note_is_a_bare_root(note):
+    assert chords_of(play_notes([note], 2, rate=RATE)) == [Chord(note % 12, "1")]
 
 
 def test_inversions_are_named_and_can_be_switched_off():

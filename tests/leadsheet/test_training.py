@@ -159,8 +159,8 @@ def test_the_recipe_makes_a_model_and_resumes(tmp_path, monkeypatch):
     assert recipe.main([*words, str(tmp_path / "one.npz")]) == 0
     song = data / "billboard/song.wav"
     assert chordplugins.analyse(song, model=tmp_path / "one.npz").chords.labels == LABELS
-    trained = (data / "rendered/first.npz").stat().st_mtime_ns
+    trained = (data / "leadsheet/first.npz").stat().st_mtime_ns
     assert recipe.main([*words, str(tmp_path / "two.npz")]) == 0
-    assert (data / "rendered/first.npz").stat().st_mtime_ns == trained
+    assert (data / "leadsheet/first.npz").stat().st_mtime_ns == trained
     one, two = (read_arrays(tmp_path / name) for name in ("one.npz", "two.npz"))
     assert all(np.array_equal(one[name], two[name]) for name in one)

@@ -11,6 +11,7 @@ from chordplugins.harmony import Chord, Vocabulary
 from chordplugins.results import Events, Regions
 
 _MOST = 3
+_BESIDE_A_CHANGE = np.arange(-2, 3)
 _WORTH_NAMING = 0.01  # the first runner-up is named however unlikely it is
 
 
@@ -27,7 +28,10 @@ class Stretches(NamedTuple):
         """Cut the (frames, classes) ``probabilities`` from frame ``first`` on at ``times``."""
         cuts = _frames_at(times, edges) - first
         cuts = np.array(sorted({0, *cuts[(cuts > 0) & (cuts < len(probabilities))].tolist()}))
-        return cls(first + cuts, np.add.reduceat(probabilities, cuts))
+        # The frames beside a change hear both chords, and would make each the other's runner-up.
+        weights = np.ones((len(probabilities), 1), np.float32)
+        weights[np.clip(cuts[:, None] + _BESIDE_A_CHANGE, 0, len(weights) - 1)] = 1e-4
+        return cls(first + cuts, np.add.reduceat(probabilities * weights, cuts))
 
 
 def runners_up(

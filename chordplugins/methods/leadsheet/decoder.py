@@ -16,6 +16,7 @@ from chordplugins.methods.leadsheet.qualities import SHARES, TRIAD_OF
 _BY_THIRD = {"dim": "min", "aug": "maj"}
 _CHUNK = 1024
 _PLAINNESS = 2.0  # the cost in nats of anything but a triad, at a richness of 0
+_COLOURFULNESS = 0.6  # the reward in nats for a sixth, ninth or the like, at a richness of 2
 _REWARD_POWER = 3  # a richness of 2 rewards rarity eight times as much as the default
 
 
@@ -29,6 +30,7 @@ class Costs(NamedTuple):
     rare_quality: float = 0.3  # for each frame of a chord outside the sevenths vocabulary
     no_third: float = 1.0  # of a chord without one; a third that is merely faint is still there
     rarity_reward: float = 0.001  # how much it is worth to find rare qualities; see `_worth`
+    no_chord_reward: float = 0.6  # for each frame of N, which the network is slow to admit
     inversion: float = 0.1  # for each frame with a bass other than the root
     foreign_bass: float = 0.3  # on top of that, for a bass that is not one of the chord's notes
     bass_change: float = 7.0
@@ -113,7 +115,8 @@ def _worth(vocabulary: Vocabulary, richness: float, costs: Costs) -> np.ndarray:
     rare = ~np.isin(vocabulary.qualities, SEVENTHS.qualities)
     thirdless = ~np.isin(triads, (*MAJMIN.qualities, *_BY_THIRD))
     penalties = (costs.rare_quality * rare + costs.no_third * thirdless) * (2 - richness)
-    penalties += coloured * _PLAINNESS * max(1 - richness, 0)
+    penalties[coloured] += _PLAINNESS * max(1 - richness, 0)
+    penalties[rare & ~thirdless] -= _COLOURFULNESS * max(richness - 1, 0)
     reward = costs.rarity_reward * richness**_REWARD_POWER * coloured
     return (np.exp(-penalties) * (1 + reward / shares)).astype(np.float32)
 
@@ -132,6 +135,7 @@ def chord_scores(
         by_root = frames[:, :-1].reshape(-1, len(triads), 12)
         pooled = costs.triad_weight * np.log((members * worth) @ by_root)
         scores = np.log(frames)
+        scores[:, -1] += costs.no_chord_reward
         own = scores[:, :-1]
         own += np.log(worth).repeat(12)
         own *= 1 - costs.triad_weight

@@ -45,11 +45,13 @@ RENDERED = {
     "--instruments piano bright-piano piano tine-piano steel-guitar electric-grand",
     "train-thirdless": "combo --count 64 --seconds 20 --seed 11 --styles power bass "
     "--samples {data}/samples",
+    "train-bass": "combo --count 100 --seconds 14 --seed 13 --styles bass --dry",
 }
 
 
 class Round(NamedTuple):
-    """A run of the trainer. It starts from the model before, which teaches it on ``taught``.
+    """A run of the trainer. It starts from the model before, which as a rule teaches it on
+    the corpora ``taught``.
 
     ``shares`` has each corpus's part of the examples.
     """
@@ -57,6 +59,7 @@ class Round(NamedTuple):
     flags: str
     taught: tuple[str, ...]
     shares: Mapping[str, int]
+    is_taught_by_the_first_model: bool = False
 
 
 _SHARES = {
@@ -67,9 +70,27 @@ _SHARES = {
 ROUNDS = {
     "first": Round("--steps 1000 --rate 0.002 --tones 500", ("billboard", "music-train"), _SHARES),
     "second": Round(
-        "--steps 600 --rate 0.0012 --tones 300",
+        "--steps 500 --rate 0.0012 --tones 300",
         ("music-train",),
         {**_SHARES, "train-inversions": 9, "train-thirdless": 7},
+    ),
+    "third": Round(
+        "--steps 250 --rate 0.0007 --tones 400",
+        ("music-train",),
+        {**_SHARES, "train-inversions": 8, "train-thirdless": 5, "train-bass": 8},
+    ),
+    # On real audio the models drift from one teacher to the next; the first pulls them back.
+    "fourth": Round(
+        "--steps 220 --rate 0.0005 --tones 400",
+        ("music-train",),
+        {
+            **_SHARES,
+            "music-train": 45,
+            "train-inversions": 18,
+            "train-thirdless": 6,
+            "train-bass": 11,
+        },
+        is_taught_by_the_first_model=True,
     ),
 }
 _TRACKS = Path(__file__).parents[1] / "datasets/music_tracks.tsv"
@@ -90,7 +111,8 @@ class Recipe:
         self.label("music-train", self.free_to_train_on("train"), start)
         model = start
         for seed, name in enumerate(ROUNDS, 1):
-            model = self.train(name, model, seed)
+            teacher = start if ROUNDS[name].is_taught_by_the_first_model else model
+            model = self.train(name, model, teacher, seed)
         arrays = read_arrays(model)
         arrays["key_preference"] = fit_key_preference(song.chords for song in billboard)
         dev = load_examples(load_corpus(self.data / "billboard", "dev"), self.cache)
@@ -136,14 +158,14 @@ class Recipe:
     def corpus(self, name: str) -> Path:
         return (self.data if name == "billboard" else self.work) / name
 
-    def train(self, name: str, start: Path, seed: int) -> Path:
-        model, (flags, taught, shares) = self.work / f"{name}.npz", ROUNDS[name]
+    def train(self, name: str, start: Path, teacher: Path, seed: int) -> Path:
+        model, (flags, taught, shares, _) = self.work / f"{name}.npz", ROUNDS[name]
         if model.exists():
             return model
         corpora = [self.corpus(corpus) for corpus in shares]
         parser = argparse.ArgumentParser()
         leadsheet.add_arguments(parser)
-        words = ["--init", start, "--teacher", start, "--recolour", "--shares", *shares.values()]
+        words = ["--init", start, "--teacher", teacher, "--recolour", "--shares", *shares.values()]
         words += [*flags.split(), *(f"--taught={self.corpus(corpus)}" for corpus in taught)]
         options = parser.parse_args(map(str, words), argparse.Namespace(corpora=corpora))
         songs = [song for corpus in corpora for song in load_corpus(corpus, "train")]
@@ -157,7 +179,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     add = parser.add_argument
     add("data", type=Path, metavar="DATA", help="the corpora, laid out as the manual shows")
     add("--start", type=Path, required=True, metavar="MODEL", help="leadsheet.npz of release 0.1.0")
-    add("--work", type=Path, metavar="WORK", help="for all that is made (default: DATA/rendered)")
+    add("--work", type=Path, metavar="WORK", help="for all that is made (default: DATA/leadsheet)")
     add("-o", "--output", type=Path, required=True, metavar="MODEL", help="the model to write")
     arguments = parser.parse_args(argv)
     tune_process()
@@ -166,7 +188,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             raise UsageError(
                 f"{arguments.output}: the result would replace the model to start from"
             )
-        recipe = Recipe(arguments.data, arguments.work or arguments.data / "rendered")
+        recipe = Recipe(arguments.data, arguments.work or arguments.data / "leadsheet")
         recipe.run(arguments.start, arguments.output)
     except (ChordPluginsError, OSError) as error:
         print(f"chordplugins: {error}", file=sys.stderr)
