@@ -141,8 +141,8 @@ def _augment(
     if is_rendered and rng.random() < _CLUTTERED_SHARE:
         # On records, a chord's notes are a quarter weaker than when rendered, and the other notes
         # of its key twice as strong; they come and go.
-        clutter = rng.uniform(0.1, 0.5) * rng.random((frames // STRIDE, 12, 1)) ** 2
-        clutter = clutter.astype(np.float32).repeat(STRIDE, axis=0)
+        amounts = rng.uniform(0.1, 0.5) * rng.random((frames // STRIDE, 12, 1)) ** 2
+        clutter = amounts.astype(np.float32).repeat(STRIDE, axis=0)
         chroma = chroma * np.float32(rng.uniform(0.7, 1)) + clutter * elsewhere(index)
     if ranges == 2:
         for first in rng.integers(frames, size=rng.poisson(frames / 200)):
