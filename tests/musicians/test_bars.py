@@ -135,6 +135,7 @@ def test_a_given_metre_is_counted():
     song = "|".join(f"{name} . . . ." for name in ["Em", "C", "D", "Em"] * 2)
     audio, times = play(song, 132)
     assert_counted(heard(audio, metre=5), song, times)
+    assert heard(audio, metre="5/4").outputs["metre"].labels == ["5/4"]
 
 
 @pytest.mark.parametrize(("rough", "found"), [(55, 60), (230, 240)])

@@ -106,6 +106,8 @@ class Leadsheet(Plugin):
     needs_samples = False
 
     def __init__(self, **settings: Any) -> None:
+        if isinstance(metre := settings.get("metre"), str):
+            settings["metre"] = metre.removesuffix("/4")  # as charts print it
         super().__init__(**settings)
         if 0 < self.settings["tuning"] < _LOWEST_A_HZ:
             raise UsageError(
