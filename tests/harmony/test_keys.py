@@ -26,6 +26,7 @@ def bars(names, transpose=0):
         ("Am G F E Am G F E", "A:minor"),
         ("N Am F G Am X Am Em Am N", "A:minor"),
         ("Am", "A:minor"),
+        ("Am Dm G C F Bdim E7 Am", "A:minor"),
         ("Am Bdim E Am F Bb E E", "A:minor"),
         ("C Am Dm Fm C Am Dm Fm", "C:major"),
     ],

@@ -7,16 +7,18 @@ import numpy as np
 import torch
 from torch import nn
 
-from chordplugins.decoding.timeline import keys_at
+from chordplugins.decoding.timeline import keys_at, merge_neighbours
 from chordplugins.harmony import Chord
 from chordplugins.harmony.keys import KEYS
 from chordplugins.harmony.tonality import ABOVE_TONIC, chord_features
 from chordplugins.results import Regions
+from chordplugins.training.render.piece import in_sequence
+from chordplugins.training.render.progressions import progression
 from chordplugins.training.rhythm.billboard_records import Record
 from chordplugins.training.rhythm.torch_layers import fit
 
 _WIDTH, _BATCH, _CHORDS = 24, 24, 24
-_SHORT_EXCERPTS = 3
+_SHORT_EXCERPTS, _GENERATED_FOR_EACH_RECORD = 3, 3
 
 
 class KeyLayers(nn.Module):
@@ -48,6 +50,9 @@ def train_keys(records: Sequence[Record], output: Path, *, steps: int) -> None:
         first, length = int(rng.integers(len(record.labelled) // 2)), int(rng.integers(16, 100))
         semitones = int(rng.choice([1, 1, 2, 2, 3, 4, 8, 9, 10, 11]))
         passages += _passages(record.labelled, keys, slice(first, first + length), semitones)
+    # Records have little in minor keys with a true dominant, or around the circle of fifths.
+    for _ in range(_GENERATED_FOR_EACH_RECORD * len(records)):
+        passages += _passages(*_generated(rng), slice(None))
     network = KeyLayers(passages[0][0].shape[2])
 
     def loss(rng: np.random.Generator) -> torch.Tensor:
@@ -60,6 +65,15 @@ def train_keys(records: Sequence[Record], output: Path, *, steps: int) -> None:
         return whole + 0.5 * each
 
     fit(network, loss, output, "keys", steps=steps, rate=0.004, decay=0.3)
+
+
+def _generated(rng: np.random.Generator) -> tuple[Regions, Regions]:
+    """The chords and the keys of one of the renderer's progressions."""
+    bars, keys, _ = progression(int(rng.choice([8, 8, 16, 32])), rng)
+    seconds = rng.uniform(1.5, 3)
+    labels = [chord.harte() for bar in bars for chord in bar]
+    chords = in_sequence(labels, [seconds / len(bar) for bar in bars for _ in bar])
+    return merge_neighbours(chords), in_sequence([key.label for key in keys], [seconds] * len(keys))
 
 
 def _passages(
