@@ -76,13 +76,17 @@ def test_an_environment_that_has_lost_the_package_is_diagnosed(installed):
 
 
 def test_an_upgrade_works_on_or_is_diagnosed(installed):
-    (installed.package / "version.py").write_text('__version__ = "99.0"\n')
+    (installed.package / "_support/version.py").write_text('__version__ = "99.0"\n')
     assert installed.command("doctor", DEFAULT_METHOD).returncode == 0
 
     plugin = installed.package / "plugin.py"
     plugin.write_text(plugin.read_text().replace('"roman"', '"roman", "nashville"'))
+    installed.assert_works()
+    assert "chordplugins install" in installed.command("doctor", DEFAULT_METHOD).stdout
+
+    plugin.write_text(plugin.read_text().replace('"roman", "nashville"', '"nashville"'))
     installed.assert_refuses("has changed since it was installed")
-    done = installed.command("doctor")
+    done = installed.command("doctor", DEFAULT_METHOD)
     assert done.returncode == 1
     assert "out of date after an upgrade" in done.stdout
     installed.command("install")
