@@ -84,7 +84,8 @@ def test_an_upgrade_works_on_or_is_diagnosed(installed):
     installed.assert_works()
     assert "chordplugins install" in installed.command("doctor", DEFAULT_METHOD).stdout
 
-    plugin.write_text(plugin.read_text().replace('"roman", "nashville"', '"nashville"'))
+    playing = installed.package / "methods/leadsheet/playing.py"
+    playing.write_text(playing.read_text().replace('unit="bpm"', 'unit="beats a second"'))
     installed.assert_refuses("has changed since it was installed")
     done = installed.command("doctor", DEFAULT_METHOD)
     assert done.returncode == 1
