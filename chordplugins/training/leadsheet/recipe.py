@@ -92,6 +92,19 @@ ROUNDS = {
         },
         is_taught_by_the_first_model=True,
     ),
+    "fifth": Round(
+        "--steps 1900 --rate 0.0011 --tones 500",
+        ("billboard", "music-train"),
+        {
+            **_SHARES,
+            "billboard": 150,
+            "music-train": 65,
+            "train-inversions": 14,
+            "train-thirdless": 6,
+            "train-bass": 9,
+        },
+        is_taught_by_the_first_model=True,
+    ),
 }
 _TRACKS = Path(__file__).parents[1] / "datasets/music_tracks.tsv"
 VOICES = ("en", "en-us+f3", "de+m3", "fr+f2", "es+m1", "it+f4", "pl+m5", "sv+f1")
@@ -109,11 +122,12 @@ class Recipe:
         self.label("nochord-train", self.free_to_train_on("nochord"), None)
         self.speak()
         self.label("music-train", self.free_to_train_on("train"), start)
-        model = start
+        models = [start]
         for seed, name in enumerate(ROUNDS, 1):
-            teacher = start if ROUNDS[name].is_taught_by_the_first_model else model
-            model = self.train(name, model, teacher, seed)
-        arrays = read_arrays(model)
+            teacher = start if ROUNDS[name].is_taught_by_the_first_model else models[-1]
+            models.append(self.train(name, models[-1], teacher, seed))
+        # One round is better on records and the other on audio, and their mean is good on both.
+        arrays = _mean_of(*map(read_arrays, models[-2:]))
         arrays["key_preference"] = fit_key_preference(song.chords for song in billboard)
         dev = load_examples(load_corpus(self.data / "billboard", "dev"), self.cache)
         arrays["calibration"] = fit_calibration(Model(arrays), dev)
@@ -172,6 +186,15 @@ class Recipe:
         settings, checkpoint = Leadsheet().settings, self.work / f"{name}.checkpoint"
         run_job(Job("leadsheet", songs, model, settings, options, self.cache, seed, checkpoint))
         return model
+
+
+def _mean_of(
+    first: Mapping[str, np.ndarray], second: Mapping[str, np.ndarray]
+) -> dict[str, np.ndarray]:
+    return {
+        name: array / 2 + second[name] / 2 if array.dtype.kind == "f" else array
+        for name, array in first.items()
+    }
 
 
 def main(argv: Sequence[str] | None = None) -> int:
