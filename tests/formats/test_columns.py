@@ -197,3 +197,8 @@ def test_the_times_of_beats_are_found(file, rows):
 def test_beats_that_are_not_in_seconds_are_refused(file, rows, named):
     with pytest.raises(AnnotationError, match=named):
         read_beats(file(rows))
+
+
+def test_a_second_header_that_gives_no_unit_is_refused(file):
+    with pytest.raises(AnnotationError, match="'end' is not a unit for the column 'start'"):
+        read_chords(file("start,label ¶ end,name ¶ 0.5,C ¶ 2.5,G"))

@@ -110,7 +110,7 @@ def _rows_under_header(header: Line, body: Sequence[Line], unit: str) -> list[Ro
     places = [f"line {line.number}" for line in body]
     columns = [
         Column(
-            Heading(f"{heading.text} {unit}".strip()) if heading.meaning in _TIMES else heading,
+            _in_unit(heading, unit) if heading.meaning in _TIMES else heading,
             [_cell(line, index) for line in body],
         )
         for index, (heading, unit) in enumerate(zip(headings, units, strict=False))
@@ -129,6 +129,14 @@ def _rows_under_header(header: Line, body: Sequence[Line], unit: str) -> list[Ro
     confidence = next((c.cells for c in with_meaning("confidence")), [""] * len(body))
     labels = assemble(places, chords, others)
     return list(map(Row, places, starts, ends, labels, map(to_number, confidence)))
+
+
+def _in_unit(heading: Heading, unit: str) -> Heading:
+    """A time's heading, with the unit that stands above the header or on the line below it."""
+    joined = Heading(f"{heading.text} {unit}".strip())
+    if joined.meaning != heading.meaning:
+        raise AnnotationError(f"{unit[:80]!r} is not a unit for the column {heading.text[:80]!r}")
+    return joined
 
 
 def _named_times(
