@@ -142,6 +142,7 @@ C_MAJOR = {"time": 0, "duration": 2, "value": "C"}
         ("0,2,A,minor ¶ 2,4,D,mystic", "line 2: D and 'mystic' make no chord"),
         ("0,2,C,A ¶ 2,4,G,A", "line 1: 'A' may be a bass"),
         ("0,2,C:maj,C:maj ¶ 2,4,G:maj,G:7", "line 2: 'G:7' may be a bass or another chord"),
+        ("a,b,chord,label ¶ 0,2,C,A ¶ 2,4,G,A", "'A' in the column 'label' may be a bass"),
         ("start,end,chord,low ¶ 0,2,C,E ¶ 2,4,G,B", "'E' in the column 'low'"),
         ("start,end,chord,bass ¶ 0,2,C/G,E", "C/G and 'E' in the column 'bass'"),
         ("start,end,chord,bass ¶ 0,2,C,40", "'40' in the column 'bass'"),

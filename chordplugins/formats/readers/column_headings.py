@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -70,10 +71,10 @@ class Heading:
         return found[0] if found else ""
 
     @property
-    def rank(self) -> tuple[bool, int, int]:
-        """Lowest for the best of several columns with one meaning."""
-        words = _MEANINGS[self.meaning].split()
-        first = min(words.index(word) for word in self.words if word in words)
+    def rank(self) -> tuple[bool, float, int]:
+        """Lowest for the best of several columns with one meaning; highest without a known word."""
+        words = _MEANINGS.get(self.meaning, "").split()
+        first = min((words.index(word) for word in self.words if word in words), default=math.inf)
         return bool(self.other_unit), first, len(self.words)
 
     @cached_property
