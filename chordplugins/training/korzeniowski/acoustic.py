@@ -19,6 +19,7 @@ from chordplugins.training.korzeniowski.examples import (
     noise_recordings,
 )
 from chordplugins.training.korzeniowski.torch_network import FIRST_COLUMN, Network
+from chordplugins.training.precision import mixed_precision
 from chordplugins.training.progress import report
 from chordplugins.training.trainer import Job
 
@@ -85,7 +86,7 @@ def _examples(job: Job, copies: Mapping[Path, int]) -> Examples:
 def _loss(
     network: Network, inputs: np.ndarray, targets: np.ndarray, bfloat16: bool
 ) -> torch.Tensor:
-    with torch.autocast("cpu", torch.bfloat16, enabled=bfloat16):
+    with mixed_precision(wanted=bfloat16):
         logits = network(torch.from_numpy(inputs), _STRIDE)
     wanted = torch.from_numpy(targets[:, FIRST_COLUMN:-FIRST_COLUMN:_STRIDE])
     return -(wanted * logits.float().log_softmax(dim=-1)).sum() / wanted.sum().clamp(min=1)

@@ -11,6 +11,7 @@ from chordplugins.features.onsets import FRAME_RATE
 from chordplugins.models.modelfile import load_model
 from chordplugins.rhythm.activations import network_inputs
 from chordplugins.rhythm.harmonic_rhythm import chord_starts
+from chordplugins.training.precision import mixed_precision
 from chordplugins.training.rhythm.heard_audio import Recording
 from chordplugins.training.rhythm.torch_layers import TemporalLayers, fit, weighted_cross_entropy
 
@@ -42,7 +43,7 @@ def train_beats(
         chosen = rng.choice(len(recordings), _BATCH, p=shares / shares.sum())
         excerpts = [_excerpt(recordings[index], (noises, recordings), rng) for index in chosen]
         inputs, targets, weights = map(np.array, zip(*excerpts, strict=True))
-        with torch.autocast("cpu", torch.bfloat16):
+        with mixed_precision():
             logits = network(torch.from_numpy(inputs))
         beat, downbeat, compound, in_two = (
             weighted_cross_entropy(logits[..., index], targets[:, index], weights[:, index])
