@@ -13,6 +13,7 @@ from chordplugins.training.checkpoint import Steps
 from chordplugins.training.leadsheet.batches import Batches
 from chordplugins.training.leadsheet.examples import ROOT_NO_CHORD, ROOT_UNKNOWN
 from chordplugins.training.leadsheet.torch_network import TorchNetwork
+from chordplugins.training.precision import mixed_precision
 from chordplugins.training.trainer import Job
 
 _WEIGHT_DECAY = 0.1
@@ -21,7 +22,6 @@ _COOLING_SHARE = 0.7
 _BASS_WEIGHT, _CHANGE_WEIGHT = 0.5, 2.0
 _TEACHERS_SHARE = 0.5  # of the target, where there are teachers
 _STEPS_BETWEEN_REPORTS = 1000
-_FAST_BFLOAT16 = torch.cpu._is_avx512_bf16_supported()
 
 
 def network_from(arrays: Mapping[str, np.ndarray]) -> TorchNetwork:
@@ -78,7 +78,7 @@ def summed_loss(
     taught: Tensor,
 ) -> Tensor:
     """Cross-entropy of the chord (any fitting quality is right), of its bass, and of a change."""
-    with torch.autocast("cpu", torch.bfloat16, enabled=_FAST_BFLOAT16):
+    with mixed_precision():
         head = network(inputs)
     chord, no_chord, bass, change = network.logits(head.float())
     at_root = roots.clamp(0, 11)[..., None, None]
