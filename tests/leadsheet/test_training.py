@@ -147,7 +147,8 @@ def test_the_recipe_makes_a_model_and_resumes(tmp_path, monkeypatch):
     (data / "music").mkdir(parents=True)
     for folder in ("billboard", "music/train", "music/nochord"):
         write_song(data / folder, LABELS if "nochord" not in folder else ["N"], LABELS)
-    monkeypatch.setattr(recipe, "RENDERED", {"combo": "combo --count 1 --seconds 6"})
+    one_song = "combo --count 1 --seconds 6 --soundfonts timgm6mb"
+    monkeypatch.setattr(recipe, "RENDERED", {"combo": one_song})
     shares = {"billboard": 4, "music-train": 1, "combo": 1}
     monkeypatch.setattr(
         recipe,

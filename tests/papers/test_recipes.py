@@ -24,7 +24,7 @@ def data(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def small_recipes(monkeypatch):
-    one_song = "combo --count 1 --seconds 4"
+    one_song = "combo --count 1 --seconds 4 --soundfonts timgm6mb"
     monkeypatch.setattr(
         paper_recipes, "_RENDERED", dict.fromkeys(paper_recipes._RENDERED, one_song)
     )
