@@ -124,6 +124,7 @@ def test_digital_silence_is_not_mistaken_for_padding(plugins, tmp_path):
 
 
 # A stream is resampled window by window, which rounds differently; see tests/live/test_in_hosts.py.
+@pytest.mark.usefixtures("librosa")
 @pytest.mark.parametrize("name", [name for name in method_names() if name != "live"])
 def test_a_hosts_lowest_and_highest_settings_mean_what_they_do_in_the_api(name):
     method, samples, replies = find_method(name), song(22050)[:-4321], []
