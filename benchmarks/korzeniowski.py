@@ -63,12 +63,17 @@ class Track(NamedTuple):
 
 
 class Experiment:
-    """One model's logits on a corpus."""
+    """One model's logits on a corpus, from the plugin's network unless ``logits`` gives them."""
 
-    def __init__(self, tracks: Sequence[Track], arrays: Arrays) -> None:
-        network = Network(arrays)
+    def __init__(
+        self,
+        tracks: Sequence[Track],
+        arrays: Arrays,
+        logits: Callable[[np.ndarray], np.ndarray] | None = None,
+    ) -> None:
+        logits = logits or Network(arrays).logits
         self.tracks, self.arrays = tracks, arrays
-        self.logits = [network.logits(track.spectrogram) for track in tracks]
+        self.logits = [logits(track.spectrogram) for track in tracks]
 
     def decode(
         self, decoder: Callable[[np.ndarray], np.ndarray], temperature: float = 1

@@ -39,19 +39,34 @@ def make_model(method: str, recipe: Recipe, teacher: Path, output: Path) -> None
     """Render and label the corpora of ``method``, and train it. ``teacher`` labels the music."""
     billboard = recipe.data / "billboard"
     load_corpus(billboard, "train")  # a wrong path should show before an hour of work
-    music = recipe.label(f"music-by-{teacher.stem}", recipe.free_to_train_on("train"), teacher)
-    no_chords = recipe.label("nochord-train", recipe.free_to_train_on("nochord"), None)
     if method != "korzeniowski":
+        no_chords, music = _real_audio(recipe, teacher)
         corpora = [music, _rendered(recipe, "train-charts"), no_chords, billboard]
         _train(method, recipe, corpora, [], output, seed=0)
         return
-    corpora = [*(_rendered(recipe, name) for name in _NETWORK_CORPORA), no_chords, music]
-    first = recipe.work / "korzeniowski-first.npz"
+    corpora = network_corpora(recipe, teacher)
+    first = recipe.work / f"korzeniowski-first-by-{teacher.stem}.npz"
     if not first.exists():
-        words = [*f"{_NETWORK_FLAGS} {_FIRST_ROUND}".split(), "--labels", str(billboard)]
-        _train(method, recipe, corpora, words, first, seed=0)
+        _train(method, recipe, corpora, first_round_flags(recipe), first, seed=0)
     words = [*f"{_NETWORK_FLAGS} {_SECOND_ROUND}".split(), "--init", str(first)]
     _train(method, recipe, corpora, words, output, seed=1)
+
+
+def network_corpora(recipe: Recipe, teacher: Path) -> list[Path]:
+    """korzeniowski's corpora, made if they are not there. The real music is the last."""
+    real = _real_audio(recipe, teacher)
+    return [*(_rendered(recipe, name) for name in _NETWORK_CORPORA), *real]
+
+
+def first_round_flags(recipe: Recipe) -> list[str]:
+    """The flags with which korzeniowski is first trained on the `network_corpora`."""
+    return [*f"{_NETWORK_FLAGS} {_FIRST_ROUND}".split(), "--labels", str(recipe.data / "billboard")]
+
+
+def _real_audio(recipe: Recipe, teacher: Path) -> tuple[Path, Path]:
+    """The sounds without chords, and the music."""
+    music = recipe.label(f"music-by-{teacher.stem}", recipe.free_to_train_on("train"), teacher)
+    return recipe.label("nochord-train", recipe.free_to_train_on("nochord"), None), music
 
 
 def _rendered(recipe: Recipe, name: str) -> Path:

@@ -9,6 +9,7 @@ import numpy as np
 from chordplugins.errors import UsageError
 from chordplugins.methods.korzeniowski.model import load_arrays
 from chordplugins.training.corpus import load_corpus
+from chordplugins.training.korzeniowski.departures import ALL_DEPARTURES, Departures
 from chordplugins.training.korzeniowski.examples import SMOOTHINGS
 from chordplugins.training.korzeniowski.temporal import TEMPORAL_ARRAYS, fit_temporal
 from chordplugins.training.trainer import Job, add_network_arguments, at_least
@@ -41,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--bfloat16", action="store_true", help="twice as fast, on a processor that has it")
 
 
-def train(job: Job) -> dict[str, np.ndarray]:
+def train(job: Job, departures: Departures = ALL_DEPARTURES) -> dict[str, np.ndarray]:
     from chordplugins.training.korzeniowski.acoustic import train_network  # imports PyTorch
 
     options = job.options
@@ -59,7 +60,7 @@ def train(job: Job) -> dict[str, np.ndarray]:
         temporal = {name: initial[name] for name in TEMPORAL_ARRAYS}
     else:
         temporal = fit_temporal(job.songs, job.settings["states"])
-    return {**train_network(job, copies, dev, initial), **temporal}
+    return {**train_network(job, copies, dev, initial, departures), **temporal}
 
 
 def _fraction(text: str) -> float:

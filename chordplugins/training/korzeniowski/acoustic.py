@@ -11,6 +11,7 @@ from chordplugins.methods.korzeniowski import network as runtime
 from chordplugins.methods.korzeniowski.spectrogram import filters
 from chordplugins.training.checkpoint import Steps
 from chordplugins.training.corpus import UNLABELLED, Song
+from chordplugins.training.korzeniowski.departures import Departures
 from chordplugins.training.korzeniowski.examples import (
     Examples,
     Recording,
@@ -26,10 +27,11 @@ from chordplugins.training.trainer import Job
 # The last layer is most of the cost, and its neighbouring columns are nearly redundant.
 _STRIDE = 4
 _FRAMES = 2 * FIRST_COLUMN + 1 + 5 * _STRIDE
+_PATCH_FRAMES = 2 * runtime.PATCH_MARGIN + 1
 _NOISE_SHARE = 0.015
 _WARM_UP_STEPS = 10
 _DEV_REPORTS = 10
-_MUON_RATE, _ADAM_RATE = 0.02, 0.005
+_RATES = {"muon": 0.02, "adam": 0.005}
 _FINE_TUNING = 0.3
 
 
@@ -38,30 +40,32 @@ def train_network(
     copies: Mapping[Path, int],
     dev: Sequence[Song],
     initial: Mapping[str, np.ndarray],
+    departures: Departures,
 ) -> dict[str, np.ndarray]:
     """The network's arrays, starting from ``initial`` unless that is empty."""
     options = job.options
-    examples = _examples(job, copies)
+    examples = _examples(job, copies, departures.more_augmentation)
     dev_recordings = load_recordings(dev, job.cache, {})
     torch.manual_seed(job.seed)
     network = Network(options.dropout)
     if initial:
         network.load_arrays(initial)
-    # Muon, which takes only the inner kernels, needs several times fewer steps than Adam alone.
-    kernels = [convolution.kernel for convolution in network.convolutions[1:]]
-    others = [p for p in network.parameters() if all(p is not kernel for kernel in kernels)]
-    muon = torch.optim.Muon(kernels, momentum=0.9, weight_decay=0.02)
-    adam = torch.optim.Adam(others)
+    if not departures.offsets:
+        network.offsets.requires_grad_(False).zero_()
+    optimisers = _optimisers(network, departures.muon)
+    predict = _predict_excerpts if departures.excerpts else _predict_patches
 
-    steps = Steps(job, options.steps, {"network": network, "muon": muon, "adam": adam})
+    steps = Steps(job, options.steps, {"network": network, **optimisers})
     for step, rng in steps:
         rate = min((step + 1) / _WARM_UP_STEPS, 1, 1.5 * (1 - step / options.steps))
-        loss = _loss(network, *examples.batch(options.batch, _FRAMES, rng), options.bfloat16)
+        with mixed_precision(wanted=options.bfloat16):
+            logits, targets = predict(network, examples, options.batch, rng)
+        loss = _loss(logits, torch.from_numpy(targets))
         if not loss.isfinite():
             raise ChordPluginsError(f"training diverged at step {step}; try another --seed")
         loss.backward()
-        for optimiser, highest in ((muon, _MUON_RATE), (adam, _ADAM_RATE)):
-            optimiser.param_groups[0]["lr"] = highest * rate * (_FINE_TUNING if initial else 1)
+        for name, optimiser in optimisers.items():
+            optimiser.param_groups[0]["lr"] = _RATES[name] * rate * (_FINE_TUNING if initial else 1)
             optimiser.step()
             optimiser.zero_grad()
         steps.show(loss=loss.item())
@@ -71,7 +75,19 @@ def train_network(
     return network.to_arrays()
 
 
-def _examples(job: Job, copies: Mapping[Path, int]) -> Examples:
+def _optimisers(network: Network, with_muon: bool) -> dict[str, torch.optim.Optimizer]:
+    if not with_muon:
+        return {"adam": torch.optim.Adam(network.parameters())}
+    # Muon, which takes only the inner kernels, needs fewer steps than Adam alone.
+    kernels = [convolution.kernel for convolution in network.convolutions[1:]]
+    others = [p for p in network.parameters() if all(p is not kernel for kernel in kernels)]
+    return {
+        "muon": torch.optim.Muon(kernels, momentum=0.9, weight_decay=0.02),
+        "adam": torch.optim.Adam(others),
+    }
+
+
+def _examples(job: Job, copies: Mapping[Path, int], more_augmentation: bool) -> Examples:
     options = job.options
     recordings = load_recordings(job.songs, job.cache, copies)
     frames = [int((recording.classes != UNLABELLED).sum()) for recording in recordings]
@@ -80,16 +96,28 @@ def _examples(job: Job, copies: Mapping[Path, int]) -> Examples:
     noises = noise_recordings(np.random.default_rng(job.seed))
     weights = job.weights(frames) + [_NOISE_SHARE / len(noises)] * len(noises)
     smoothing = Smoothing(options.smoothing, options.beta, options.width)
-    return Examples([*recordings, *noises], weights, smoothing)
+    return Examples([*recordings, *noises], weights, smoothing, more_augmentation)
 
 
-def _loss(
-    network: Network, inputs: np.ndarray, targets: np.ndarray, bfloat16: bool
-) -> torch.Tensor:
-    with mixed_precision(wanted=bfloat16):
-        logits = network(torch.from_numpy(inputs), _STRIDE)
-    wanted = torch.from_numpy(targets[:, FIRST_COLUMN:-FIRST_COLUMN:_STRIDE])
-    return -(wanted * logits.float().log_softmax(dim=-1)).sum() / wanted.sum().clamp(min=1)
+def _predict_excerpts(
+    network: Network, examples: Examples, excerpts: int, rng: np.random.Generator
+) -> tuple[torch.Tensor, np.ndarray]:
+    """The logits of a batch, and their targets."""
+    inputs, targets = examples.batch(excerpts, _FRAMES, rng)
+    logits = network(torch.from_numpy(inputs), _STRIDE)
+    return logits, targets[:, FIRST_COLUMN:-FIRST_COLUMN:_STRIDE]
+
+
+def _predict_patches(
+    network: Network, examples: Examples, excerpts: int, rng: np.random.Generator
+) -> tuple[torch.Tensor, np.ndarray]:
+    """As the paper does it, on patches that hold as much audio as the ``excerpts`` would."""
+    inputs, targets = examples.batch(excerpts * _FRAMES // _PATCH_FRAMES, _PATCH_FRAMES, rng)
+    return network(torch.from_numpy(inputs)).mean(dim=1), targets[:, runtime.PATCH_MARGIN]
+
+
+def _loss(logits: torch.Tensor, targets: torch.Tensor) -> torch.Tensor:
+    return -(targets * logits.float().log_softmax(dim=-1)).sum() / targets.sum().clamp(min=1)
 
 
 def _frame_accuracy(network: Network, recordings: Sequence[Recording]) -> float:

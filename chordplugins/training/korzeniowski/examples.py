@@ -93,12 +93,22 @@ def noise_recordings(rng: np.random.Generator) -> list[Recording]:
 
 
 class Examples:
-    """Draws excerpts from ``recordings``, in proportion to their ``weights``."""
+    """Draws excerpts from ``recordings``, in proportion to their ``weights``.
+
+    Without ``more_augmentation`` they are only shifted in pitch, as in the paper.
+    """
 
     def __init__(
-        self, recordings: Sequence[Recording], weights: Sequence[float], smoothing: Smoothing
+        self,
+        recordings: Sequence[Recording],
+        weights: Sequence[float],
+        smoothing: Smoothing,
+        more_augmentation: bool = True,
     ) -> None:
+        if not more_augmentation:
+            recordings = [r._replace(magnitudes=r.magnitudes[:1]) for r in recordings]
         self._recordings, self._smoothing = recordings, smoothing
+        self._more_augmentation = more_augmentation
         self._labelled = [np.flatnonzero(r.classes != UNLABELLED) for r in recordings]
         self._chances = np.array(weights) / sum(weights)
         self._frequencies = self._chances @ [
@@ -120,16 +130,16 @@ class Examples:
     ) -> tuple[np.ndarray, np.ndarray]:
         centre = rng.choice(self._labelled[index])
         magnitudes, classes = _excerpt(self._recordings[index], centre, frames, rng)
-        if self._intruders and rng.random() < 0.25:
+        if self._more_augmentation and self._intruders and rng.random() < 0.25:
             magnitudes = self._with_intruder(magnitudes, rng)
         semitones = int(rng.integers(-_MOST_SEMITONES, _MOST_SEMITONES + 1))
         # Triangular, since the recording's own tuning comes on top.
         magnitudes = shift_pitch(
             magnitudes, semitones + rng.triangular(-_MOST_DETUNING, 0, _MOST_DETUNING)
         )
-        magnitudes *= effects.equaliser_curve(_BINS * HZ_PER_BIN, rng, 6) * 2 ** rng.uniform(
-            -1.5, 1
-        )
+        if self._more_augmentation:
+            equaliser = effects.equaliser_curve(_BINS * HZ_PER_BIN, rng, 6)
+            magnitudes *= equaliser * 2 ** rng.uniform(-1.5, 1)
         classes = transpose_classes(classes, semitones, MAJMIN)
         return np.log1p(magnitudes @ filters()), self._smoothing.targets(classes, self._frequencies)
 
