@@ -12,9 +12,10 @@ from pathlib import Path
 
 from benchmarks.estimates import estimate
 from benchmarks.peers import PEERS, add_cache_argument
+from benchmarks.verdicts import gain
 from chordplugins import method_names
 from chordplugins.errors import AnnotationError, ChordPluginsError
-from chordplugins.evaluation import Evaluation, compare, score
+from chordplugins.evaluation import overall, score
 from chordplugins.evaluation.report import COMPARED_MEASURES
 from chordplugins.formats import read_chords
 from chordplugins.training.corpus import Song, load_corpus
@@ -26,22 +27,19 @@ LABELLERS = ("cnn", "crema")
 def table(songs: Sequence[Song], systems: Sequence[str], cache: Path) -> Iterator[str]:
     """Lines of Markdown. The first system is tested against each of the others."""
     audio = [song.audio for song in songs if song.audio]
-    evaluations = {}
+    scores = {}
     for system in systems:
         labs = zip(songs, estimate(system, audio, cache), strict=True)
-        scores = {str(song.audio): score(song.chords, read_chords(lab)) for song, lab in labs}
-        evaluations[system] = Evaluation(scores)
-    comparison = compare(evaluations)
+        scores[system] = {
+            str(song.audio): score(song.chords, read_chords(lab)) for song, lab in labs
+        }
     first = systems[0]
-    yield f"Songs: {len(songs)}. Minutes: {comparison.overall(first).duration / 60:.0f}.\n"
+    yield f"Songs: {len(songs)}. Minutes: {overall(scores[first].values()).duration / 60:.0f}.\n"
     yield _row(["System", *COMPARED_MEASURES, f"majmin minus {_title(first)}'s (95% interval)"])
     yield "|---|" + "---:|" * (len(COMPARED_MEASURES) + 1)
     for system in systems:
-        whole = comparison.overall(system)
-        lead = ""
-        if system != first:
-            difference, (low, high) = comparison.difference(system, first, "majmin")
-            lead = f"{difference:+.3f} ({low:+.3f} to {high:+.3f})"
+        whole = overall(scores[system].values())
+        lead = "" if system == first else gain(scores[system], scores[first])
         yield _row([_title(system), *(f"{whole[name]:.3f}" for name in COMPARED_MEASURES), lead])
 
 
