@@ -20,7 +20,7 @@ from chordplugins.training.korzeniowski.examples import (
     noise_recordings,
 )
 from chordplugins.training.korzeniowski.torch_network import FIRST_COLUMN, Network
-from chordplugins.training.precision import mixed_precision
+from chordplugins.training.precision import Muon, mixed_precision
 from chordplugins.training.progress import report
 from chordplugins.training.trainer import Job
 
@@ -82,7 +82,7 @@ def _optimisers(network: Network, with_muon: bool) -> dict[str, torch.optim.Opti
     kernels = [convolution.kernel for convolution in network.convolutions[1:]]
     others = [p for p in network.parameters() if all(p is not kernel for kernel in kernels)]
     return {
-        "muon": torch.optim.Muon(kernels, momentum=0.9, weight_decay=0.02),
+        "muon": Muon(kernels, momentum=0.9, weight_decay=0.02),
         "adam": torch.optim.Adam(others),
     }
 

@@ -13,7 +13,7 @@ from chordplugins.training.checkpoint import Steps
 from chordplugins.training.leadsheet.batches import Batches
 from chordplugins.training.leadsheet.examples import ROOT_NO_CHORD, ROOT_UNKNOWN
 from chordplugins.training.leadsheet.torch_network import TorchNetwork
-from chordplugins.training.precision import mixed_precision
+from chordplugins.training.precision import Muon, mixed_precision
 from chordplugins.training.trainer import Job
 
 _WEIGHT_DECAY = 0.1
@@ -102,8 +102,6 @@ def _optimisers(network: TorchNetwork) -> dict[str, torch.optim.Optimizer]:
     inner = {n: p for n, p in network.named_parameters() if p.ndim == 2 and n != "head.weight"}
     rest = [p for name, p in network.named_parameters() if name not in inner]
     return {
-        "muon": torch.optim.Muon(
-            inner.values(), weight_decay=_WEIGHT_DECAY, adjust_lr_fn="match_rms_adamw"
-        ),
+        "muon": Muon(inner.values(), weight_decay=_WEIGHT_DECAY, adjust_lr_fn="match_rms_adamw"),
         "adam": torch.optim.Adam(rest, betas=(0.9, 0.98)),
     }

@@ -10,6 +10,7 @@ from torch import nn
 from chordplugins.models.modelfile import save_model
 from chordplugins.rhythm.convolution import TAPS
 from chordplugins.training.checkpoint import Steps
+from chordplugins.training.precision import Muon
 from chordplugins.training.trainer import Job
 
 _WARM_UP = 0.04
@@ -66,7 +67,7 @@ def fit(
         named.pop(name) for name in list(named) if named[name].ndim == 2 and "head" not in name
     ]
     optimisers = {
-        "muon": torch.optim.Muon(inner, rate, weight_decay=decay, adjust_lr_fn="match_rms_adamw"),
+        "muon": Muon(inner, rate, weight_decay=decay, adjust_lr_fn="match_rms_adamw"),
         "adam": torch.optim.AdamW(named.values(), rate, weight_decay=decay, fused=True),
     }
     job = Job(method, [], output, checkpoint=output.with_suffix(".checkpoint"))
