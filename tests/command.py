@@ -10,6 +10,9 @@ COMMAND = [sys.executable, "-m", "chordplugins"]
 
 # A suite that runs in a shell's background ignores Ctrl-C, and would pass that on to the commands.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# Under nohup they would ignore a closed terminal too. A handler, unlike ignoring, is not inherited.
+if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
+    signal.signal(signal.SIGHUP, lambda *_: None)
 
 
 def run_command(*words, prefix=(), env=None, **options):
