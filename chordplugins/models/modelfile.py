@@ -115,6 +115,8 @@ def load_model(
     owner, version = arrays.pop("method", None), arrays.pop("format_version", None)
     if owner is None or version is None:
         raise ModelError(f"{path}: not a chordplugins model: it names no method and format version")
+    if not _is_text(owner) or version.dtype.kind not in "biuf":
+        raise ModelError(f"{path}: damaged model: its method or format version cannot be read")
     if owner.tolist() != method:
         raise ModelError(f"{path}: a model for {owner}, not for {method}")
     if version.tolist() not in range(1, format_version(method) + 1):
@@ -158,6 +160,17 @@ def check_arrays(
             wanted not in (None, size) for wanted, size in zip(shape, found, strict=True)
         ):
             raise ModelError(f"{path}: damaged model: {name} has the shape {found}, not {shape}")
+
+
+def _is_text(array: np.ndarray) -> bool:
+    # NumPy does not check code points, and fails with a SystemError on those beyond Unicode.
+    if array.dtype.kind != "U":
+        return False
+    try:
+        array.tobytes().decode("utf-32-be" if array.dtype.str[0] == ">" else "utf-32-le")
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _read_arrays(path: str | os.PathLike[str]) -> dict[str, np.ndarray]:

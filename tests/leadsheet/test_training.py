@@ -99,6 +99,9 @@ def changed(**arrays):
     return lambda path: save_model(path, "leadsheet", {**read_arrays(None), **arrays})
 
 
+BEYOND_UNICODE = np.frombuffer(b"\xff" * 4, "<U1")
+
+
 @pytest.mark.parametrize(
     ("make", "cause"),
     [
@@ -107,6 +110,8 @@ def changed(**arrays):
         (cut_off, "damaged"),
         (lambda path: np.savez(path, weights=np.zeros(3)), "names no method"),
         (lambda path: np.savez(path, method=np.array([print])), "pickled"),
+        (lambda path: np.savez(path, method=BEYOND_UNICODE, format_version=1), "cannot be read"),
+        (lambda path: np.savez(path, method="x", format_version=BEYOND_UNICODE), "cannot be read"),
         (lambda path: save_model(path, "mauch", {}), "for mauch, not for leadsheet"),
         (changed(format_version=np.array(99)), "format version 99"),
         (changed(quality_bias=np.zeros(3)), "quality_bias has the shape"),
