@@ -132,7 +132,9 @@ def test_a_dask_cluster_finishes_the_batch_when_a_worker_is_killed(batch, tmp_pa
     orphans = children(victim)
     victim.kill()
     err = process.communicate(timeout=120)[1]
-    assert (process.returncode, err) == (0, "5 analysed, 0 skipped as up to date, 0 failed\n")
+    # Dask warns if the worker died between finishing a file and handing it over.
+    said = [line for line in err.splitlines() if "Couldn't gather" not in line]
+    assert (process.returncode, said) == (0, ["5 analysed, 0 skipped as up to date, 0 failed"])
     assert batch.results() == SONGS
     wait_until(lambda: all(map(has_ended, orphans)))
     assert not any(children(worker) for worker in workers if worker is not victim)
