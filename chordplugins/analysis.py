@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import numpy as np
+
 from chordplugins._support.version import __version__
 from chordplugins.decoding import timeline
 from chordplugins.errors import UsageError
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
     import jams
 
 Shape = TypeVar("Shape", bound=Result)
+# Files keep times to a microsecond.
+_SAME_TIME_SECONDS = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +37,12 @@ class Analysis:
         The audio file, if there was one, and the audio's own sample rate.
     title, artist
         From the tags of the audio file; empty if it has none.
+    recognised
+        A copy of the chords as the recogniser gave them, or None if they are not known.
+    weights
+        A short hash of the model file that the method used; empty if it has none.
+    corrections
+        What a person set, by kind, such as ``chords`` or ``key``. JAMS keeps any kind.
     """
 
     outputs: dict[str, Result]
@@ -44,6 +54,9 @@ class Analysis:
     version: str = __version__
     title: str = ""
     artist: str = ""
+    recognised: Regions | None = None
+    weights: str = ""
+    corrections: dict[str, Regions] = field(default_factory=dict)
 
     @property
     def chords(self) -> Regions:
@@ -70,6 +83,34 @@ class Analysis:
         """The keys, such as ``B:major``: the plugin's own, or those that the chords suggest."""
         own = self.outputs.get("key")
         return own if isinstance(own, Regions) else timeline.key_regions(self.chords)
+
+    def unchanged(self) -> np.ndarray:
+        """Find the chords that are known to be the recogniser's own, and that nobody has set.
+
+        Returns
+        -------
+        np.ndarray
+            (n,) for each of `chords`, whether `recognised` has its label and times, and no
+            region of ``corrections["chords"]`` overlaps it.
+        """
+        chords, own = self.chords, self.recognised
+        if own is None or not len(own) or not len(chords):
+            return np.zeros(len(chords), bool)
+        twins = own.index_at(chords.intervals.mean(axis=1))
+        is_same = np.abs(own.intervals[twins] - chords.intervals).max(axis=1) < _SAME_TIME_SECONDS
+        is_same &= np.array(own.labels)[twins] == np.array(chords.labels)
+        starts, ends = chords.intervals.T
+        for start, end, _ in self.corrections.get("chords", ()):
+            is_same &= np.minimum(ends, end) - np.maximum(starts, start) < _SAME_TIME_SECONDS
+        return is_same
+
+    @property
+    def is_corrected(self) -> bool:
+        """Whether a person is known to have set or changed anything."""
+        if any(map(len, self.corrections.values())):
+            return True
+        own = self.recognised
+        return own is not None and (len(own) != len(self.chords) or not self.unchanged().all())
 
     def notated(self, identifier: str = "chords") -> Regions:
         """An output of chords, written as the ``notation`` parameter asks.

@@ -74,6 +74,11 @@ class Regions:
         index = np.searchsorted(self.intervals[:, 0], times, side="right") - 1
         return np.where(times < self.intervals[index, 1], index, -1)
 
+    def copy(self) -> Regions:
+        """Make a copy that shares nothing, so that a change in place affects only one of them."""
+        confidence = None if self.confidence is None else self.confidence.copy()
+        return Regions(self.intervals.copy(), list(self.labels), confidence)
+
     def __len__(self) -> int:
         return len(self.labels)
 

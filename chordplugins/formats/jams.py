@@ -15,14 +15,16 @@ import numpy as np
 
 from chordplugins.analysis import Analysis
 from chordplugins.formats.catalogue import FORMATS
+from chordplugins.formats.checksums import checksum
 from chordplugins.formats.options import Options
 from chordplugins.results import Events, Grid, Notes, Regions, Result
 
 JAMS_VERSION = "0.3.5"
 #: The version of what we keep in the sandboxes.
-LAYOUT_VERSION = 1
+LAYOUT_VERSION = 2
 NAMESPACES = {
     "chords": "chord",
+    "recognised": "chord",
     "subchords": "chord",
     "beats": "beat",
     "key": "key_mode",
@@ -34,6 +36,7 @@ NAMESPACES = {
 }
 # These outputs' labels can mark a close call, which a JAMS value cannot, so the sandbox keeps them.
 _LABELLED = ("tuning", "tempo")
+_CORRECTED = {"annotator": {"name": "corrected"}, "data_source": "manual correction"}
 # Sonic Visualiser drops a row at time 0, so a copy in the sandbox starts just after it.
 _NUDGE = 0.0001
 
@@ -43,7 +46,7 @@ Observation = dict[str, Any]
 def write(analysis: Analysis, options: Options) -> bytes:
     """Write one annotation for the chords, and one for each other output."""
     names = options.outputs_of(analysis, FORMATS["jams"].outputs)
-    chords, *others = (_annotation(analysis, name) for name in names)
+    chords, *others = _annotations(analysis, names)
     observations = chords.pop("data")
     title, duration = options.title_of(analysis), round(analysis.duration, 6)
     metadata = {"title": title, "duration": duration, "jams_version": JAMS_VERSION}
@@ -78,14 +81,31 @@ def _first_row_again(observations: list[Observation]) -> str:
     return f",\t{_NUDGE:.6f}\t,\t{max(duration - _NUDGE, 0):.6f}\t,\t{_json(label)}\n"
 
 
-def _annotation(analysis: Analysis, name: str) -> dict[str, Any]:
-    result = analysis.outputs[name]
+def _annotations(analysis: Analysis, names: list[str]) -> list[dict[str, Any]]:
+    """The outputs of these names. Corrected chords come first, and the recogniser's second."""
+    chords, *others = (_annotation(analysis, name, analysis.outputs[name]) for name in names)
+    if (own := analysis.recognised) is not None:
+        rows = zip(own.intervals.astype(float).round(6).tolist(), own.labels, strict=True)
+        chords["sandbox"]["checksums"] = " ".join(checksum(*span, label) for span, label in rows)
+    if analysis.is_corrected:
+        chords["annotation_metadata"] |= _CORRECTED
+        chords["sandbox"]["corrections"] = {
+            kind: [list(row) for row in regions] for kind, regions in analysis.corrections.items()
+        }
+        if own is not None and len(own):
+            others.insert(0, _annotation(analysis, "recognised", own))
+    return [chords, *others]
+
+
+def _annotation(analysis: Analysis, name: str, result: Result) -> dict[str, Any]:
     namespace, observations = _observations(name, result)
     sandbox: dict[str, Any] = {
         "output": name,
         "method": analysis.method,
         "parameters": analysis.parameters,
     }
+    if analysis.weights:
+        sandbox["weights"] = analysis.weights
     if name in _LABELLED and isinstance(result, Events):
         sandbox["labels"] = result.labels
     tool = f"chordplugins {analysis.version}"

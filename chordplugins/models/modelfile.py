@@ -1,5 +1,6 @@
 """Trained parameters on disk: plain arrays in an .npz, with a method and a format version."""
 
+import hashlib
 import io
 import math
 import os
@@ -46,6 +47,28 @@ def shipped_model(method: str) -> Path:
         The identifier of a built-in plugin that has a model.
     """
     return Path(__file__).with_name(f"{method}.npz")
+
+
+def weights_hash(method: str, path: str | os.PathLike[str] | None = None) -> str:
+    """Name a model by the first 12 digits of its file's SHA-256, as ``sha256sum`` prints it.
+
+    Parameters
+    ----------
+    method
+        The plugin's identifier.
+    path
+        The file, or None for the model that comes with the package.
+
+    Returns
+    -------
+    str
+        The digits; empty if there is no such file, as for a method without a model.
+    """
+    try:
+        content = Path(path or shipped_model(method)).read_bytes()
+    except OSError:
+        return ""
+    return hashlib.sha256(content).hexdigest()[:12]
 
 
 def save_model(path: str | os.PathLike[str], method: str, arrays: Mapping[str, np.ndarray]) -> None:

@@ -14,18 +14,20 @@ from typing import Any
 import numpy as np
 
 from chordplugins.errors import AnnotationError
+from chordplugins.formats.checksums import checksum
 from chordplugins.formats.readers.column_headings import is_unit, refuse_unread_fields
 from chordplugins.formats.readers.rows import (
     MAX_SECONDS,
     Document,
     Row,
     in_harte,
+    tidy,
     to_beats,
     to_keys,
     to_regions,
 )
 from chordplugins.formats.readers.text import MAX_DEPTH
-from chordplugins.results import Events, Grid, Notes, Result
+from chordplugins.results import Events, Grid, Notes, Regions, Result
 
 MAX_VALUES = 16_000_000
 _CHORD_NAMESPACES = ("chord", "chord_harte")
@@ -59,11 +61,11 @@ def read(text: str) -> Document:
         if namespace in _CHORD_NAMESPACES:
             _refuse_incomplete_chords(annotation, place)
             if not document.layers:
-                document.details |= _origin(annotation)
-            name = output if output not in ("", "chords") else _annotator(annotation)
+                document.details |= _origin(annotation) | _history(annotation, annotations)
+            name = output if output not in ("", "chords", "recognised") else _annotator(annotation)
             document.layers.append((name, _rows(annotation, place)))
         identifier = _IDENTIFIERS.get(namespace, output)
-        if identifier not in ("", "chords", *document.outputs):
+        if identifier not in ("", "chords", "recognised", *document.outputs):
             # A fault outside the chords does not keep them from being read.
             with suppress(TypeError, ValueError, OverflowError):
                 document.outputs[identifier] = _result(annotation, namespace, duration)
@@ -178,7 +180,27 @@ def _origin(annotation: Json) -> Json:
         for name, value in _part(annotation, "sandbox", "parameters").items()
         if name != "notation" and (isinstance(value, str | bool | None) or _number(value) == value)
     }
-    return {"method": method, "parameters": parameters, "version": _text(metadata.get("version"))}
+    return {
+        "method": method,
+        "parameters": parameters,
+        "version": _text(metadata.get("version")),
+        "weights": _text(_part(annotation, "sandbox").get("weights")),
+    }
+
+
+def _history(annotation: Json, annotations: list[Json]) -> Json:
+    """The recogniser's chords and a person's corrections, as far as the file still shows them."""
+    history: Json = {"corrections": {}}
+    with suppress(TypeError, ValueError, OverflowError):
+        for kind, rows in _part(annotation, "sandbox", "corrections").items():
+            spans = np.array([(start, end) for start, end, _ in rows], float).reshape(-1, 2)
+            history["corrections"][kind] = Regions(spans, [_text(row[2]) for row in rows])
+        known = set(_text(_part(annotation, "sandbox").get("checksums")).split())
+        kept = (a for a in annotations if _part(a, "sandbox").get("output") == "recognised")
+        own = [row for row in _rows(next(kept, annotation), "") if checksum(*row[1:4]) in known]
+        if known:
+            history["recognised"] = tidy(own)[0]
+    return history
 
 
 def _annotator(annotation: Json) -> str:
