@@ -30,7 +30,7 @@ class Format:
     aliases
         Other names and suffixes that mean this format.
     options
-        Which of ``include``, ``transpose``, ``capo``, ``unfold`` and ``reference`` it takes.
+        Which fields of `Options` it takes, besides the title and the artist.
     """
 
     name: str
@@ -56,14 +56,22 @@ class Format:
             The content of the file.
         """
         options = options or Options()
+        if options.others:
+            self.require_several_methods()
         if self.module.startswith("charts."):
             return import_module(f"chordplugins.{self.module}").write(options.chart_of(analysis))
         return import_module(f"chordplugins.formats.{self.module}").write(analysis, options)
 
+    def require_several_methods(self) -> None:
+        """Raise `UsageError` unless a file of this format can hold several methods' chords."""
+        if "others" not in self.options:
+            able = ", ".join(name for name, entry in FORMATS.items() if "others" in entry.options)
+            raise UsageError(f"{self.name} holds only one method's chords; for several: {able}")
+
 
 _HEADING_AND_BARS = ("tuning", "beats", "key", "sections", "metre", "tempo")
 _CHART = (*_HEADING_AND_BARS, "alternatives")
-_INCLUDE = ("include",)
+_LAYERED = ("include", "others")
 _FOR_PLAYING = ("transpose", "capo", "unfold")
 
 DEFAULT_FORMAT = "jams"
@@ -75,17 +83,17 @@ FORMATS = {
             "jams",
             "JAMS, which Sonic Visualiser also opens",
             _CHART,
-            options=_INCLUDE,
+            options=_LAYERED,
         ),
         Format("lab", "lab", "start, end and Harte label, as mir_eval reads them"),
         Format("csv", "csv", "start, end, label and confidence, under a header"),
-        Format("svl", "svl", "a layer for Sonic Visualiser", options=_INCLUDE),
+        Format("svl", "svl", "a layer for Sonic Visualiser", options=_LAYERED),
         Format(
             "sv",
             "sv",
             "a Sonic Visualiser session, with the audio in place",
-            ("beats",),
-            options=(*_INCLUDE, "reference"),
+            ("beats", "key", "sections"),
+            options=(*_LAYERED, "reference"),
         ),
         Format(
             "chart",
@@ -108,6 +116,7 @@ FORMATS = {
             "the chords as MIDI, with a tempo map",
             _HEADING_AND_BARS,
             ("midi",),
+            ("instrument",),
         ),
         Format(
             "png",
@@ -131,6 +140,8 @@ FORMATS = {
             ("htm",),
             _FOR_PLAYING,
         ),
+        Format("beats", "beat_list", "the time of each beat, and its place in the bar", ("beats",)),
+        Format("changes", "changes", "a time and a name on each line, as Chordino's", ("key",)),
     )
 }
 

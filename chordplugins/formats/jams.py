@@ -39,14 +39,22 @@ _LABELLED = ("tuning", "tempo")
 _CORRECTED = {"annotator": {"name": "corrected"}, "data_source": "manual correction"}
 # Sonic Visualiser drops a row at time 0, so a copy in the sandbox starts just after it.
 _NUDGE = 0.0001
+_MIDDLING_BPM = 110
 
 Observation = dict[str, Any]
 
 
 def write(analysis: Analysis, options: Options) -> bytes:
-    """Write one annotation for the chords, and one for each other output."""
-    names = options.outputs_of(analysis, FORMATS["jams"].outputs)
-    chords, *others = _annotations(analysis, names)
+    """Write one annotation for each method's chords, and one for each other output."""
+    wanted = options.outputs_of_each(analysis, FORMATS["jams"].outputs)
+    chords, *others = [
+        *(annotation for each, _ in wanted for annotation in _chord_annotations(each)),
+        *(
+            _annotation(each, name, each.outputs[name])
+            for each, names in wanted
+            for name in names[1:]
+        ),
+    ]
     observations = chords.pop("data")
     title, duration = options.title_of(analysis), round(analysis.duration, 6)
     metadata = {"title": title, "duration": duration, "jams_version": JAMS_VERSION}
@@ -81,20 +89,19 @@ def _first_row_again(observations: list[Observation]) -> str:
     return f",\t{_NUDGE:.6f}\t,\t{max(duration - _NUDGE, 0):.6f}\t,\t{_json(label)}\n"
 
 
-def _annotations(analysis: Analysis, names: list[str]) -> list[dict[str, Any]]:
-    """The outputs of these names. Corrected chords come first, and the recogniser's second."""
-    chords, *others = (_annotation(analysis, name, analysis.outputs[name]) for name in names)
-    if (own := analysis.recognised) is not None:
+def _chord_annotations(analysis: Analysis) -> list[dict[str, Any]]:
+    """The chords; if they were corrected, the recogniser's follow them."""
+    chords, own = _annotation(analysis, "chords", analysis.chords), analysis.recognised
+    if own is not None:
         rows = zip(own.intervals.astype(float).round(6).tolist(), own.labels, strict=True)
         chords["sandbox"]["checksums"] = " ".join(checksum(*span, label) for span, label in rows)
-    if analysis.is_corrected:
-        chords["annotation_metadata"] |= _CORRECTED
-        chords["sandbox"]["corrections"] = {
-            kind: [list(row) for row in regions] for kind, regions in analysis.corrections.items()
-        }
-        if own is not None and len(own):
-            others.insert(0, _annotation(analysis, "recognised", own))
-    return [chords, *others]
+    if not analysis.is_corrected:
+        return [chords]
+    chords["annotation_metadata"] |= _CORRECTED
+    chords["sandbox"]["corrections"] = {
+        kind: [list(row) for row in regions] for kind, regions in analysis.corrections.items()
+    }
+    return [chords, _annotation(analysis, "recognised", own)] if own else [chords]
 
 
 def _annotation(analysis: Analysis, name: str, result: Result) -> dict[str, Any]:
@@ -139,9 +146,15 @@ def _observations(name: str, result: Result) -> tuple[str, list[Observation]]:
     values: list[Any] = [None if name == "beats" else label for label in result.labels]
     if result.values is not None:
         values = [int(v) if v.is_integer() else round(v, 4) for v in map(float, result.values)]
-    # The tempo namespace demands a confidence: the tempi of a close call share it.
-    shares = np.ones(len(values)) / max(len(values), 1) if name == "tempo" else None
-    return "onset", _observe(instants, values, shares)
+    return "onset", _tempi(instants, values) if name == "tempo" else _observe(instants, values)
+
+
+def _tempi(instants: np.ndarray, values: list[Any]) -> list[Observation]:
+    """mir_eval needs two tempi. A close call's share the weight; else the second has none."""
+    if len(values) == 1:
+        other = values[0] * (2 if values[0] < _MIDDLING_BPM else 0.5)
+        return _observe(instants[[0, 0]], [*values, other], np.array([1.0, 0.0]))
+    return _observe(instants, values, np.ones(len(values)) / max(len(values), 1))
 
 
 def _observe(

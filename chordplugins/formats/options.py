@@ -13,6 +13,8 @@ from chordplugins.results import Regions
 if TYPE_CHECKING:
     from chordplugins.charts import Chart
 
+_RANGES = {"transpose": range(-12, 13), "capo": range(13), "instrument": range(1, 129)}
+
 
 @dataclass(frozen=True)
 class Options:
@@ -36,6 +38,10 @@ class Options:
         Whether a chart has every bar as it was heard, in place of repeats.
     artist
         By default, that in the audio file's tags.
+    instrument
+        The General MIDI program that plays the chords, from 1 (a piano) to 128.
+    others
+        Other methods' analyses of the recording, to be written too: JAMS, .svl and .sv.
     """
 
     include: tuple[str, ...] = ()
@@ -46,11 +52,14 @@ class Options:
     provenance: Mapping[str, Any] = field(default_factory=dict)
     unfold: bool = False
     artist: str = ""
+    instrument: int = 1
+    others: tuple[Analysis, ...] = ()
 
     def __post_init__(self) -> None:
         names = [self.include] if isinstance(self.include, str) else self.include
         object.__setattr__(self, "include", tuple(names))
-        for name, allowed in (("transpose", range(-12, 13)), ("capo", range(13))):
+        object.__setattr__(self, "others", tuple(self.others))
+        for name, allowed in _RANGES.items():
             if (value := getattr(self, name)) not in allowed:
                 limits = f"a whole number from {allowed[0]} to {allowed[-1]}"
                 raise UsageError(f"{name} cannot be {value!r}; allowed: {limits}")
@@ -109,9 +118,30 @@ class Options:
         UsageError
             If ``include`` names an output that the analysis lacks.
         """
+        return self.outputs_of_each(analysis, usual)[0][1]
+
+    def outputs_of_each(
+        self, analysis: Analysis, usual: Iterable[str] = ()
+    ) -> list[tuple[Analysis, list[str]]]:
+        """Pair ``analysis`` and each of the `others` with its outputs, as in `outputs_of`.
+
+        Parameters
+        ----------
+        analysis
+            The analysis that is being written.
+        usual
+            The outputs that the format writes whenever an analysis has them.
+
+        Raises
+        ------
+        UsageError
+            If ``include`` names an output that all of them lack.
+        """
+        analyses = (analysis, *self.others)
+        held = dict.fromkeys(name for each in analyses for name in each.outputs)
         for name in self.include:
-            if name not in analysis.outputs:
-                held = ", ".join(analysis.outputs)
-                raise UsageError(f"there is no output {name!r} to include; allowed: {held}")
-        present = (name for name in usual if name in analysis.outputs)
-        return list(dict.fromkeys(["chords", *present, *self.include]))
+            if name not in held:
+                allowed = ", ".join(held)
+                raise UsageError(f"there is no output {name!r} to include; allowed: {allowed}")
+        wanted = dict.fromkeys(["chords", *usual, *self.include])
+        return [(each, [name for name in wanted if name in each.outputs]) for each in analyses]

@@ -8,6 +8,9 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import numpy as np
 
 from chordplugins.analysis import Analysis
+from chordplugins.decoding.timeline import notate
+from chordplugins.formats.layer_names import keys_in_words
+from chordplugins.formats.options import Options
 from chordplugins.registry import find_method, method_names
 from chordplugins.results import Events, Grid, Notes, Regions
 
@@ -18,9 +21,10 @@ _SEGMENTATION = 1
 class Document:
     """An XML document being built. Adding a result stores its model, and returns a layer for it."""
 
-    def __init__(self, analysis: Analysis, title: str) -> None:
+    def __init__(self, analysis: Analysis, options: Options) -> None:
         self.analysis = analysis
-        self.title = title
+        self.title = options.title_of(analysis)
+        self.compares_methods = bool(options.others)
         self.rate = round(analysis.source_rate)
         self.length = round(analysis.duration * self.rate)
         self.root = Element("sv")
@@ -38,20 +42,31 @@ class Document:
         identity = {"id": self._new_id(), "type": kind, "name": name, "model": model.get("id")}
         return Element("layer", _as_text(identity | attributes))
 
-    def add_output(self, identifier: str) -> Element:
-        """The layer of one of the analysis's outputs."""
-        result = self.analysis.outputs[identifier]
+    def add_chords(self, analysis: Analysis) -> Element:
+        """The layer of an analysis's chords. Beside other methods', it is named for its method."""
+        name = f"{self.title}: Chords" if self.title else "Chords"
+        name = analysis.method if self.compares_methods else name
+        return self._add_notated(name, analysis.chords, analysis)
+
+    def add_reference(self, chords: Regions) -> Element:
+        """The layer of chords that the analysis is compared with."""
+        return self._add_notated("Reference", chords, self.analysis)
+
+    def add_output(self, analysis: Analysis, identifier: str) -> Element:
+        """The layer of an output other than the chords."""
+        result = analysis.outputs[identifier]
         name = identifier.capitalize()
+        if self.compares_methods and identifier != "beats":
+            name = f"{analysis.method}: {name}"
         if isinstance(result, Grid):
-            return self._add_grid(name, result, self._bin_names(identifier))
+            return self._add_grid(name, result, _bin_names(analysis.method, identifier))
         if isinstance(result, Notes):
             return self._add_notes(name, result)
         if isinstance(result, Events):
             return self._add_events(name, result)
-        is_chords = identifier in ("chords", "subchords")
-        shown = self.analysis.notated(identifier) if is_chords else result
-        name = f"{self.title}: {name}" if self.title and identifier == "chords" else name
-        return self.add_regions(name, shown, result.labels)
+        if identifier == "subchords":
+            return self._add_notated(name, result, analysis)
+        return self.add_regions(name, result, result.labels)
 
     def add_regions(self, name: str, regions: Regions, harte: list[str]) -> Element:
         """Add labelled regions and return their layer. ``harte`` has their labels as Harte's."""
@@ -63,7 +78,6 @@ class Document:
         spans = self._frames(regions.intervals)
         for (start, end), label, exact in zip(spans, regions.labels, harte, strict=True):
             point = {"frame": start, "value": ranks[label], "duration": end - start, "label": label}
-            # Roman numerals cannot be read back without their key.
             add(dataset, "point", **point, **({} if exact == label else {"harte": exact}))
         style = {"plotStyle": _SEGMENTATION, "verticalScale": 1, "colourName": "Black"}
         return self.layer("regions", name, model, **style)
@@ -73,6 +87,16 @@ class Document:
         indent(self.root)
         head = '<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE sonic-visualiser>\n'
         return f"{head}{tostring(self.root, 'unicode')}\n".encode()
+
+    def _add_notated(self, name: str, chords: Regions, analysis: Analysis) -> Element:
+        notation = str(analysis.parameters.get("notation", "harte"))
+        if notation == "harte":
+            return self.add_regions(name, chords, chords.labels)
+        keys = analysis.keys
+        if notation == "roman":
+            # Sonic Visualiser drops the Harte labels when it saves, but keeps a layer's name.
+            name += keys_in_words(keys, chords)
+        return self.add_regions(name, notate(chords, keys, notation), chords.labels)
 
     def _add_events(self, name: str, events: Events) -> Element:
         model, dataset = self._add_sparse(name, 1)
@@ -121,17 +145,22 @@ class Document:
         model.set("dataset", dataset.attrib["id"])
         return dataset
 
-    def _bin_names(self, identifier: str) -> tuple[str, ...]:
-        method = self.analysis.method
-        declared = find_method(method).outputs if method in method_names() else ()
-        return next((output.bins for output in declared if output.identifier == identifier), ())
-
     def _frames(self, times: np.ndarray) -> list:
         return np.round(times * self.rate).astype(np.int64).tolist()
 
     def _new_id(self) -> int:
         self._last_id += 1
         return self._last_id
+
+
+def shown_keys(analysis: Analysis) -> Regions | None:
+    """The keys for a session. None are guessed for chords that came from a file."""
+    return analysis.keys if analysis.method or "key" in analysis.outputs else None
+
+
+def _bin_names(method: str, identifier: str) -> tuple[str, ...]:
+    declared = find_method(method).outputs if method in method_names() else ()
+    return next((output.bins for output in declared if output.identifier == identifier), ())
 
 
 def add(parent: Element, tag: str, /, **attributes: object) -> Element:

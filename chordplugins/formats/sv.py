@@ -1,6 +1,7 @@
 """Writing a Sonic Visualiser session (.sv).
 
-The first pane has the waveform under its chords and beats. Each further output has its own pane.
+The first pane has the waveform under its chords and beats. Each further method and output has a
+pane of its own, and the sections and the key come last.
 """
 
 import bz2
@@ -10,16 +11,18 @@ from xml.etree.ElementTree import Element
 
 from chordplugins.analysis import Analysis
 from chordplugins.audio.playable import opens_in_sonic_visualiser
-from chordplugins.decoding.timeline import notate
 from chordplugins.errors import ChordPluginsWarning, UsageError
 from chordplugins.formats.options import Options
-from chordplugins.formats.sonic_xml import Document, add
-from chordplugins.results import Grid
+from chordplugins.formats.sonic_xml import Document, add, shown_keys
+from chordplugins.results import Grid, Regions
 
 # In pixels. A session cannot size the window, so the start must show on a small screen too.
 _PANE_WIDTH, _HEIGHT = 540, 600
 # With more than this in that width, the labels of a pop song run into each other.
 _SECONDS_IN_VIEW = 16
+# The share of the height that each pane of chords or grids has, against one of sections or keys.
+_TALL = 3
+_OF_THE_SONG = ("beats", "sections", "key")
 
 
 def write(analysis: Analysis, options: Options) -> bytes:
@@ -27,26 +30,38 @@ def write(analysis: Analysis, options: Options) -> bytes:
     if analysis.source is None:
         raise UsageError("a .sv session needs the audio's file; without one, write .svl")
     _warn_if_unplayable(analysis.source)
-    document = Document(analysis, options.title_of(analysis))
+    document = Document(analysis, options)
     audio = document.add_model(
         analysis.source.name, type="wavefile", file=analysis.source.resolve(), mainModel="true"
     )
     ruler = document.layer("timeruler", "Ruler", audio, colourName="Black")
     waveform = document.layer("waveform", "Waveform", audio, channelMode=1, colourName="Blue")
-    shown = {name: document.add_output(name) for name in options.outputs_of(analysis, ["beats"])}
-    for name, layer in shown.items():
-        if isinstance(analysis.outputs[name], Grid):
-            _mark_as_derived(document, layer, audio, f"{analysis.method}:{name}")
-    panes = [[ruler, waveform, *(shown.pop(name) for name in ("beats", "chords") if name in shown)]]
-    if (reference := options.reference) is not None:
-        notation = str(analysis.parameters.get("notation", "harte"))
-        named = reference if notation == "harte" else notate(reference, analysis.keys, notation)
-        panes.append([ruler, document.add_regions("Reference", named, reference.labels)])
-    panes += [[ruler, layer] for layer in shown.values()]
+    analyses = (analysis, *options.others)
+    # These are the same for every method, so the first that has one gives it.
+    givers = {name: a for a in reversed(analyses) for name in _OF_THE_SONG if name in a.outputs}
 
+    beats = [document.add_output(givers["beats"], "beats")] if "beats" in givers else []
+    chords, *tall = (document.add_chords(each) for each in analyses)
+    if options.reference is not None:
+        tall.append(document.add_reference(options.reference))
+    for each, names in options.outputs_of_each(analysis):
+        for name in (name for name in names[1:] if name not in _OF_THE_SONG):
+            tall.append(document.add_output(each, name))
+            if isinstance(each.outputs[name], Grid):
+                _mark_as_derived(document, tall[-1], audio, f"{each.method}:{name}")
+    sections = givers.get("sections", analysis).outputs.get("sections")
+    strips = {"Sections": sections, "Key": shown_keys(givers.get("key", analysis))}
+    low = [
+        document.add_regions(name, regions, regions.labels)
+        for name, regions in strips.items()
+        if isinstance(regions, Regions) and len(regions)
+    ]
+
+    panes = [[ruler, waveform, *beats, chords], *([ruler, layer] for layer in (*tall, *low))]
     document.data.extend(dict.fromkeys(layer for pane in panes for layer in pane))
-    for layers in panes:
-        _add_pane(document, layers, _HEIGHT // len(panes))
+    shares = [_TALL] * (1 + len(tall)) + [1] * len(low)
+    for layers, share in zip(panes, shares, strict=True):
+        _add_pane(document, layers, _HEIGHT * share // sum(shares))
     return bz2.compress(document.to_bytes())
 
 

@@ -8,9 +8,11 @@ _BARS = "0"
 
 
 def write(analysis: Analysis, options: Options) -> bytes:
-    """Write one layer for the chords, and one for each included output."""
-    document = Document(analysis, options.title_of(analysis))
-    layers = [document.add_output(name) for name in options.outputs_of(analysis)]
+    """Write one layer for each method's chords, and one for each included output."""
+    document = Document(analysis, options)
+    wanted = options.outputs_of_each(analysis)
+    layers = [document.add_chords(each) for each, _ in wanted]
+    layers += [document.add_output(each, name) for each, names in wanted for name in names[1:]]
     # All layers open in one pane, where a second set of full-height regions would hide the chords.
     for layer in layers[1:]:
         if layer.get("type") == "regions":

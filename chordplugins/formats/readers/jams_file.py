@@ -137,6 +137,9 @@ def _rows(annotation: Json, place: str) -> list[Row]:
 def _result(annotation: Json, namespace: str, duration: float) -> Result:
     rows = _rows(annotation, namespace)
     values = [item.get("value") for item in _observations(annotation, namespace)]
+    if namespace == "tempo":
+        values = [value for value, row in zip(values, rows, strict=True) if row.confidence != 0]
+        rows = [row for row in rows if row.confidence != 0]
     intervals = np.array([(row.start, row.end) for row in rows])
     output = _part(annotation, "sandbox").get("output")
     if not rows and output == "beats":  # the tracker ran and found none
