@@ -9,7 +9,8 @@ from chordplugins.registry import BUILT_IN, find_method
 
 PACKAGE = Path(chordplugins.__file__).parent
 LAYERS = [
-    *("errors", "_support", "results", "models", "harmony", "features", "decoding", "rhythm"),
+    *("errors", "_support", "results", "models", "networks", "harmony", "features"),
+    *("decoding", "rhythm"),
     *("parameters", "analysis", "plugin", "methods", "registry"),
     *("audio", "listening", "host", "charts", "formats", "api", "batch", "evaluation", "training"),
     *("cli", "__main__", "__init__"),

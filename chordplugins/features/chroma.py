@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from chordplugins.networks.spans import in_spans
+
 BASS_PITCHES = (33, 56)  # 55 to 207 Hz
 _BLOCK = 1024
 
@@ -169,7 +171,4 @@ def median_filter(spectrum: np.ndarray, length: int, step: int = 1) -> np.ndarra
     half = length // 2
     padded = np.pad(spectrum, ((half, half), (0, 0)), mode="reflect")
     windows = sliding_window_view(padded, length, axis=0)[::step]
-    medians = np.empty(windows.shape[:2], spectrum.dtype)
-    for start in range(0, len(windows), _BLOCK):
-        medians[start : start + _BLOCK] = np.sort(windows[start : start + _BLOCK])[..., half]
-    return medians
+    return in_spans(lambda some: np.sort(some)[..., half], windows, _BLOCK)

@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from chordplugins._support.threads import in_pieces
 from chordplugins.features.chroma import pitch_to_hz
 from chordplugins.features.frames import RATE
+from chordplugins.networks.spans import in_spans
 
 _BATCH = 64
 _BAND = 24  # bins that share one dense piece of the kernel
@@ -90,7 +90,7 @@ class ConstantQ:
             frames = sliding_window_view(stretch, self.length)[starts - begin]
             return self(frames).astype(np.float32, copy=False)
 
-        return in_pieces(transform, np.round(times * RATE).astype(int) - self.length // 2, _BATCH)
+        return in_spans(transform, np.round(times * RATE).astype(int) - self.length // 2, _BATCH)
 
     @cached_property
     def _kernels(self) -> list[tuple[slice, np.ndarray]]:

@@ -9,10 +9,10 @@ from functools import cache, partial
 
 import numpy as np
 
-from chordplugins._support.threads import in_pieces
 from chordplugins.features.chroma import fold as fold_octaves
 from chordplugins.features.frames import RATE, FrameTransform
 from chordplugins.features.tuning_curve import TuningCurve, follow_tuning
+from chordplugins.networks.spans import in_spans
 
 WINDOW = 4096
 BINS = 256  # three to a semitone
@@ -90,7 +90,7 @@ def nnls_chroma(
     """
     tuning = find_tuning(spectra) if tuning is None else tuning
     stretches = zip(np.split(spectra, tuning.starts[1:]), tuning.semitones.tolist(), strict=True)
-    parts = [in_pieces(partial(_chroma, tuning=own), part, _CHUNK) for part, own in stretches]
+    parts = [in_spans(partial(_chroma, tuning=own), part, _CHUNK) for part, own in stretches]
     return (np.concatenate(parts) if len(parts) > 1 else parts[0]), tuning
 
 

@@ -10,6 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from chordplugins.networks.layers import Dense, elu
+from chordplugins.networks.spans import split
+
 
 class Layer(NamedTuple):
     """A convolution, batch normalisation and an ELU; then, if ``pooled``, the end of a block."""
@@ -38,7 +41,7 @@ CONTEXT = PATCH_MARGIN + sum(layer.padded for layer in LAYERS)
 #: What batch normalisation adds to a variance.
 EPSILON = 1e-5
 
-_STRETCH = 384
+_SPAN_FRAMES = 384
 _CACHED_ROWS = 1024
 _DFT_FRAMES = 24
 
@@ -54,9 +57,8 @@ def shapes(bins: int, classes: int) -> dict[str, tuple[int, ...]]:
 
 class Network:
     def __init__(self, arrays: Mapping[str, np.ndarray]) -> None:
-        self._offsets, self._weights, self._biases = (
-            arrays[name].astype(np.float32) for name in ("offsets", "weights", "biases")
-        )
+        self._offsets = arrays["offsets"].astype(np.float32)
+        self._head = Dense(*(arrays[name].astype(np.float32) for name in ("weights", "biases")))
         self._layers = [
             _fold_norm(arrays[f"kernel{index}"], arrays[f"norm{index}"])
             for index in range(len(LAYERS))
@@ -66,16 +68,16 @@ class Network:
     def logits(self, spectrogram: np.ndarray) -> np.ndarray:
         """(frames, classes) from (frames, bins); the outer frames are held beyond the ends."""
         padded = np.pad(spectrogram + self._offsets, ((CONTEXT, CONTEXT), (0, 0)), "edge")
-        starts = range(0, len(spectrogram), _STRETCH)
-        return np.concatenate([self._run(padded[i : i + _STRETCH + 2 * CONTEXT]) for i in starts])
+        spans = split(len(spectrogram), _SPAN_FRAMES)
+        return np.concatenate([self._run(padded[s.start : s.stop + 2 * CONTEXT]) for s in spans])
 
     def _run(self, stretch: np.ndarray) -> np.ndarray:
         x = stretch[..., None]
         for layer, (kernel, bias) in zip(LAYERS[:-1], self._layers, strict=False):
             x = _convolve(x, kernel, bias, layer)
-        columns = _elu(self._widest(x) + self._layers[-1][1]).mean(axis=1)
+        columns = elu(self._widest(x) + self._layers[-1][1]).mean(axis=1)
         patches = sliding_window_view(columns, 3, axis=0).mean(axis=-1)
-        return patches @ self._weights.T + self._biases
+        return self._head(patches)
 
 
 class _SpectralConvolution:
@@ -138,18 +140,12 @@ def _convolve(x: np.ndarray, kernel: np.ndarray, bias: np.ndarray, layer: Layer)
     windows = sliding_window_view(x, kernel.shape[:3])[:, :, 0]
     frames, bins = windows.shape[:2]
     result = np.empty((frames, bins // 2 if layer.pooled else bins, layer.outputs), np.float32)
-    matrix, step = kernel.reshape(-1, layer.outputs), _CACHED_ROWS // bins
-    for start in range(0, frames, step):
-        y = windows[start : start + step].reshape(-1, len(matrix)) @ matrix
+    matrix = kernel.reshape(-1, layer.outputs)
+    for span in split(frames, _CACHED_ROWS // bins):
+        y = windows[span.own].reshape(-1, len(matrix)) @ matrix
         y = y.reshape(-1, bins, layer.outputs)
         if layer.pooled:  # the ELU only rises, so pooling first gives the same for less
             y = np.maximum(y[:, 0:-1:2], y[:, 1::2])
         y += bias
-        result[start : start + step] = _elu(y)
+        result[span.own] = elu(y)
     return result
-
-
-def _elu(x: np.ndarray) -> np.ndarray:
-    below = np.exp(np.minimum(x, 0))
-    below -= 1
-    return np.maximum(x, below, out=below)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chordplugins._support.threads import in_pieces
 from chordplugins.decoding.viterbi import viterbi_switching
 from chordplugins.harmony import FULL, MAJMIN, SEVENTHS, Chord, Vocabulary
 from chordplugins.methods.leadsheet.network import Prediction
 from chordplugins.methods.leadsheet.qualities import SHARES, TRIAD_OF
+from chordplugins.networks.spans import in_spans
 
 # The nearest major or minor triad of those that have a third; the others may be either.
 _BY_THIRD = {"dim": "min", "aug": "maj"}
@@ -142,7 +142,7 @@ def chord_scores(
         own += pooled[:, triads].reshape(own.shape)
         return scores
 
-    return in_pieces(score, probabilities, _CHUNK)
+    return in_spans(score, probabilities, _CHUNK)
 
 
 def bass_scores(chord: Chord, logits: np.ndarray, costs: Costs = COSTS) -> np.ndarray:

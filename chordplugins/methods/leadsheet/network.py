@@ -4,18 +4,19 @@ It works in pieces that stay in the processor's cache, and that two cores can sh
 through as many layers as it can before the next is begun: only attention needs them all.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from chordplugins._support.threads import in_pieces
 from chordplugins.harmony import FULL
 from chordplugins.methods.leadsheet import layout
-from chordplugins.methods.leadsheet.layers import AcrossPitch, Attention, Block, Linear, relu
+from chordplugins.methods.leadsheet.blocks import AcrossPitch, Attention, Block
 from chordplugins.methods.leadsheet.layout import ATTENTION, STRIDE, Layout
+from chordplugins.networks.layers import Dense, relu, softmax
+from chordplugins.networks.spans import in_spans, split
 
 # Longer audio goes through in overlapping spans, which keeps time and memory linear.
 SPAN_FRAMES = 3584  # five and a half minutes
@@ -57,8 +58,8 @@ class Network:
             [layer(f"{stage}.{index}", dilation) for index, dilation in enumerate(dilations)]
             for stage, dilations, _ in self.layout.stages()
         )
-        down, up = Linear.named(weights, "down"), Linear.named(weights, "up")
-        stem, head = AcrossPitch(weights["stem.weight"]), Linear.named(weights, "head")
+        down, up = Dense.named(weights, "down"), Dense.named(weights, "up")
+        stem, head = AcrossPitch(weights["stem.weight"]), Dense.named(weights, "head")
         self.early: list[Layer] = [layout.network_inputs, stem, relu, *early]
         self.coarse: list[Layer] = [_frames_to_channels, down, *coarse, up, _channels_to_frames]
         self.late: list[Layer] = [*late, head, self._read_head]
@@ -66,7 +67,8 @@ class Network:
 
     def predict(self, chroma: np.ndarray) -> Prediction:
         """From (frames, 12, 14) chroma, or (frames, 12, 2) of only bass and treble."""
-        parts = [self._forward(chroma[seen])[kept] for seen, kept in _spans(len(chroma))]
+        spans = split(len(chroma), SPAN_FRAMES, OVERLAP_FRAMES)
+        parts = [self._forward(chroma[span.seen])[span.kept] for span in spans]
         return to_prediction(np.concatenate(parts) if len(parts) > 1 else parts[0])
 
     def _forward(self, chroma: np.ndarray) -> np.ndarray:
@@ -81,10 +83,7 @@ class Network:
         frames = len(head)
         qualities = head[..., layout.HEAD_QUALITIES].swapaxes(1, 2).reshape(frames, -1)
         no_chord = head[..., layout.HEAD_NO_CHORD].sum(axis=1)
-        logits = np.column_stack([qualities + self._quality_bias, no_chord])
-        logits -= logits.max(axis=1, keepdims=True)
-        chords = np.exp(np.clip(logits, -30, 0, out=logits), out=logits)
-        chords /= chords.sum(axis=1, keepdims=True)
+        chords = softmax(np.column_stack([qualities + self._quality_bias, no_chord]))
         bass = head[..., layout.HEAD_BASS].reshape(frames, -1)
         return np.column_stack([chords, bass, head[..., layout.HEAD_CHANGE].sum(axis=1)])
 
@@ -102,8 +101,8 @@ def _through(layers: Sequence[Layer], x: np.ndarray, width: int) -> np.ndarray:
         if is_attention:
             x = _in_turn(run, x)
         else:
-            reach = sum(layer.dilation for layer in run if isinstance(layer, Block))
-            x = in_pieces(partial(_in_turn, run), x, 1 + _PIECE_VALUES // (12 * width), reach)
+            reach = sum(layer.reach for layer in run if isinstance(layer, Block))
+            x = in_spans(partial(_in_turn, run), x, 1 + _PIECE_VALUES // (12 * width), reach)
     return x
 
 
@@ -120,12 +119,3 @@ def _frames_to_channels(x: np.ndarray) -> np.ndarray:
 
 def _channels_to_frames(x: np.ndarray) -> np.ndarray:
     return x.reshape(len(x), 12, STRIDE, -1).swapaxes(1, 2)
-
-
-def _spans(frames: int) -> Iterator[tuple[slice, slice]]:
-    """Equal spans: the frames that the network sees, and which of them are kept."""
-    count = -(-frames // SPAN_FRAMES)
-    for index in range(count):
-        start, stop = frames * index // count, frames * (index + 1) // count
-        first = max(start - OVERLAP_FRAMES, 0)
-        yield slice(first, stop + OVERLAP_FRAMES), slice(start - first, stop - first)

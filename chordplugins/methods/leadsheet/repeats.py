@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from chordplugins._support.threads import in_pieces
 from chordplugins.methods.leadsheet.network import Prediction
+from chordplugins.networks.spans import in_spans
 
 _SPAN_FRAMES = 4096  # repetitions are sought within six minutes, which keeps the time linear
 _PASSAGE_FRAMES = 8
@@ -27,7 +27,7 @@ def consult_repeats(chroma: np.ndarray, prediction: Prediction) -> None:
     ):
         sources, votes = find_repeats(notes)
         votes *= _VOTE * np.minimum((1 - chords.max(axis=1)) / _FULL_DOUBT, 1)
-        chords[:] = in_pieces(
+        chords[:] = in_spans(
             partial(_averaged, chords, sources, votes), np.arange(len(chords)), _FRAMES_AT_ONCE
         )
 
@@ -51,7 +51,7 @@ def find_repeats(chroma: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     passages = notes.take(every[:, None] + _CONTEXT, axis=0, mode="clip").reshape(frames, -1)
     # A repetition keeps its distance for a while, so one search serves several frames.
     centres = np.minimum(every[::_PASSAGE_FRAMES] + _PASSAGE_FRAMES // 2, frames - 1)
-    searched = in_pieces(partial(_most_alike, passages), centres, _SEARCHES_AT_ONCE)
+    searched = in_spans(partial(_most_alike, passages), centres, _SEARCHES_AT_ONCE)
     distances, likeness = searched[every // _PASSAGE_FRAMES].transpose(1, 2, 0)
     sources = np.clip(every + distances.astype(int), 0, frames - 1)
     return sources, np.clip((likeness - _UNLIKE) / (_ALIKE - _UNLIKE), 0, 1)

@@ -6,7 +6,7 @@ settled: each layer keeps what it needs of it, and never works it out again.
 
 import numpy as np
 
-from chordplugins.methods.leadsheet.layers import Attention, Block
+from chordplugins.methods.leadsheet.blocks import Attention, Block
 from chordplugins.methods.leadsheet.layout import STRIDE
 from chordplugins.methods.leadsheet.network import Layer, Network, Prediction, to_prediction
 from chordplugins.methods.live.front_end import PARTIAL_FRAMES
@@ -68,7 +68,7 @@ class _SlidingBlock(_Sliding):
     def __call__(self, x: np.ndarray, settled: int) -> np.ndarray:
         rows = x if self._past is None else np.concatenate([self._past, x])
         first = len(rows) - len(x)
-        self._past = rows[: first + settled][-self._block.dilation :].copy()
+        self._past = rows[: first + settled][-self._block.reach :].copy()
         return self._block(rows)[first:]
 
 

@@ -1,39 +1,16 @@
-"""The network's layers, with their weights arranged for quick products.
+"""The blocks that the network is built of.
 
 Activations are (frames, 12, channels). Every layer treats the twelve pitch classes alike and
 connects them by interval only, so transposing the input transposes the output.
 """
 
-from collections.abc import Mapping
-
 import numpy as np
 
-from chordplugins._support.threads import in_pieces
 from chordplugins.methods.leadsheet.layout import ATTENTION_BLIND_STEPS, INTERVALS
-
-Weights = Mapping[str, np.ndarray]
+from chordplugins.networks.layers import Convolution, Dense, Weights, relu
+from chordplugins.networks.spans import in_spans
 
 _ATTENTION_ROWS = 192
-
-
-class Linear:
-    """The same (outputs, inputs) ``weight`` and (outputs,) ``bias`` at every pitch class."""
-
-    def __init__(self, weight: np.ndarray, bias: np.ndarray | None = None) -> None:
-        self._matrix = np.ascontiguousarray(weight.T)
-        # NumPy adds long rows much faster than short ones.
-        self._bias = None if bias is None else np.tile(bias, 12)
-
-    @classmethod
-    def named(cls, weights: Weights, name: str) -> "Linear":
-        return cls(weights[f"{name}.weight"], weights.get(f"{name}.bias"))
-
-    def __call__(self, x: np.ndarray) -> np.ndarray:
-        inputs, outputs = self._matrix.shape
-        flat = (x.reshape(-1, inputs) @ self._matrix).reshape(len(x), 12 * outputs)
-        if self._bias is not None:
-            flat += self._bias
-        return flat.reshape(len(x), 12, outputs)
 
 
 class AcrossPitch:
@@ -65,19 +42,17 @@ class Block:
     """A residual block: a convolution across pitch classes, and a dilated one over time."""
 
     def __init__(self, weights: Weights, name: str, dilation: int) -> None:
-        self.dilation = dilation
-        self._narrow = Linear.named(weights, f"{name}.narrow")
+        self.reach = dilation
+        self._narrow = Dense.named(weights, f"{name}.narrow")
         self._pitch = AcrossPitch(weights[f"{name}.pitch.weight"])
-        before, now, after = np.split(weights[f"{name}.time.weight"], 3, axis=1)
-        self._before, self._after = Linear(before), Linear(after)
-        self._now = Linear(now, weights[f"{name}.time.bias"])
-        self._out = Linear.named(weights, f"{name}.out")
+        # The file has the three taps side by side.
+        kernel = np.dstack(np.split(weights[f"{name}.time.weight"], 3, axis=1))
+        self._time = Convolution(kernel, weights[f"{name}.time.bias"], dilation)
+        self._out = Dense.named(weights, f"{name}.out")
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
         hidden = self._pitch(self._narrow(x))
-        hidden += self._now(x)
-        hidden[self.dilation :] += self._before(x[: -self.dilation])
-        hidden[: -self.dilation] += self._after(x[self.dilation :])
+        hidden += self._time(x)
         result = self._out(relu(hidden))
         result += x
         return result
@@ -87,10 +62,10 @@ class Attention:
     """Residual self-attention to each moment's repetitions, plus a mean over the whole song."""
 
     def __init__(self, weights: Weights, name: str) -> None:
-        self._key = Linear.named(weights, f"{name}.key")
-        self._value = Linear.named(weights, f"{name}.value")
-        self._out = Linear.named(weights, f"{name}.out")
-        self._song = Linear.named(weights, f"{name}.song")
+        self._key = Dense.named(weights, f"{name}.key")
+        self._value = Dense.named(weights, f"{name}.value")
+        self._out = Dense.named(weights, f"{name}.out")
+        self._song = Dense.named(weights, f"{name}.song")
         self._threshold = weights[f"{name}.threshold"]
         self._sharpness = np.exp(weights[f"{name}.sharpness"])
 
@@ -108,14 +83,14 @@ class Attention:
         steps, first = len(keys), len(keys) - len(x)
         song = self._song(values.mean(axis=0, keepdims=True))
 
-        def piece(rows: np.ndarray) -> np.ndarray:
+        def attended_to(rows: np.ndarray) -> np.ndarray:
             attended = self._attention(keys, rows) @ values.reshape(steps, -1)
             result = self._out(attended.reshape(len(rows), 12, -1))
             result += song
             result += x[rows[0] - first : rows[-1] + 1 - first]
             return result
 
-        return in_pieces(piece, np.arange(first, steps), _ATTENTION_ROWS)
+        return in_spans(attended_to, np.arange(first, steps), _ATTENTION_ROWS)
 
     def _attention(self, keys: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """(rows, steps): the attention weights from the steps ``rows`` to every step."""
@@ -129,8 +104,3 @@ class Attention:
         # The 1 stands for "nothing": a passage that never returns attends to nothing.
         attention /= attention.sum(axis=1, keepdims=True) + 1
         return attention
-
-
-def relu(x: np.ndarray) -> np.ndarray:
-    """``x``, with its negative values set to 0 in place."""
-    return np.maximum(x, np.zeros(x.shape[1:], x.dtype), out=x)  # faster than with a plain 0
