@@ -19,9 +19,13 @@ _HUGE_PAGE_BYTES = 2 << 20
 _M_ARENA_MAX = -8  # from glibc's malloc.h
 _MADV_HUGEPAGE = 14  # from Linux's mman.h
 
+_is_tuned = False
+
 
 def tune_process() -> None:
     """Set this process up for analysis. Call it before NumPy is imported."""
+    global _is_tuned
+    _is_tuned = True
     # Our matrices are too small to share out: BLAS's other threads would only spin.
     if not any(name in os.environ for name in _THREAD_COUNTS):
         os.environ.update(dict.fromkeys(_THREAD_COUNTS, "1"))
@@ -33,6 +37,10 @@ def tune_process() -> None:
     if sys.platform == "linux":
         with suppress(ImportError, OSError, AttributeError):  # another C library lacks mallopt
             _avoid_page_faults()
+
+
+def is_process_tuned() -> bool:
+    return _is_tuned
 
 
 def _avoid_page_faults() -> None:
