@@ -6,10 +6,9 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from chordplugins.errors import AnnotationError, ChordPluginsError
+from chordplugins.errors import AnnotationError
 from chordplugins.methods.korzeniowski import network as runtime
 from chordplugins.methods.korzeniowski.spectrogram import filters
-from chordplugins.training.checkpoint import Steps
 from chordplugins.training.corpus import UNLABELLED, Song
 from chordplugins.training.korzeniowski.departures import Departures
 from chordplugins.training.korzeniowski.examples import (
@@ -20,6 +19,7 @@ from chordplugins.training.korzeniowski.examples import (
     noise_recordings,
 )
 from chordplugins.training.korzeniowski.torch_network import FIRST_COLUMN, Network
+from chordplugins.training.loop import Optimisers, fit
 from chordplugins.training.precision import Muon, mixed_precision
 from chordplugins.training.progress import report
 from chordplugins.training.trainer import Job
@@ -29,9 +29,7 @@ _STRIDE = 4
 _FRAMES = 2 * FIRST_COLUMN + 1 + 5 * _STRIDE
 _PATCH_FRAMES = 2 * runtime.PATCH_MARGIN + 1
 _NOISE_SHARE = 0.015
-_WARM_UP_STEPS = 10
-_DEV_REPORTS = 10
-_RATES = {"muon": 0.02, "adam": 0.005}
+_MUON_RATE, _ADAM_RATE = 0.02, 0.005
 _FINE_TUNING = 0.3
 
 
@@ -52,38 +50,38 @@ def train_network(
         network.load_arrays(initial)
     if not departures.offsets:
         network.offsets.requires_grad_(False).zero_()
-    optimisers = _optimisers(network, departures.muon)
     predict = _predict_excerpts if departures.excerpts else _predict_patches
 
-    steps = Steps(job, options.steps, {"network": network, **optimisers})
-    for step, rng in steps:
-        rate = min((step + 1) / _WARM_UP_STEPS, 1, 1.5 * (1 - step / options.steps))
+    def loss_of_a_batch(rng: np.random.Generator) -> torch.Tensor:
         with mixed_precision(wanted=options.bfloat16):
             logits, targets = predict(network, examples, options.batch, rng)
-        loss = _loss(logits, torch.from_numpy(targets))
-        if not loss.isfinite():
-            raise ChordPluginsError(f"training diverged at step {step}; try another --seed")
-        loss.backward()
-        for name, optimiser in optimisers.items():
-            optimiser.param_groups[0]["lr"] = _RATES[name] * rate * (_FINE_TUNING if initial else 1)
-            optimiser.step()
-            optimiser.zero_grad()
-        steps.show(loss=loss.item())
-        if dev and (options.steps - 1 - step) % max(options.steps // _DEV_REPORTS, 100) == 0:
-            accuracy = _frame_accuracy(network, dev_recordings)
-            report(f"step {step + 1}: {accuracy:.3f} of the dev frames are right")
+        return _loss(logits, torch.from_numpy(targets))
+
+    def look(step: int) -> None:
+        accuracy = _frame_accuracy(network, dev_recordings)
+        report(f"step {step}: {accuracy:.3f} of the dev frames are right")
+
+    fit(
+        job,
+        network,
+        _optimisers(network, departures.muon, _FINE_TUNING if initial else 1),
+        loss_of_a_batch,
+        steps=options.steps,
+        longest_gradient=np.inf,
+        look=look if dev else None,
+    )
     return network.to_arrays()
 
 
-def _optimisers(network: Network, with_muon: bool) -> dict[str, torch.optim.Optimizer]:
+def _optimisers(network: Network, with_muon: bool, pace: float) -> Optimisers:
     if not with_muon:
-        return {"adam": torch.optim.Adam(network.parameters())}
+        return {"adam": torch.optim.Adam(network.parameters(), pace * _ADAM_RATE)}
     # Muon, which takes only the inner kernels, needs fewer steps than Adam alone.
     kernels = [convolution.kernel for convolution in network.convolutions[1:]]
     others = [p for p in network.parameters() if all(p is not kernel for kernel in kernels)]
     return {
-        "muon": Muon(kernels, momentum=0.9, weight_decay=0.02),
-        "adam": torch.optim.Adam(others),
+        "muon": Muon(kernels, pace * _MUON_RATE, momentum=0.9, weight_decay=0.02),
+        "adam": torch.optim.Adam(others, pace * _ADAM_RATE),
     }
 
 

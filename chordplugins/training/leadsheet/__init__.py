@@ -29,6 +29,7 @@ from chordplugins.training.progress import progress, report
 from chordplugins.training.trainer import Job, add_network_arguments, at_least
 
 _RATE_FROM_SCRATCH, _RATE_OF_FINE_TUNING = 0.006, 0.0005
+_WEIGHT_DECAY = 0.1
 _TONE_SHARE = 0.07
 
 
@@ -63,6 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def train(job: Job) -> dict[str, np.ndarray]:
     import torch
 
+    from chordplugins.training import loop
     from chordplugins.training.leadsheet import fitting
     from chordplugins.training.leadsheet.torch_network import TorchNetwork
 
@@ -90,8 +92,14 @@ def train(job: Job) -> dict[str, np.ndarray]:
 
     batches = _batches(job)
     fitting.wake_qualities(network, batches.qualities())
-    fitting.fit(network, batches, job, rate, look)
-    look(options.steps)
+    loop.fit(
+        job,
+        network,
+        loop.muon_and_adam(network, rate, _WEIGHT_DECAY),
+        lambda rng: fitting.mean_loss(network, batches.draw(rng)),
+        steps=options.steps,
+        look=look,
+    )
     if dev_sets:
         calibration = fit_calibration(Model(arrays()), next(iter(dev_sets.values())))
     return arrays()

@@ -13,7 +13,7 @@ from chordplugins.training.leadsheet.recolouring import recolour
 from chordplugins.training.render.piece import pick
 
 # Rows and frames: most of a song, so that it repeats itself; a passage; and a clip of two seconds.
-_SONGS, _PASSAGES, _CLIPS = (3, 1024), (10, 192), (40, 24)
+_SONGS, _PASSAGES, _CLIPS = (2, 1024), (5, 192), (20, 24)
 _READY_CHROMA_IN_CLIPS = 0.1
 _WITHOUT_REGISTERS = 0.15  # so that what is learnt from audio and from ready chroma is one skill
 _MOST_LOG_STRETCH = 0.25
