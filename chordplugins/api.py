@@ -23,6 +23,7 @@ def analyse(
     method: str = DEFAULT_METHOD,
     outputs: Iterable[str] | None = None,
     beats: str | os.PathLike[str] | np.ndarray | None = None,
+    downbeats: Iterable[float] = (),
     **parameters: Any,
 ) -> Analysis:
     """Find the chords of a recording.
@@ -40,6 +41,8 @@ def analyse(
     beats
         Your own beats, in place of tracked ones: a file, (n,) times in seconds, or (n, 2) times and
         positions in the bar.
+    downbeats
+        Times in seconds at which a bar starts. The bars around each follow it.
     **parameters
         The plugin's parameters, as ``chordplugins list METHOD`` shows them.
 
@@ -72,11 +75,11 @@ def analyse(
         if rate is not None:
             raise UsageError(f"{audio}: a file has its own sample rate; leave out rate")
         signal = read_file(audio, transforms, plugin.needs_samples)
-        return plugin.run(signal, outputs, Path(audio), given)
+        return plugin.run(signal, outputs, Path(audio), given, downbeats)
     if rate is None:
         raise UsageError("an array needs its sample rate: analyse(samples, rate=44100)")
     signal = read_array(audio, rate, transforms, plugin.needs_samples)
-    return plugin.run(signal, outputs, beats=given)
+    return plugin.run(signal, outputs, beats=given, downbeats=downbeats)
 
 
 def _read_beats(beats: str | os.PathLike[str] | np.ndarray) -> np.ndarray:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, Literal
 
@@ -17,8 +18,11 @@ from chordplugins.errors import UsageError
 from chordplugins.features.frames import FrameTransform
 from chordplugins.features.signal import Signal
 from chordplugins.harmony import PITCH_NAMES
+from chordplugins.harmony.keys import KEYS, Key
+from chordplugins.models.modelfile import weights_hash
 from chordplugins.parameters import Parameter
 from chordplugins.results import Regions, Result
+from chordplugins.rhythm.bars import check_downbeats
 
 # A function stands for a result that is worked out only when asked for. It is given the
 # finished chords: tiled, silenced and spelled.
@@ -62,6 +66,8 @@ STANDARD_OUTPUTS = (
         "chord",
     ),
 )
+#: A plugin that declares this output, and gives it as `Regions`, has its chords spelled by it.
+KEY_OUTPUT = Output("key", "Key", "The key and its changes, such as B:major", "regions", "key")
 
 NOTATION = Parameter.choice(
     "notation",
@@ -69,6 +75,26 @@ NOTATION = Parameter.choice(
     "How chords are shown: F#:min7/b3, F#m7/A or vi65. JAMS and .lab files always hold Harte",
     default="harte",
     choices=("harte", "leadsheet", "roman"),
+)
+
+
+class _KeyParameter(Parameter):
+    """Hosts list the major and minor keys. Elsewhere a key may be typed in any spelling or mode."""
+
+    @property
+    def allowed(self) -> str:
+        return "auto, or a key such as Bb:major, A:minor or E:phrygian"
+
+    def _convert(self, value: Any) -> str:
+        return "auto" if str(value).strip().lower() == "auto" else Key.parse(str(value)).label
+
+
+KEY = _KeyParameter.choice(
+    "key",
+    "Key",
+    "The key that spells the chords and gives their numerals; auto finds it and its changes",
+    default="auto",
+    choices=("auto", *(key.label for key in KEYS)),
 )
 
 
@@ -97,7 +123,10 @@ class Plugin(ABC):
     trainer: ClassVar[str | None] = None
 
     def __init_subclass__(cls) -> None:
-        cls.parameters = tuple({p.identifier: p for p in (*cls.parameters, NOTATION)}.values())
+        declared = {p.identifier: p for p in (*cls.parameters, NOTATION)}
+        if cls.__module__.startswith("chordplugins.methods."):  # others declare it if they want it
+            declared[KEY.identifier] = declared.pop(KEY.identifier, KEY)
+        cls.parameters = tuple(declared.values())
         cls.outputs = tuple({o.identifier: o for o in (*STANDARD_OUTPUTS, *cls.outputs)}.values())
         cls.needs_samples = vars(cls).get("needs_samples", True)
 
@@ -150,6 +179,7 @@ class Plugin(ABC):
         outputs: Iterable[str] | None = None,
         source: Path | None = None,
         beats: np.ndarray | None = None,
+        downbeats: Iterable[float] = (),
     ) -> Analysis:
         """Analyse a signal and finish the results.
 
@@ -164,6 +194,8 @@ class Plugin(ABC):
         beats
             (n, 2) the user's own beats, from `check_beats`: times in seconds and positions in the
             bar. The plugin must have a beats output.
+        downbeats
+            Times in seconds at which the user says that a bar starts. It needs that output too.
 
         Returns
         -------
@@ -174,14 +206,19 @@ class Plugin(ABC):
         if beats is not None:
             self.require_beats()
             signal = replace(signal, beats=beats)
+        if downbeats := check_downbeats(downbeats, signal.duration):
+            self.require_beats()
+            signal = replace(signal, downbeats=downbeats)
         report_activity("finding the chords")
         results = self.analyse(signal)
         chords = results["chords"]
         if not isinstance(chords, Regions):
             raise TypeError(f"{self.identifier}: the chords output must be Regions")
+        given_key = self.settings["key"] if KEY in self.parameters else "auto"
         if self.tidied:
             chords = timeline.tile(chords, signal)
-            keys = timeline.key_regions(chords)
+            own = results["key"] if KEY_OUTPUT in self.outputs else None
+            keys = own if isinstance(own, Regions) else timeline.key_regions(chords, given_key)
             chords = timeline.spell(chords, keys)
         finished: dict[str, Result] = {"chords": chords}
         for output in self.outputs[1:]:
@@ -192,6 +229,8 @@ class Plugin(ABC):
                 if self.tidied and output.meaning == "chord" and isinstance(result, Regions):
                     result = timeline.spell(timeline.tile(result, signal), keys)
                 finished[output.identifier] = result
+        if given_key != "auto":  # kept even if it was not asked for, as the chords cannot tell it
+            finished["key"] = timeline.key_regions(chords, given_key)
         return Analysis(
             finished,
             signal.duration,
@@ -201,7 +240,15 @@ class Plugin(ABC):
             signal.source_rate,
             title=signal.title,
             artist=signal.artist,
+            recognised=chords.copy(),
+            weights=self.weights,
         )
+
+    @cached_property
+    def weights(self) -> str:
+        """A short hash of the model file in use; empty for a method that has none."""
+        model = self.settings.get("model")
+        return weights_hash(self.identifier, model if isinstance(model, str) else None)
 
     def check_outputs(self, outputs: Iterable[str] | None) -> set[str]:
         """Give the identifiers of the wanted outputs, or raise `UsageError` if one is unknown.

@@ -97,13 +97,15 @@ def merge_neighbours(regions: Regions) -> Regions:
     return Regions(intervals, [labels[i] for i in starts], confidence)
 
 
-def key_regions(chords: Regions) -> Regions:
-    """Estimate the keys from the chords.
+def key_regions(chords: Regions, given: str = "auto") -> Regions:
+    """Estimate the keys from the chords, unless one is given.
 
     Parameters
     ----------
     chords
         Regions with Harte labels.
+    given
+        A key such as ``A:minor``, which then holds throughout; or ``auto``.
 
     Returns
     -------
@@ -112,8 +114,9 @@ def key_regions(chords: Regions) -> Regions:
     """
     parsed = [Chord.parse(label) for label in chords.labels]
     edges = np.append(chords.intervals[:, 0], chords.intervals[-1:, 1])
-    if all(chord.root is None for chord in parsed):
-        return Regions.from_frames(edges, np.zeros(len(parsed), int), [NO_KEY])
+    if given != "auto" or all(chord.root is None for chord in parsed):
+        label = NO_KEY if given == "auto" else given
+        return Regions.from_frames(edges, np.zeros(len(parsed), int), [label])
     evidence = key_evidence(parsed, chords.durations)
     path = settle_key_changes(parsed, viterbi(evidence, -key_change_costs()))
     path = resolve_dominants(parsed, chords.durations, path)

@@ -41,6 +41,8 @@ class Signal:
         The RMS of the loud passages before the gain, where full scale is 1.
     has_samples
         False if only the streamed spectrograms were kept; ``samples`` is then empty.
+    downbeats
+        The times at which the user says that a bar starts.
     """
 
     samples: np.ndarray
@@ -53,6 +55,7 @@ class Signal:
     artist: str = ""
     source_level: float = LEVEL
     has_samples: bool = True
+    downbeats: tuple[float, ...] = ()
 
     def spectrogram(self, transform: FrameTransform) -> np.ndarray:
         """Compute a spectrogram, or take the one computed while the audio was decoded.

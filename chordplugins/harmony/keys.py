@@ -8,12 +8,16 @@ from dataclasses import dataclass
 from chordplugins.harmony.chord import Chord
 from chordplugins.harmony.pitch import LETTERS, MAJOR_SCALE, note_name, pitch_class
 
-_SCALES = {"major": MAJOR_SCALE, "minor": (0, 2, 3, 5, 7, 8, 10)}
-_TONIC_NAMES = {
-    "major": ("C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"),
-    "minor": ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "Bb", "B"),
+# Each mode starts on the next step of the major scale.
+_MODES = ("major", "dorian", "phrygian", "lydian", "mixolydian", "minor", "locrian")
+_SCALES = {
+    mode: tuple(sorted((note - start) % 12 for note in MAJOR_SCALE))
+    for mode, start in zip(_MODES, MAJOR_SCALE, strict=True)
 }
-_LABEL = re.compile(r"(?P<tonic>[A-G][b#]?)(?::(?P<mode>major|minor))?")
+_SAME_MODES = {"": "major", "maj": "major", "ionian": "major"}
+_SAME_MODES |= {"m": "minor", "min": "minor", "aeolian": "minor"}
+_MAJOR_TONICS = ("C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
+_LABEL = re.compile(r"(?P<tonic>[A-Ga-g][b#]?)[: ]?(?P<mode>[A-Za-z]*)")
 
 # The step on which each of the twelve roots is written. Outside the scale, major chords are
 # borrowed from flatter keys (bII, bVI), and diminished ones lead upwards (#io, #vo).
@@ -24,14 +28,14 @@ _DIMINISHED_STEPS = (0, 0, 1, 1, 2, 3, 3, 4, 4, 5, 5, 6)
 
 @dataclass(frozen=True)
 class Key:
-    """A major or minor key.
+    """A key.
 
     Attributes
     ----------
     tonic
         Its pitch class, 0 to 11 from C.
     mode
-        ``major`` or ``minor``.
+        ``major``, ``minor``, ``dorian``, ``phrygian``, ``lydian``, ``mixolydian`` or ``locrian``.
 
     Examples
     --------
@@ -49,17 +53,35 @@ class Key:
         Parameters
         ----------
         label
-            Such as ``B:major`` or ``F#:minor``. A tonic alone is major.
+            Such as ``B:major``, ``F#:minor``, ``F#m`` or ``E:phrygian``. A tonic alone is major.
         """
-        match = _LABEL.fullmatch(label)
-        if match is None:
+        match = _LABEL.fullmatch(label.strip())
+        word = "maj" if match is None or match["mode"] == "M" else match["mode"].lower()
+        mode = _SAME_MODES.get(word, word)
+        if match is None or mode not in _MODES:
             raise ValueError(f"{label!r} is not a key such as B:major or F#:minor")
-        return Key(pitch_class(match["tonic"]), match["mode"] or "major")
+        return Key(pitch_class(match["tonic"].capitalize()), mode)
 
     @property
     def tonic_name(self) -> str:
         """The tonic as its signature spells it, with at most six sharps or five flats."""
-        return _TONIC_NAMES[self.mode][self.tonic]
+        return note_name(LETTERS.index(self._major_name[0]) + _MODES.index(self.mode), self.tonic)
+
+    @property
+    def fifths(self) -> int:
+        """The signature's number of sharps, or minus that of its flats."""
+        name = self._major_name
+        return "FCGDAEB".index(name[0]) - 1 + 7 * (name.count("#") - name.count("b"))
+
+    @property
+    def is_minor(self) -> bool:
+        """Whether its third is minor, as it is in the dorian and phrygian modes too."""
+        return 3 in self.scale
+
+    @property
+    def _major_name(self) -> str:
+        """The tonic of the major key that has the same signature."""
+        return _MAJOR_TONICS[(self.tonic - MAJOR_SCALE[_MODES.index(self.mode)]) % 12]
 
     @property
     def label(self) -> str:
@@ -69,7 +91,7 @@ class Key:
     @property
     def symbol(self) -> str:
         """As ChordPro and MIDI write it: ``B``, ``F#m``."""
-        return self.tonic_name + ("m" if self.mode == "minor" else "")
+        return self.tonic_name + ("m" if self.is_minor else "")
 
     @property
     def scale(self) -> tuple[int, ...]:
@@ -130,6 +152,6 @@ class Key:
         return f"{self.tonic_name} {self.mode}"
 
 
-KEYS = tuple(Key(tonic, mode) for mode in _SCALES for tonic in range(12))
+KEYS = tuple(Key(tonic, mode) for mode in ("major", "minor") for tonic in range(12))
 #: The label where there are no chords to suggest a key.
 NO_KEY = "N"

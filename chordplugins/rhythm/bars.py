@@ -6,13 +6,15 @@ beat there are none, so a recording falls into passages with beats and stretches
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from chordplugins.decoding.timeline import merge_neighbours
-from chordplugins.errors import AnnotationError
+from chordplugins.errors import AnnotationError, UsageError
 from chordplugins.results import Events, Regions
 
 if TYPE_CHECKING:
@@ -24,6 +26,8 @@ _DOWNBEAT_REACH = 0.7  # few chords change on the second beat, and many are hear
 #: Beats further apart than this, and than twice their usual distance, belong to two passages.
 PAUSE_SECONDS = 2.5
 LONGEST_BAR = 64
+#: So many bars of another length in a row are a change of metre; fewer are odd bars.
+BARS_OF_A_NEW_METRE = 4
 _CLOSEST_SECONDS, _FURTHEST_SECONDS = 0.1, 5.0
 
 
@@ -84,6 +88,20 @@ def check_beats(beats: ArrayLike) -> np.ndarray:
     return table
 
 
+def check_downbeats(downbeats: Iterable[float] | float, duration: float) -> tuple[float, ...]:
+    """A user's bar lines in order, or a `UsageError` unless all are seconds within ``duration``."""
+    try:
+        times = np.array(list(downbeats) if isinstance(downbeats, Iterable) else downbeats, float)
+    except (TypeError, ValueError):
+        times = None
+    if times is None or times.ndim > 1 or isinstance(downbeats, str):
+        raise UsageError(f"downbeats must be times in seconds, not {downbeats!r}")
+    for time in times.ravel():
+        if not 0 <= time <= duration:
+            raise UsageError(f"no bar can start at {time:g} s: the music lasts {duration:.1f} s")
+    return tuple(sorted(times.ravel().tolist()))
+
+
 def _usual_interval(times: np.ndarray) -> float:
     # np.median imports numpy.ma, which costs more than tracking the beats.
     return np.sort(np.diff(times))[(len(times) - 2) // 2]
@@ -124,6 +142,28 @@ def usual_metre(passages: list[list[Bar]]) -> int:
     """The commonest number of beats in a bar. A passage's last bar may be cut off."""
     bars = (bar for passage in passages for bar in passage[:-1] or passage)
     return int(np.bincount([bar.first_position - 1 + bar.beats for bar in bars]).argmax())
+
+
+def metres_in_force(lengths: Sequence[int]) -> list[int]:
+    """For bars of so many beats, the length in force at each, which an odd bar does not change."""
+    runs = [(length, len(list(bars))) for length, bars in groupby(lengths)]
+    settled = (length for length, count in runs if count >= BARS_OF_A_NEW_METRE)
+    usual, in_force = next(settled, max(lengths, key=lengths.count)), []
+    for length, count in runs:
+        usual = length if count >= BARS_OF_A_NEW_METRE else usual
+        in_force += [usual] * count
+    return in_force
+
+
+def bar_lengths_in_force(positions: np.ndarray) -> list[int]:
+    """`metres_in_force` at each beat, from their ``positions``. The last bar may be cut off."""
+    if not len(positions):
+        return []
+    bars = np.split(positions.astype(int), np.flatnonzero(positions[1:] == 1) + 1)
+    lengths = [int(bar[-1]) for bar in bars]
+    if len(bars) > 1:
+        lengths[-1] = max(lengths[-2:])
+    return np.repeat(metres_in_force(lengths), [len(bar) for bar in bars]).tolist()
 
 
 def snap_to_beats(chords: Regions, beats: Events) -> Regions:

@@ -9,10 +9,16 @@ from chordplugins.features.onsets import BAND_SPECTRA
 from chordplugins.features.signal import Signal
 from chordplugins.results import Events, Regions
 from chordplugins.rhythm.activations import find_activations
-from chordplugins.rhythm.bars import PAUSE_SECONDS, numbered_beats, snap_to_beats
+from chordplugins.rhythm.bars import (
+    PAUSE_SECONDS,
+    bar_lengths_in_force,
+    numbered_beats,
+    snap_to_beats,
+)
 from chordplugins.rhythm.form import find_sections, metre_regions, tempo_events
 from chordplugins.rhythm.harmonic_rhythm import Harmony, chord_starts
 from chordplugins.rhythm.metre import count_bars, sounds_compound
+from chordplugins.rhythm.recount import constrain_bars
 from chordplugins.rhythm.time_signature import TimeSignature
 from chordplugins.rhythm.tracker import Pulse, find_pulse
 
@@ -32,6 +38,8 @@ class Rhythm:
         Roughly the tempo, or 0 to find it.
     metre
         A number of quarter notes or a time signature such as ``6/8``, or None to find it.
+    keys
+        The keys, if they have been found already.
 
     Attributes
     ----------
@@ -46,8 +54,9 @@ class Rhythm:
         chroma: np.ndarray | None = None,
         bpm: float = 0,
         metre: str | int | None = None,
+        keys: Regions | None = None,
     ) -> None:
-        self._harmony, self._duration = Harmony(chords, chroma), signal.duration
+        self._harmony, self._duration = Harmony(chords, chroma, keys=keys), signal.duration
         named = TimeSignature.parse(f"{metre}/4" if isinstance(metre, int) else metre or "")
         activations = find_activations(signal.spectrogram(BAND_SPECTRA), chord_starts(chords))
         given = None if signal.beats is None else _within(signal.beats, signal.duration)
@@ -62,11 +71,15 @@ class Rhythm:
             is_compound = named.is_compound if named else sounds_compound(given[:, 0], activations)
             self._metres = [
                 TimeSignature.in_quarters(length, is_compound)
-                for length in _usual_lengths(given[:, 1])
+                for length in bar_lengths_in_force(given[:, 1])
             ]
         else:
             times = self._pulse.times
             self.beats, self._metres = count_bars(times, self._harmony, activations, named)
+        if signal.downbeats:
+            self.beats, self._metres = constrain_bars(
+                self.beats, self._metres, self._harmony, signal.downbeats
+            )
 
     def sections(self) -> Regions:
         return find_sections(self._harmony, self.beats, self._duration)
@@ -77,8 +90,8 @@ class Rhythm:
     def tempo(self) -> Events:
         return tempo_events(self.beats, self._pulse.rival_bpm)
 
-    def chords_on_the_beat(self) -> Regions:
-        return snap_to_beats(self._harmony.chords, self.beats)
+    def on_the_beat(self, regions: Regions) -> Regions:
+        return snap_to_beats(regions, self.beats)
 
 
 def _within(beats: np.ndarray, duration: float) -> np.ndarray:
@@ -86,15 +99,3 @@ def _within(beats: np.ndarray, duration: float) -> np.ndarray:
         message = f"the beats go on to {beats[-1, 0]:.1f} s, but the audio ends at {duration:.1f} s"
         warnings.warn(message, ChordPluginsWarning, stacklevel=2)
     return beats[beats[:, 0] < duration]
-
-
-def _usual_lengths(positions: np.ndarray) -> list[int]:
-    """For each of a user's counted beats, the bar length in force. It takes two bars to change."""
-    bars = np.split(positions.astype(int), np.flatnonzero(positions[1:] == 1) + 1)
-    lengths = [int(bar[-1]) for bar in bars[:-1] or bars]
-    usual, result = max(lengths, key=lengths.count), []
-    for index, bar in enumerate(bars):
-        if lengths[index : index + 2] == [bar[-1]] * 2:
-            usual = lengths[index]
-        result += [usual] * len(bar)
-    return result

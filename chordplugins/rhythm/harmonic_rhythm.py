@@ -30,15 +30,22 @@ class Harmony:
         chords' own notes stand in.
     first_frame
         The time of that frame's centre.
+    keys
+        The keys, if they have been found already.
     """
 
     def __init__(
-        self, chords: Regions, chroma: np.ndarray | None = None, first_frame: float = 0.0
+        self,
+        chords: Regions,
+        chroma: np.ndarray | None = None,
+        first_frame: float = 0.0,
+        keys: Regions | None = None,
     ) -> None:
+        keys = key_regions(chords) if keys is None else keys
         self.chords, self._chroma, self._first_frame = chords, chroma, first_frame
         # The last entry of each table is for a time outside all chords.
         parsed = [*map(Chord.parse, chords.labels), Chord.parse("N")]
-        tonics = [key.tonic for key in keys_at(key_regions(chords), chords.intervals[:, 0])]
+        tonics = [key.tonic for key in keys_at(keys, chords.intervals[:, 0])]
         self.roots = np.array([_NO_ROOT if chord.root is None else chord.root for chord in parsed])
         self.steps = np.where(self.roots == _NO_ROOT, _NO_ROOT, (self.roots - [*tonics, 0]) % 12)
         self.is_minor = np.array([chord.triad == "min" for chord in parsed])

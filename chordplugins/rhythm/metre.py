@@ -5,7 +5,7 @@ import numpy as np
 from chordplugins.features.onsets import FRAME_RATE
 from chordplugins.results import Events, Regions
 from chordplugins.rhythm.activations import Activations
-from chordplugins.rhythm.bars import numbered_beats, unbroken_runs
+from chordplugins.rhythm.bars import bar_lengths_in_force, numbered_beats, unbroken_runs
 from chordplugins.rhythm.convolution import sigmoid
 from chordplugins.rhythm.downbeats import count_beats
 from chordplugins.rhythm.harmonic_rhythm import Harmony, chord_starts, judge_grid
@@ -38,15 +38,21 @@ def count_bars(
             logits = _HARMONY_WEIGHT * logits + _ACCENT_WEIGHT * heard.downbeat + _DOWNBEAT_BIAS
             may_be_in_two = sigmoid(heard.in_two).mean() > _SOUNDS_IN_TWO
         if metre:
-            logits = logits.clip(-_SUREST_AGAINST_A_NAMED_METRE, _SUREST_AGAINST_A_NAMED_METRE)
+            logits = held_for_a_named_metre(logits)
         is_compound = metre.is_compound if metre else sounds_compound(times[run], activations)
-        others = [3] if is_compound else [3, 5, 7]
-        positions[run], lengths = count_beats(logits, [metre.beats] if metre else [4, *others])
+        costs = {4: 0, 3: 0.08} if is_compound else {4: 0, 3: 0.08, 5: 0.3, 7: 0.3}
+        positions[run] = count_beats(logits, {metre.beats: 0} if metre else costs)
+        lengths = bar_lengths_in_force(positions[run])
         may_be_in_two = metre is None and (may_be_in_two or is_compound) and 4 in lengths
         if may_be_in_two and _changes_halfway(times[run], positions[run], harmony.chords):
-            positions[run], lengths = count_beats(logits, [2])
-        metres += [TimeSignature.in_quarters(length, is_compound) for length in lengths.tolist()]
+            positions[run] = count_beats(logits, {2: 0})
+            lengths = [2] * len(logits)
+        metres += [metre or TimeSignature.in_quarters(length, is_compound) for length in lengths]
     return numbered_beats(times[positions > 0], positions[positions > 0]), metres
+
+
+def held_for_a_named_metre(logits: np.ndarray) -> np.ndarray:
+    return logits.clip(-_SUREST_AGAINST_A_NAMED_METRE, _SUREST_AGAINST_A_NAMED_METRE)
 
 
 def sounds_compound(times: np.ndarray, activations: Activations | None) -> bool:

@@ -77,3 +77,19 @@ def test_key_labels_read_back_and_others_are_refused():
     assert tuple(Key.parse(key.label) for key in KEYS) == KEYS
     with pytest.raises(ValueError, match="'H:dur' is not a key"):
         Key.parse("H:dur")
+
+
+@pytest.mark.parametrize(
+    ("typed", "label", "symbol", "fifths"),
+    [
+        ("E:phrygian", "E:phrygian", "Em", 0),
+        ("Bb:Mixolydian", "Bb:mixolydian", "Bb", -3),
+        ("Gb:dorian", "F#:dorian", "F#m", 4),
+        ("A:aeolian", "A:minor", "Am", 0),
+        ("ebm", "D#:minor", "D#m", 6),
+        ("Db major", "Db:major", "Db", -5),
+    ],
+)
+def test_a_mode_keeps_its_tonic_and_has_its_own_signature(typed, label, symbol, fifths):
+    key = Key.parse(typed)
+    assert (key.label, key.symbol, key.fifths) == (label, symbol, fifths)

@@ -6,7 +6,7 @@ import pytest
 from chordplugins import Regions, analyse
 from chordplugins.audio.synth import play_notes, voice
 from chordplugins.harmony.notation import parse_chord
-from chordplugins.rhythm.findings import _usual_lengths
+from chordplugins.rhythm.bars import bar_lengths_in_force
 from chordplugins.rhythm.form import sections_for_chords
 from chordplugins.rhythm.metre import bars_for_chords
 from tests.musicians.band import RATE, play
@@ -140,8 +140,8 @@ def test_silence_has_no_metre_tempo_or_letter():
 
 
 def test_one_odd_bar_in_a_users_beats_is_no_change_of_metre():
-    positions = np.array([1, 2, 3, 4] * 3 + [1, 2] + [1, 2, 3, 4] + [1, 2, 3] * 2 + [1])
-    assert _usual_lengths(positions) == [4] * 18 + [3] * 7
+    positions = np.array([1, 2, 3, 4] * 3 + [1, 2] + [1, 2, 3, 4] + [1, 2, 3] * 4 + [1])
+    assert bar_lengths_in_force(positions) == [4] * 18 + [3] * 13
 
 
 def test_a_polka_is_in_two():

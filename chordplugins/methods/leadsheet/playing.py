@@ -11,7 +11,7 @@ from chordplugins.decoding import timeline
 from chordplugins.errors import ChordPluginsWarning
 from chordplugins.features.signal import Signal
 from chordplugins.parameters import Parameter
-from chordplugins.plugin import Output, Results
+from chordplugins.plugin import KEY_OUTPUT, Output, Results
 from chordplugins.results import Regions
 from chordplugins.rhythm import FASTEST_BPM
 
@@ -46,7 +46,7 @@ OUTPUTS = (
         "beat",
         ("position",),
     ),
-    Output("key", "Key", "The key and its changes, such as B:major", "regions", "key"),
+    KEY_OUTPUT,
     Output(
         "notes", "Notes", "The chords, voiced over their bass", "notes", "note", unit="MIDI units"
     ),
@@ -73,6 +73,8 @@ def playing_results(
     signal: Signal, chords: Regions, chroma: np.ndarray, settings: Mapping[str, Any]
 ) -> Results:
     """``chords`` and the `OUTPUTS`, given the (frames, 12, 2) bass and treble ``chroma``."""
+    tiled = timeline.tile(chords, signal)
+    keys = timeline.key_regions(tiled, settings["key"])
 
     @cache
     def rhythm() -> "Rhythm":
@@ -80,15 +82,15 @@ def playing_results(
         from chordplugins.rhythm.findings import Rhythm
 
         metre = None if settings["metre"] == "auto" else settings["metre"]
-        return Rhythm(signal, timeline.tile(chords, signal), chroma, settings["tempo"], metre)
+        return Rhythm(signal, tiled, chroma, settings["tempo"], metre, keys)
 
     if settings["on_beat"] and not len(rhythm().beats.times):
         message = "no steady beat, so the chords stay where they were heard"
         warnings.warn(message, ChordPluginsWarning, stacklevel=2)
     return {
-        "chords": rhythm().chords_on_the_beat() if settings["on_beat"] else chords,
+        "chords": rhythm().on_the_beat(tiled) if settings["on_beat"] else chords,
         "beats": lambda _: rhythm().beats,
-        "key": timeline.key_regions,
+        "key": rhythm().on_the_beat(keys) if settings["on_beat"] else keys,
         "notes": timeline.voiced_notes,
         "sections": lambda _: rhythm().sections(),
         "metre": lambda _: rhythm().metre(),
