@@ -15,7 +15,8 @@ from pathlib import Path
 import numpy as np
 
 from chordplugins import Analysis, Chord, Regions
-from chordplugins.charts import Chart, build_chart, plain_text
+from chordplugins.charts import Chart, build_chart
+from chordplugins.charts.writers import plain_text
 from chordplugins.errors import ChordPluginsError
 from chordplugins.features import nnls
 from chordplugins.harmony import FULL
@@ -51,7 +52,7 @@ def analysis_of(example: Example, experts_file: Path, plugin: Leadsheet) -> Anal
         "beats": numbered_beats(experts.beats[:, 0], experts.beats[:, 1].astype(int)),
         "sections": experts.sections,
     }
-    return Analysis(outputs, float(chords.intervals[-1, 1]))
+    return Analysis(outputs, float(chords.intervals[-1, 1]), recognised=chords)
 
 
 def score_chart(chart: Chart, reference: Regions, experts_file: Path) -> list[float]:

@@ -12,7 +12,8 @@ LAYERS = [
     *("errors", "_support", "results", "models", "networks", "harmony", "features"),
     *("decoding", "rhythm"),
     *("parameters", "analysis", "plugin", "methods", "registry"),
-    *("audio", "listening", "host", "charts", "formats", "api", "batch", "evaluation", "training"),
+    *("audio", "listening", "host", "performance", "charts"),
+    *("formats", "api", "batch", "evaluation", "training"),
     *("cli", "__main__", "__init__"),
 ]
 # Analysis.save and to_jams hand over to the formats.

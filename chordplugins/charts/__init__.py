@@ -1,27 +1,32 @@
 """A chord chart, built once as data, and the writers that draw from it.
 
-`build_chart` takes the bars as they were played (``performance.py``), settles doubtful differences
-between repeats (``consensus.py``), and lays them out in sections (``outline.py``) and in lines with
-repeat signs (``folding.py``). A writer is a module with ``write(chart) -> bytes``.
+`build_chart` takes the chords that `settle` gives, and lays them out in sections and in lines with
+repeat signs. `Bar` and `HeardChord` are other names of `WrittenBar` and `TimedChord`.
 """
 
 from chordplugins.charts.building import build_chart
 from chordplugins.charts.chart import (
     Alternative,
-    Bar,
     Chart,
     Heading,
-    HeardChord,
     Line,
     PlayedBar,
     Recall,
     Section,
     Symbol,
     Tuning,
+    WrittenBar,
 )
+from chordplugins.charts.layout.unfolding import write_out
+from chordplugins.performance import settle
+from chordplugins.performance.timed_chords import DOUBTFUL_BELOW, TimedChord
 from chordplugins.rhythm.time_signature import TimeSignature
 
+Bar = WrittenBar
+HeardChord = TimedChord
+
 __all__ = [
+    "DOUBTFUL_BELOW",
     "Alternative",
     "Bar",
     "Chart",
@@ -33,6 +38,10 @@ __all__ = [
     "Section",
     "Symbol",
     "TimeSignature",
+    "TimedChord",
     "Tuning",
+    "WrittenBar",
     "build_chart",
+    "settle",
+    "write_out",
 ]

@@ -4,21 +4,18 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import replace
-from itertools import islice
-
-import numpy as np
 
 from chordplugins.analysis import Analysis
-from chordplugins.charts.chart import Chart, HeardChord
-from chordplugins.charts.consensus import settle_doubts
-from chordplugins.charts.counting import CountedBar, counted_passages, with_first_bar_whole
+from chordplugins.charts.chart import Chart
 from chordplugins.charts.heading import measured_heading, one_line
-from chordplugins.charts.hearing import heard_chords, let_last_chord_ring
-from chordplugins.charts.outline import Outline
-from chordplugins.charts.performance import Performance, Stretch
+from chordplugins.charts.layout.outline import lay_out
+from chordplugins.charts.layout.stretches import Grouper
 from chordplugins.harmony import Chord
 from chordplugins.harmony.guitar import suggest_capo
-from chordplugins.results import Regions
+from chordplugins.performance import settle
+from chordplugins.performance.counting import counted_passages
+from chordplugins.performance.placing import place_chords
+from chordplugins.performance.timed_chords import TimedChord, timed_chords
 
 
 def build_chart(
@@ -30,7 +27,7 @@ def build_chart(
     capo: int = 0,
     unfold: bool = False,
 ) -> Chart:
-    """Lay an analysis out for a player.
+    """Lay an analysis out for a player, with the chords that `settle` gives.
 
     Parameters
     ----------
@@ -49,22 +46,17 @@ def build_chart(
     Returns
     -------
     Chart
-        In Roman numerals if that is the analysis's ``notation``, and otherwise in lead-sheet names.
+        In the analysis's ``notation``, but with lead-sheet names in place of Harte's syntax.
     """
+    analysis = settle(analysis, repeats=not unfold)
     keys, notation = analysis.keys, player_notation(analysis)
-    passages = counted_passages(analysis)
-    chords = _with_last_chord_ringing(heard_chords(analysis, keys, notation), passages)
-    sounding = [heard.start for heard in chords if heard.chord.root is not None]
-    if passages and sounding:
-        passages[0] = with_first_bar_whole(passages[0], sounding[0])
-    form = analysis.outputs.get("sections")
-    performance = Performance(
-        chords, keys, form if isinstance(form, Regions) else None, transpose - capo, notation
-    )
-    stretches = performance.stretches(passages)
+    chords = timed_chords(analysis, keys, notation)
+    passages = place_chords(analysis, chords, counted_passages(analysis, chords), keys)
+    stretches = Grouper(chords, passages, transpose - capo, notation).stretches()
     written = [stretch for stretch in stretches if stretch.kind != "empty"] or stretches
     heading = measured_heading(analysis, [bar for stretch in written for bar in stretch.played])
-    outline = _lay_out(stretches, chords, heading.tempo, unfold)
+    typed = [label for _, _, label in analysis.corrections.get("sections", ())]
+    outline = lay_out(stretches, typed, heading.tempo, unfold)
     heading = replace(
         heading,
         title=one_line(title),
@@ -85,38 +77,13 @@ def build_chart(
 
 
 def player_notation(analysis: Analysis) -> str:
-    """Lead-sheet names, unless Roman numerals were asked for: nobody plays from Harte's syntax."""
-    return "roman" if analysis.parameters.get("notation") == "roman" else "leadsheet"
+    """Lead-sheet names, unless numbers were asked for: nobody plays from Harte's syntax."""
+    notation = analysis.parameters.get("notation")
+    return str(notation) if notation in ("roman", "nashville") else "leadsheet"
 
 
-def _with_last_chord_ringing(
-    chords: list[HeardChord], passages: list[list[CountedBar]]
-) -> list[HeardChord]:
-    bars = [bar.beats for passage in passages for bar in passage]
-    downbeats = np.array([bar.start for bar in bars if bar.first_position == 1])
-    return let_last_chord_ring(chords, downbeats, bars[-1].edges[-2] if bars else np.inf)
-
-
-def _lay_out(
-    stretches: list[Stretch], chords: list[HeardChord], tempo: int | None, unfold: bool
-) -> Outline:
-    sections = [stretch for stretch in stretches if stretch.kind == "bars"]
-    settled = iter([] if unfold else settle_doubts(sections, chords))
-    to_write = [
-        list(islice(settled, len(stretch.played)))
-        if stretch.kind == "bars" and not unfold
-        else [bar.heard for bar in stretch.played]
-        for stretch in stretches
-    ]
-    pairs = list(zip(stretches, to_write, strict=True))
-    outline = Outline([bars for stretch, bars in pairs if stretch.kind == "bars"], tempo, unfold)
-    for stretch, bars in pairs:
-        outline.add(stretch, bars)
-    return outline
-
-
-def _seconds_by_chord(chords: list[HeardChord], transpose: int) -> dict[Chord, float]:
+def _seconds_by_chord(chords: list[TimedChord], transpose: int) -> dict[Chord, float]:
     seconds: dict[Chord, float] = defaultdict(float)
-    for heard in chords:
-        seconds[heard.chord.transpose(transpose)] += heard.end - heard.start
+    for timed in chords:
+        seconds[timed.chord.transpose(transpose)] += timed.end - timed.start
     return seconds

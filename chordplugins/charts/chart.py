@@ -11,10 +11,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from chordplugins.harmony import Chord, Key
+from chordplugins.performance.timed_chords import DOUBTFUL_BELOW, TimedChord
 from chordplugins.rhythm.time_signature import TimeSignature
-
-#: A chord with less confidence than this is doubtful.
-DOUBTFUL_BELOW = 0.6
 
 
 class Alternative(NamedTuple):
@@ -29,7 +27,8 @@ class Alternative(NamedTuple):
 class Symbol:
     """A chord in a bar, from its ``beat`` on; the bar's first written beat is 0.
 
-    Symbols are equal if they read the same, however sure they are.
+    ``start`` is when the chord is struck in the recording, which may be bars earlier. Symbols are
+    equal if they read the same, however sure they are.
     """
 
     beat: int
@@ -37,6 +36,7 @@ class Symbol:
     name: str
     confidence: float | None = field(default=None, compare=False)
     alternatives: tuple[Alternative, ...] = field(default=(), compare=False)
+    start: float = field(default=0.0, compare=False)
 
     @property
     def is_doubtful(self) -> bool:
@@ -45,7 +45,7 @@ class Symbol:
 
 
 @dataclass(frozen=True)
-class Bar:
+class WrittenBar:
     """A written bar. Where there is no steady beat, each chord is a bar without a metre.
 
     Attributes
@@ -100,7 +100,7 @@ class Line:
         The number of empty bars before it, which put a last ending under the first.
     """
 
-    bars: tuple[Bar, ...]
+    bars: tuple[WrittenBar, ...]
     start: float
     starts_repeat: bool = False
     times: int = 0
@@ -118,7 +118,7 @@ class Recall:
     section
         Its index in `Chart.sections`.
     words
-        What stands in place of the bars: ``as A``, ``as B, first 8 bars``, ``as A, 2 times``.
+        What stands in place of the bars: ``as A``, ``as B, first 2 lines``, ``as A, 2 times``.
     lines
         The same bars written out, for a notation that cannot refer back.
     """
@@ -168,7 +168,7 @@ class PlayedBar:
     first_beat
         The position in the bar of its first beat: 1, but for an upbeat.
     heard
-        Its chords as they were heard this time, which the written bar may have overruled.
+        Its chords, with the times and the confidence that they have in this playing.
     bar, section
         Indices in `Chart.bars` and `Chart.sections`; a recalled bar has the section that recalls
         it. Both are None for the empty bars at either end, which are not written.
@@ -176,7 +176,7 @@ class PlayedBar:
 
     times: tuple[float, ...]
     first_beat: int
-    heard: Bar
+    heard: WrittenBar
     bar: int | None = None
     section: int | None = None
 
@@ -189,19 +189,6 @@ class PlayedBar:
     def end(self) -> float:
         """The time at which it ends, in seconds."""
         return self.times[-1]
-
-
-@dataclass(frozen=True)
-class HeardChord:
-    """A chord at its own time and at the recording's pitch, in the ``key`` where it starts."""
-
-    start: float
-    end: float
-    chord: Chord
-    name: str
-    key: Key
-    confidence: float | None = None
-    alternatives: tuple[tuple[Chord, float], ...] = ()
 
 
 class Tuning(NamedTuple):
@@ -265,12 +252,15 @@ class Chart:
     played
         The recording's bars in order of time. There are gaps where nothing is played.
     chords
-        The chords from 0 to the end, neither moved onto beats nor transposed.
+        The settled chords from 0 to the end, neither moved onto beats nor transposed.
     """
 
     heading: Heading
     sections: tuple[Section, ...]
-    bars: tuple[Bar, ...]
+    bars: tuple[WrittenBar, ...]
     played: tuple[PlayedBar, ...]
-    chords: tuple[HeardChord, ...]
+    chords: tuple[TimedChord, ...]
     duration: float
+
+
+Bar = WrittenBar

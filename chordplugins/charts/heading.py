@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from statistics import median, quantiles
 
@@ -94,17 +94,26 @@ def describe_pitch(heading: Heading) -> list[str]:
     return found
 
 
+def close_calls(heading: Heading) -> list[str]:
+    """What may be otherwise than it is written, in a player's words."""
+    return [words for words, _ in _close_calls(heading)]
+
+
 def remarks(heading: Heading) -> list[str]:
-    """What to know before playing along: the tuning, and the close calls with their remedies."""
-    found = [describe_tuning(heading)]
+    """What to know before playing along: the tuning, and the close calls with their flags."""
+    calls = (f"{words} ({flag})" for words, flag in _close_calls(heading))
+    return [remark for remark in (describe_tuning(heading), *calls) if remark]
+
+
+def _close_calls(heading: Heading) -> Iterator[tuple[str, str]]:
     if close := next((tuning for tuning in heading.tunings if tuning.is_close_call), None):
         # Chords that are named a semitone higher are that much flatter against their names.
-        other = heading.transpose + (1 if close.cents > 0 else -1)
-        found.append(f"The semitone was a close call: --transpose {other} gives the other")
-    if heading.other_tempo and heading.tempo:
-        pace = "faster" if heading.other_tempo > heading.tempo else "slower"
-        found.append(f"The beat was a close call: -p tempo={heading.other_tempo} counts it {pace}")
-    return [remark for remark in found if remark]
+        step, way = (1, "higher") if close.cents > 0 else (-1, "lower")
+        words = f"The semitone was a close call: it may be one {way}"
+        yield words, f"--transpose {heading.transpose + step}"
+    if (other := heading.other_tempo) and heading.tempo:
+        pace = "faster" if other > heading.tempo else "slower"
+        yield f"The beat was a close call: you may count it {pace}, at {other}", f"-p tempo={other}"
 
 
 def _pitch(tuning: Tuning) -> str:

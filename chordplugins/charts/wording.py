@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from chordplugins.charts.chart import Bar, Symbol
+from chordplugins.charts.chart import Symbol, WrittenBar
 
 #: Stands for a beat on which the chord goes on.
 HELD = "."
@@ -12,7 +12,7 @@ HELD = "."
 REMARKS = {"upbeat": "upbeat", "free": "no steady beat", "opening": "freely", "close": "freely"}
 
 
-def cells(bar: Bar, name: Callable[[Symbol], str] = lambda symbol: symbol.name) -> list[str]:
+def cells(bar: WrittenBar, name: Callable[[Symbol], str] = lambda symbol: symbol.name) -> list[str]:
     """A chord's name or `HELD` for every beat."""
     names = {symbol.beat: name(symbol) for symbol in bar.symbols}
     return [names.get(beat, HELD) for beat in range(bar.beats)]

@@ -97,14 +97,14 @@ FORMATS = {
         ),
         Format(
             "chart",
-            "charts.plain_text",
+            "charts.writers.plain_text",
             "a chord chart in plain text",
             _CHART,
             options=_FOR_PLAYING,
         ),
         Format(
             "chordpro",
-            "charts.chordpro",
+            "charts.writers.chordpro",
             "the chart as ChordPro grids",
             _CHART,
             ("cho", "chopro"),
@@ -112,7 +112,7 @@ FORMATS = {
         ),
         Format(
             "mid",
-            "charts.midi",
+            "mid",
             "the chords as MIDI, with a tempo map",
             _HEADING_AND_BARS,
             ("midi",),
@@ -127,7 +127,7 @@ FORMATS = {
         ),
         Format(
             "musicxml",
-            "charts.musicxml",
+            "charts.writers.musicxml",
             "the chart in slash notation, for a notation program",
             _CHART,
             options=_FOR_PLAYING,

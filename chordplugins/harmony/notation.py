@@ -5,7 +5,14 @@ from functools import lru_cache
 
 from chordplugins.harmony.chord import NO_CHORD, Chord
 from chordplugins.harmony.keys import Key
-from chordplugins.harmony.pitch import LETTERS, PITCH_NAMES, accidentals, note_name, pitch_class
+from chordplugins.harmony.pitch import (
+    LETTERS,
+    MAJOR_SCALE,
+    PITCH_NAMES,
+    accidentals,
+    note_name,
+    pitch_class,
+)
 from chordplugins.harmony.symbols import read_symbol, write_symbol
 
 _ACCIDENTALS = str.maketrans({"♯": "#", "♭": "b", "𝄪": "##", "𝄫": "bb", "♮": ""})
@@ -14,6 +21,7 @@ _NOTE = r"[A-G](?:b+|#+)?"
 _NAME = re.compile(rf"(?P<root>{_NOTE})(?P<quality>.*?)(?:/(?P<bass>{_NOTE}))?")
 
 _NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII")
+_USUAL_NUMBER = re.compile(r"[1-7]|b[23567]|#[12456]")
 _TRIAD_FIGURES = ("", "6", "64")
 _SEVENTH_FIGURES = ("7", "65", "43", "42")
 # The qualities whose inversions are figured, and the sign that goes before the figure.
@@ -70,18 +78,61 @@ def write_chord(chord: Chord, key: Key, notation: str = "harte") -> str:
     key
         The key in force, which spells the root and the bass, and numbers the numerals.
     notation
-        ``harte``, ``leadsheet`` or ``roman``.
+        ``harte``, ``leadsheet``, ``roman`` or ``nashville``.
 
     Examples
     --------
     >>> [write_chord(Chord(6, "min7", 3), Key(9), way) for way in ("harte", "leadsheet", "roman")]
     ['F#:min7/b3', 'F#m7/A', 'vi65']
+    >>> write_chord(Chord(6, "min7", 3), Key(9), "nashville")
+    '6m7/1'
     """
     if notation == "harte":
         return key.spell(chord)
     if chord.root is None:
         return "N.C." if chord == NO_CHORD else "X"
-    return {"leadsheet": _lead_sheet, "roman": _roman}[notation](chord, chord.root, key)
+    writers = {"leadsheet": _lead_sheet, "roman": _roman, "nashville": _nashville}
+    return writers[notation](chord, chord.root, key)
+
+
+def nashville_parts(chord: Chord, key: Key) -> tuple[str, str, str]:
+    """A Nashville number in three parts, for typesetting: the root, the quality and the bass.
+
+    Roots and basses are counted on the major scale of the key's tonic, in a minor key too.
+
+    Parameters
+    ----------
+    chord
+        Any chord, or ``N`` or ``X``.
+    key
+        The key in force.
+
+    Examples
+    --------
+    >>> nashville_parts(Chord.parse("G:7/3"), Key(0))
+    ('5', '7', '/7')
+    """
+    if chord.root is None:
+        return write_chord(chord, key, "leadsheet"), "", ""
+    step = key.step(chord.root, chord.triad)
+    root, bass = _number(step, chord.root - key.tonic), ""
+    if chord.bass:
+        pitch = (chord.root + chord.bass) % 12
+        bass = _number(step + int(chord.bass_degree.lstrip("b#")) - 1, pitch - key.tonic)
+        if chord.bass_degree not in chord.degrees or not _USUAL_NUMBER.fullmatch(bass):
+            bass = _number(key.step(pitch), pitch - key.tonic)
+    return root, write_symbol(chord.quality), bass and f"/{bass}"
+
+
+def _number(step: int, semitones: int) -> str:
+    return f"{accidentals(semitones - MAJOR_SCALE[step % 7])}{step % 7 + 1}"
+
+
+def _nashville(chord: Chord, root: int, key: Key) -> str:
+    number, quality, bass = nashville_parts(chord, key)
+    if quality[:1].isdigit():  # plain text cannot raise it, and 57 would be no step of the scale
+        quality = f"({quality.replace('(', '').replace(')', '')})"
+    return number + quality + bass
 
 
 def _lead_sheet(chord: Chord, root: int, key: Key) -> str:

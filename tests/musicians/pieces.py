@@ -62,10 +62,11 @@ def in_sections(*sections, metre=None, seconds=0.5):
 
 
 def with_confidence(analysis, usual=0.95, **by_name):
-    """``analysis`` with a confidence for each chord: ``Em=0.3``, or else the ``usual``."""
+    """``analysis`` as recognised, with confidences: ``Em=0.3``, or else the ``usual``."""
     own = {parse_chord(name): confidence for name, confidence in by_name.items()}
     confidence = [own.get(parse_chord(label), usual) for label in analysis.chords.labels]
-    return with_outputs(analysis, chords=replace(analysis.chords, confidence=np.array(confidence)))
+    chords = replace(analysis.chords, confidence=np.array(confidence))
+    return replace(with_outputs(analysis, chords=chords), recognised=chords.copy())
 
 
 def body_of(analysis, **options):

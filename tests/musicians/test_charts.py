@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from chordplugins import Events
-from chordplugins.charts.chordpro import strict_name
+from chordplugins.charts.writers.chordpro import strict_name
 from chordplugins.errors import UsageError
 from chordplugins.formats import Options
 from chordplugins.harmony import FULL, Key
@@ -186,10 +186,10 @@ def test_a_change_of_metre_is_announced_once(is_stated):
     assert "{time: 4/4}\n{start_of_grid: 4x4}" in text_of(piece, "chordpro")
 
 
-def test_a_close_call_of_the_beat_names_the_flag():
+def test_a_close_call_of_the_beat_is_in_words_with_its_flag():
     close = Events(np.zeros(2), ["", ""], np.array([120.0, 60.2]))
     for name in ("chart", "chordpro", "musicxml"):
-        assert "-p tempo=60 counts it slower" in text_of(
+        assert "you may count it slower, at 60 (-p tempo=60)" in text_of(
             with_outputs(written(IN_C), tempo=close), name
         )
     clear = Events(np.zeros(1), [""], np.array([120.0]))
@@ -212,7 +212,7 @@ def test_a_close_call_of_the_beat_names_the_flag():
             "428.0 Hz (close call)",
             [
                 "Tuning: A = 428.0 Hz (-48 cents)",
-                "The semitone was a close call: --transpose -1 gives the other",
+                "The semitone was a close call: it may be one lower (--transpose -1)",
             ],
         ),
     ],

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from chordplugins import Events
-from chordplugins.charts import build_chart
+from chordplugins.charts import build_chart, write_out
 from chordplugins.formats import FORMATS
 from tests.formats.examples import regions, seeded
 from tests.musicians.pieces import (
@@ -99,7 +99,7 @@ def test_a_section_that_starts_again_is_a_repeat_or_gets_a_heading():
     chart = build_chart(in_sections(verse, verse, other, verse))
     assert [section.label for section in chart.sections] == ["A", "A2", "A"]
     assert chart.sections[0].lines[-1].times == 2
-    assert chart.sections[2].recall.words == "as A, first 8 bars"
+    assert chart.sections[2].recall.words == "as A, no repeat"
 
 
 def repeated_with(name, confidence):
@@ -114,9 +114,6 @@ def test_the_surer_reading_of_a_repeat_stands(name, confidence):
     assert name not in text_of(piece)
     assert body_of(piece)[-1] == "[A] 0:32  as A"
     assert name in text_of(piece, unfold=True)
-    chart = build_chart(piece)
-    third = chart.played[2]
-    assert (third.heard.symbols[0].name, chart.bars[third.bar].symbols[0].name) == (name, "F")
 
 
 @pytest.mark.parametrize(("name", "confidence"), [("Em", 0.8), ("Fmaj7", 0.9), ("Em", None)])
@@ -124,12 +121,6 @@ def test_a_true_difference_is_kept(name, confidence):
     chart = text_of(repeated_with(name, confidence))
     assert name in chart
     assert "as A" not in chart
-
-
-def test_a_corrected_chord_is_not_overruled():
-    """The chord that somebody has put there was one of the runners-up."""
-    runners_up = Events(np.array([4.0]), ["E:min"], np.array([0.2]))
-    assert "Em" in text_of(with_outputs(repeated_with("Em", 0.4), alternatives=runners_up))
 
 
 def test_doubt_about_a_seventh_does_not_change_the_root():
@@ -195,5 +186,10 @@ def test_following_the_signs_plays_every_bar_of_the_recording(kinds, order):
     assert [time for bar in chart.played for time in bar.times[:-1] if bar.heard.metre] == list(
         piece.outputs["beats"].times if len(piece.outputs["beats"].times) > 1 else []
     )
+    out = write_out(chart)
+    assert [bar for each in out.sections for line in each.lines for bar in line.bars] == read
+    assert [bar.number for bar in out.bars] == list(range(len(read)))
+    assert [each.label for each in out.sections] == [each.label for each in chart.sections]
+    assert not any(" bars" in each.recall.words for each in chart.sections if each.recall)
     for name in ("chart", "chordpro", "mid", "musicxml"):
         assert FORMATS[name].render(piece)

@@ -8,6 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from chordplugins.analysis import Analysis
+from chordplugins.performance.timed_chords import TimedChord
 from chordplugins.results import Events, Regions
 from chordplugins.rhythm import bars
 from chordplugins.rhythm.time_signature import TimeSignature
@@ -25,7 +26,7 @@ class CountedBar:
     usual_metre: TimeSignature
 
 
-def counted_passages(analysis: Analysis) -> list[list[CountedBar]]:
+def counted_passages(analysis: Analysis, chords: list[TimedChord]) -> list[list[CountedBar]]:
     """The bars of each stretch with a steady beat. Without a ``metre``, a beat is a quarter."""
     beats = analysis.outputs.get("beats")
     if not isinstance(beats, Events):
@@ -34,10 +35,12 @@ def counted_passages(analysis: Analysis) -> list[list[CountedBar]]:
     if not passages:
         return []
     commonest = TimeSignature(bars.usual_metre(passages))
-    return [_count(passage, _stated(analysis, passage), commonest) for passage in passages]
+    first, *later = (_count(each, _stated(analysis, each), commonest) for each in passages)
+    sounds_from = next((timed.start for timed in chords if timed.chord.root is not None), np.inf)
+    return [_with_first_bar_whole(first, sounds_from), *later]
 
 
-def with_first_bar_whole(passage: list[CountedBar], sounds_from: float) -> list[CountedBar]:
+def _with_first_bar_whole(passage: list[CountedBar], sounds_from: float) -> list[CountedBar]:
     """An upbeat whose missing beats had chords is a whole bar whose start was not tracked."""
     beats = passage[0].beats
     period = beats.edges[1] - beats.edges[0]

@@ -10,8 +10,8 @@ from xml.etree.ElementTree import Element, indent, tostring
 from chordplugins._support.version import __version__
 from chordplugins.charts.chart import Chart, Heading
 from chordplugins.charts.heading import describe_pitch, remarks
-from chordplugins.charts.musicxml_elements import add
-from chordplugins.charts.musicxml_staff import Staff
+from chordplugins.charts.writers.musicxml_elements import add
+from chordplugins.charts.writers.musicxml_staff import Staff
 
 _PROLOGUE = (
     '<?xml version="1.0" encoding="UTF-8"?>\n'

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from xml.etree.ElementTree import Element
 
-from chordplugins.charts.chart import Bar, Chart, Line, Section
+from chordplugins.charts.chart import Chart, Line, Section, WrittenBar
 from chordplugins.charts.heading import clock, opening_tempo
-from chordplugins.charts.musicxml_elements import add, add_words
-from chordplugins.charts.musicxml_harmony import add_harmony
 from chordplugins.charts.wording import ending_name
+from chordplugins.charts.writers.musicxml_elements import add, add_words
+from chordplugins.charts.writers.musicxml_harmony import add_harmony
 from chordplugins.harmony import NO_CHORD, Key
 from chordplugins.harmony.notation import write_chord
 from chordplugins.rhythm.time_signature import TimeSignature
@@ -30,7 +30,7 @@ class Staff:
         self._key = Key(0)
         self._metre = next(iter(chart.heading.metres), TimeSignature())
         self._number = 0
-        self._system: list[Bar] = []
+        self._system: list[WrittenBar] = []
 
     def write(self) -> None:
         if not self._chart.sections:  # a part must have a measure
@@ -73,7 +73,7 @@ class Staff:
         # Alone, a bar or two would be stretched across the page; and a long piece has to save room.
         return not (fits and (len(line.bars) <= 2 or self._is_long))
 
-    def _new_measure(self, bar: Bar) -> Element:
+    def _new_measure(self, bar: WrittenBar) -> Element:
         if bar.is_upbeat:
             number = f"X{len(self._part)}" if self._number else 0
             return add(self._part, "measure", number=number, implicit="yes")
@@ -120,7 +120,7 @@ class Staff:
             add(direction, "sound", tempo=f"{tempo * self._metre.quarters_in_a_beat:g}")
             self._tempo_to_give = None
 
-    def _add_beats(self, measure: Element, bar: Bar, last_words: str) -> None:
+    def _add_beats(self, measure: Element, bar: WrittenBar, last_words: str) -> None:
         """A slash for each beat. A free chord has one, under a fermata."""
         chords = {symbol.beat: symbol.chord for symbol in bar.symbols}
         for beat in range(bar.beats):

@@ -17,7 +17,6 @@ from chordplugins.rhythm.time_signature import TimeSignature
 
 _TICKS_PER_QUARTER = 960
 _CLOCKS_PER_QUARTER = 24
-_PROGRAM = 4  # an electric piano: it rings long, and has few partials to blur the chord
 _VELOCITY = 80
 _FREE_BEAT_SECONDS = 0.5  # every DAW's default, for music without beats
 _LONGEST_QUARTER_SECONDS = 16.0  # what a tempo event can hold
@@ -36,13 +35,15 @@ class _Measure(NamedTuple):
         return self.unit.with_beats(len(self.edges) - 1)
 
 
-def write(chart: Chart) -> bytes:
+def write(chart: Chart, instrument: int) -> bytes:
+    """``instrument`` is a General MIDI program, from 1 to 128."""
     measures = _measures_from_zero(chart)
     beats = np.concatenate([*(each.edges[:-1] for each in measures), measures[-1].edges[-1:]])
     quarters = np.array([each.unit.quarters_in_a_beat for each in measures for _ in each.edges[1:]])
     ticks = _TICKS_PER_QUARTER * np.append(0, np.cumsum(quarters))
     conductor = [*_texts(chart), *_tempo_map(measures, beats, quarters), *_signs(chart)]
-    tracks = [_track(events, beats, ticks, chart.duration) for events in (conductor, _notes(chart))]
+    notes = _notes(chart, instrument)
+    tracks = [_track(events, beats, ticks, chart.duration) for events in (conductor, notes)]
     content = io.BytesIO()
     midi = mido.MidiFile(ticks_per_beat=_TICKS_PER_QUARTER, charset="utf-8", tracks=tracks)
     midi.save(file=content)
@@ -105,24 +106,24 @@ def _texts(chart: Chart) -> Iterator[Timed]:
 def _signs(chart: Chart) -> Iterator[Timed]:
     """The key signatures, a cue for each section, and a marker for each chord."""
     if chart.heading.key:
-        for key, in_key in groupby(chart.chords, lambda heard: heard.key):
+        for key, in_key in groupby(chart.chords, lambda timed: timed.key):
             yield next(in_key).start, mido.MetaMessage("key_signature", key=key.symbol)
     for section in chart.sections:
         if section.label:
             yield section.start, mido.MetaMessage("cue_marker", text=section.label)
-    for heard in chart.chords:
-        yield heard.start, mido.MetaMessage("marker", text=heard.name)
+    for timed in chart.chords:
+        yield timed.start, mido.MetaMessage("marker", text=timed.name)
 
 
-def _notes(chart: Chart) -> Iterator[Timed]:
+def _notes(chart: Chart, instrument: int) -> Iterator[Timed]:
     yield 0.0, mido.MetaMessage("track_name", name="Chords")
-    yield 0.0, mido.Message("program_change", program=_PROGRAM)
-    voicings = voice_chords(heard.chord for heard in chart.chords)
+    yield 0.0, mido.Message("program_change", program=instrument - 1)
+    voicings = voice_chords(timed.chord for timed in chart.chords)
     # In this order, a note that two chords share is released before it is struck again.
-    for heard, pitches in zip(chart.chords, voicings, strict=True):
+    for timed, pitches in zip(chart.chords, voicings, strict=True):
         for pitch in pitches:
-            yield heard.start, mido.Message("note_on", note=pitch, velocity=_VELOCITY)
-            yield heard.end, mido.Message("note_off", note=pitch)
+            yield timed.start, mido.Message("note_on", note=pitch, velocity=_VELOCITY)
+            yield timed.end, mido.Message("note_off", note=pitch)
 
 
 def _track(

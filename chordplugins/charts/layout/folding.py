@@ -10,9 +10,10 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from chordplugins.charts.chart import Bar
+from chordplugins.charts.chart import WrittenBar
+from chordplugins.performance.placing import BARS_IN_A_PHRASE
 
-BARS_IN_A_LINE = 4
+BARS_IN_A_LINE = BARS_IN_A_PHRASE
 # The costs were chosen on Billboard's dev split, with benchmarks/charts.py.
 _LINE_COSTS = {1: 1.7, 2: 1.25, 3: 1.4, 4: 1.0, 5: 1.8}
 _REPEAT_COST = 0.3
@@ -51,13 +52,13 @@ class Folder:
 
     def __init__(
         self,
-        bars: Sequence[Bar],
+        bars: Sequence[WrittenBar],
         phrase_starts: Sequence[int] = (),
         openings: Collection[Opening] = (),
     ) -> None:
         self._bars = bars
         self._openings = openings
-        numbers: dict[Bar, int] = {}
+        numbers: dict[WrittenBar, int] = {}
         self._numbers = [numbers.setdefault(bar, len(numbers)) for bar in bars]
         self._start_costs = _start_costs(bars, {0, *phrase_starts}, openings)
         self._phrase_starts = set(phrase_starts)
@@ -153,7 +154,7 @@ class Folder:
 
 
 def _start_costs(
-    bars: Sequence[Bar], phrase_starts: set[int], openings: Collection[Opening]
+    bars: Sequence[WrittenBar], phrase_starts: set[int], openings: Collection[Opening]
 ) -> list[float]:
     """What it costs to start a line at each bar: nothing every four bars into a phrase."""
     costs, since = [], 0
@@ -175,6 +176,6 @@ def _start_costs(
     return costs
 
 
-def opening_of(bars: Sequence[Bar]) -> Opening:
+def opening_of(bars: Sequence[WrittenBar]) -> Opening:
     """The roots on which a phrase's first bars start."""
     return tuple(bar.symbols[0].chord.root for bar in bars[: BARS_IN_A_LINE - 1])

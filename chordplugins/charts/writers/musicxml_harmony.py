@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from chordplugins.charts.musicxml_elements import add
+from chordplugins.charts.writers.musicxml_elements import add
 from chordplugins.harmony import Chord, Key
 from chordplugins.harmony.notation import write_chord
 from chordplugins.harmony.symbols import write_symbol

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import groupby
 
-from chordplugins.charts.chart import Bar, Chart, Heading, Line, Section, Symbol
-from chordplugins.charts.folding import BARS_IN_A_LINE
+from chordplugins.charts.chart import Chart, Heading, Line, Section, Symbol, WrittenBar
 from chordplugins.charts.heading import describe_rhythm, opening_tempo, remarks
+from chordplugins.charts.layout.folding import BARS_IN_A_LINE
 from chordplugins.charts.wording import REMARKS, cells
 from chordplugins.harmony import PITCH_NAMES, Chord, Key
 from chordplugins.harmony.notation import write_chord
@@ -114,7 +114,7 @@ def _margin_note(line: Line) -> str:
     return " ".join([*odd, f"x{line.times}"] if line.times > 2 else odd)
 
 
-def _cells(bar: Bar) -> str:
+def _cells(bar: WrittenBar) -> str:
     return " ".join(cells(bar, partial(_name, key=bar.key)))
 
 

@@ -1,0 +1,1 @@
+"""Bars, sections and repeat signs. Nothing here changes a chord."""

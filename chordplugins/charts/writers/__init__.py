@@ -1,0 +1,1 @@
+"""Text, ChordPro, MusicXML and MIDI: each has ``write(chart) -> bytes``."""
