@@ -23,20 +23,23 @@ from benchmarks.korzeniowski import Arrays, Experiment, SongScores, Track, load_
 from benchmarks.papers import load_corpora
 from benchmarks.trials import Results
 from benchmarks.verdicts import finding_rows, gain, print_table
-from chordplugins._support.process import tune_process
 from chordplugins.cli.train import make_job
-from chordplugins.errors import ChordPluginsError
 from chordplugins.evaluation import overall
 from chordplugins.methods.korzeniowski.model import load_arrays
 from chordplugins.methods.korzeniowski.network import PATCH_MARGIN
-from chordplugins.models.modelfile import save_model, shipped_model
+from chordplugins.models.modelfile import save_model
 from chordplugins.training import korzeniowski as trainer
 from chordplugins.training.korzeniowski.departures import ALL_DEPARTURES, Departures
 from chordplugins.training.korzeniowski.torch_network import Network
-from chordplugins.training.leadsheet.recipe import Recipe
-from chordplugins.training.paper_recipes import first_round_flags, network_corpora
+from chordplugins.training.paper_recipes import (
+    add_teacher_arguments,
+    first_round_flags,
+    network_corpora,
+    work_folder,
+)
 from chordplugins.training.progress import report
 from chordplugins.training.trainer import Job, at_least
+from chordplugins.training.work_folder import WorkFolder, add_recipe_arguments, run_recipe
 
 _PATCHES_AT_ONCE = 32
 
@@ -70,16 +73,16 @@ FINDINGS = (
 )
 
 
-def trained(name: str, recipe: Recipe, teacher: Path, steps: int | None) -> Arrays:
+def trained(name: str, work: WorkFolder, teacher: Path, steps: int | None) -> Arrays:
     """The model of the trial ``name``."""
-    folder = recipe.work / f"korzeniowski-trials-by-{teacher.stem}"
+    folder = work.path / f"korzeniowski-trials-by-{teacher.stem}"
     path = folder / (f"{name}-{steps}.npz" if steps else f"{name}.npz")
     if not path.exists():
         report(f"training {name}")
-        trial, corpora = TRIALS[name], network_corpora(recipe, teacher)
-        words = [*corpora, *first_round_flags(recipe), *trial.flags.split(), "-o", path]
+        trial, corpora = TRIALS[name], network_corpora(work, teacher)
+        words = [*corpora, *first_round_flags(work), *trial.flags.split(), "-o", path]
         words += ["--steps", steps] if steps else []
-        job = replace(make_job("korzeniowski", list(map(str, words))), cache=recipe.cache)
+        job = replace(make_job("korzeniowski", list(map(str, words))), cache=work.cache)
         if not trial.has_real_music:
             job = _without_last_corpus(job)
         save_model(path, job.method, trainer.train(job, trial.departures))
@@ -130,12 +133,12 @@ def trial_rows(corpora: Mapping[str, Results]) -> Iterator[Sequence[str]]:
 
 
 def _report(options: argparse.Namespace) -> None:
-    recipe = Recipe(options.data, options.work or options.data / "rendered")
+    work = work_folder(options)
     tracks = {name: load_tracks(songs) for name, songs in load_corpora(options.corpora).items()}
     names = list(dict.fromkeys([RECIPE, *options.trials]))
     corpora: dict[str, Results] = {corpus: {} for corpus in tracks}
     for name in names:
-        arrays = trained(name, recipe, options.teacher, options.steps)
+        arrays = trained(name, work, options.teacher, options.steps)
         for corpus, results in corpora.items():
             results[name] = scores(TRIALS[name], arrays, tracks[corpus])
     print_table(trial_rows(corpora))
@@ -146,28 +149,13 @@ def _report(options: argparse.Namespace) -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("data", type=Path, metavar="DATA", help="the corpora, laid out as the manual shows")
+    add_recipe_arguments(parser)
     add("corpora", nargs="+", type=Path, metavar="CORPUS", help="the songs to score on")
     add("--trials", nargs="+", choices=TRIALS, default=list(TRIALS), help="default: all")
     add("--steps", type=at_least(1), help="of each training (default: the first round's)")
-    add(
-        "--teacher",
-        type=Path,
-        default=shipped_model("leadsheet"),
-        metavar="MODEL",
-        help="the leadsheet model that labels the real music (default: the shipped one)",
-    )
-    add("--work", type=Path, metavar="WORK", help="for all that is made (default: DATA/rendered)")
+    add_teacher_arguments(parser)
     options = parser.parse_args(argv)
-    tune_process()
-    try:
-        _report(options)
-    except (ChordPluginsError, OSError) as error:
-        print(f"korzeniowski_training: {error}", file=sys.stderr)
-        return 1
-    except KeyboardInterrupt:
-        return 130
-    return 0
+    return run_recipe(lambda: _report(options))
 
 
 if __name__ == "__main__":

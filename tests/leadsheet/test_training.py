@@ -16,8 +16,8 @@ from chordplugins.models.modelfile import save_model, shipped_model
 from chordplugins.training.leadsheet import label, recipe
 from chordplugins.training.leadsheet.calibration import calibration_error
 from chordplugins.training.leadsheet.examples import fitting_qualities
-from chordplugins.training.leadsheet.key_preference import fit_key_preference
 from chordplugins.training.leadsheet.recolouring import recolour
+from chordplugins.training.work_folder import RENDERED
 
 RATE = 11025
 LABELS = ["C:maj", "A:min", "F:maj", "G:maj", "E:min", "D:min"]
@@ -33,13 +33,6 @@ def write_song(folder, played, written):
 
 def train(corpus, model, *flags):
     assert main(["train", "leadsheet", str(corpus), "-o", str(model), "--no-cache", *flags]) == 0
-
-
-def test_training_from_scratch_learns_the_chords(tmp_path):
-    song = write_song(tmp_path / "corpus", LABELS, LABELS)
-    train(song.parent, tmp_path / "model.npz", "--steps", "40", "--dev", str(song.parent))
-    chords = chordplugins.analyse(song, model=tmp_path / "model.npz").chords
-    assert [chords.labels[i] for i in chords.index_at(np.arange(1, 12, 2))] == LABELS
 
 
 def test_fine_tuning_teaches_a_users_own_naming(tmp_path):
@@ -140,33 +133,26 @@ def test_recolouring_moves_the_note_that_the_new_label_names():
     assert found >= {"aug", "sus4", "dim", "dim7", "hdim7", "min6"}
 
 
-def test_the_key_preference_favours_the_triads_that_songs_have():
-    song = Regions(np.array([[0, 4], [4, 6.0]]), ["G:7", "E:min"])
-    weights = fit_key_preference([song] * 5)
-    assert [MAJMIN.labels[index] for index in np.argsort(-weights)[:2]] == ["G:maj", "E:min"]
-
-
-def test_the_recipe_makes_a_model_and_resumes(tmp_path, monkeypatch):
+def test_the_recipe_trains_from_random_weights_and_resumes(tmp_path, monkeypatch):
     """The whole recipe, on corpora of one song each."""
     data = tmp_path / "data"
     (data / "music").mkdir(parents=True)
     for folder in ("billboard", "music/train", "music/nochord"):
         write_song(data / folder, LABELS if "nochord" not in folder else ["N"], LABELS)
-    one_song = "combo --count 1 --seconds 6 --soundfonts timgm6mb"
-    monkeypatch.setattr(recipe, "RENDERED", {"combo": one_song})
-    shares = {"billboard": 4, "music-train": 1, "combo": 1}
-    monkeypatch.setattr(
-        recipe,
-        "ROUNDS",
-        {"first": recipe.Round("--steps 2 --rate 0.0001", ("music-train",), shares)},
-    )
-    monkeypatch.setattr(recipe, "VOICES", ("en",))
-    words = [str(data), "--start", str(shipped_model("leadsheet")), "-o"]
-    assert recipe.main([*words, str(tmp_path / "one.npz")]) == 0
+    monkeypatch.setitem(RENDERED, "combo", (1, "combo --seconds 6 --soundfonts timgm6mb"))
+    monkeypatch.setattr(recipe, "SHARES", {"billboard": 8, "music": 1, "nochord": 1, "combo": 1})
+    monkeypatch.setattr(recipe, "TEACHERS", 1)
+    monkeypatch.setattr(recipe, "TEACHER_FLAGS", "--steps 40")
+    monkeypatch.setattr(recipe, "STUDENT_FLAGS", "--steps 2 --rate 0.0001")
+    assert recipe.main([str(data), "-o", str(tmp_path / "one.npz")]) == 0
     song = data / "billboard/song.wav"
-    assert chordplugins.analyse(song, model=tmp_path / "one.npz").chords.labels == LABELS
-    trained = (data / "leadsheet/first.npz").stat().st_mtime_ns
-    assert recipe.main([*words, str(tmp_path / "two.npz")]) == 0
-    assert (data / "leadsheet/first.npz").stat().st_mtime_ns == trained
-    one, two = (read_arrays(tmp_path / name) for name in ("one.npz", "two.npz"))
-    assert all(np.array_equal(one[name], two[name]) for name in one)
+    chords = chordplugins.analyse(song, model=tmp_path / "one.npz").chords
+    assert [chords.labels[i] for i in chords.index_at(np.arange(1, 12, 2))] == LABELS
+    trained = (data / "leadsheet/teacher-1.npz").stat().st_mtime_ns
+    assert recipe.main([str(data), "-o", str(tmp_path / "two.npz")]) == 0
+    assert (data / "leadsheet/teacher-1.npz").stat().st_mtime_ns == trained
+    assert (tmp_path / "one.npz").read_bytes() == (tmp_path / "two.npz").read_bytes()
+
+    start = ["--start", str(shipped_model("leadsheet"))]
+    assert recipe.main([str(data), *start, "-o", str(tmp_path / "three.npz")]) == 0
+    assert chordplugins.analyse(song, model=tmp_path / "three.npz").chords.labels == LABELS

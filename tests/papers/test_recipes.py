@@ -10,7 +10,7 @@ from benchmarks import korzeniowski_training
 from chordplugins.features.frames import RATE
 from chordplugins.methods.korzeniowski.model import load_arrays
 from chordplugins.models.modelfile import shipped_model
-from chordplugins.training import paper_recipes
+from chordplugins.training import paper_recipes, work_folder
 from tests.papers.pieces import POP, assert_heard, hear, played
 from tests.training.corpora import write_lab
 
@@ -30,10 +30,8 @@ def data(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def small_recipes(monkeypatch):
-    one_song = "combo --count 1 --seconds 4 --soundfonts timgm6mb"
-    monkeypatch.setattr(
-        paper_recipes, "_RENDERED", dict.fromkeys(paper_recipes._RENDERED, one_song)
-    )
+    one_song = (1, "combo --seconds 4 --soundfonts timgm6mb")
+    monkeypatch.setattr(work_folder, "RENDERED", dict.fromkeys(work_folder.RENDERED, one_song))
     flags = "--degraded 0 0 0 0 0 --dropout 0.1 --batch 4"
     monkeypatch.setattr(paper_recipes, "_NETWORK_FLAGS", flags)
     first_round = "--shares 1 1 1 1 6 --steps 1 --init shipped"

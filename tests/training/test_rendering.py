@@ -12,9 +12,9 @@ from chordplugins.evaluation import overall, score
 from chordplugins.formats import read_chords
 from chordplugins.harmony import FULL, Chord, Key
 from chordplugins.training.corpus import load_corpus
-from chordplugins.training.render import band, soundfonts
+from chordplugins.training.render import soundfonts
 from chordplugins.training.render.__main__ import main
-from chordplugins.training.render.combo import combo_piece
+from chordplugins.training.render.band import band_piece
 from chordplugins.training.render.midi_events import to_events, to_parts, write_events
 from chordplugins.training.render.piece import SLACK, Note, Part, in_sequence, release_at_changes
 from chordplugins.training.render.progressions import progression
@@ -23,7 +23,8 @@ from chordplugins.training.render.sheets import read_tune
 from chordplugins.training.render.singer import sing
 from chordplugins.training.render.solo import solo_piece
 from chordplugins.training.render.takes import take_piece
-from chordplugins.training.render.tunes import invent_tune
+from chordplugins.training.render.textures import TEXTURES
+from chordplugins.training.render.tunes import colourful_tune, plain_tune
 from chordplugins.training.render.voicings import VOICINGS, fit_below, invert
 from tests.training.corpora import PROGRESSIONS, write_lab
 
@@ -89,32 +90,43 @@ def test_progressions_hold_every_quality_and_keep_to_their_keys():
     charts_made = [progression(24, np.random.default_rng(seed)) for seed in range(100)]
     pairs = [
         (chord, key)
-        for bars, keys, _ in charts_made
+        for bars, keys in charts_made
         for bar, key in zip(bars, keys, strict=True)
         for chord in bar
     ]
-    tunes = [invent_tune(np.random.default_rng(seed), 20) for seed in range(40)]
-    in_tunes = {Chord.parse(label).quality for tune in tunes for label in tune.chords.labels}
+    tunes = [colourful_tune(12, np.random.default_rng(seed)) for seed in range(40)]
+    in_tunes = {chord.quality for tune in tunes for bar in tune.bars for chord in bar}
     assert {chord.quality for chord, _ in pairs} | in_tunes == set(FULL.qualities)
     assert np.bincount([(chord.root - key.tonic) % 12 for chord, key in pairs]).argmax() == 0
-    assert any(keys[0] != keys[-1] for _, keys, _ in charts_made)
+    assert any(keys[0] != keys[-1] for _, keys in charts_made)
 
 
-def test_mma_plays_each_quality_as_we_name_it():
-    chords = [Chord(2, quality) for quality in FULL.qualities if quality != "1"]
-    by_beat = [chord for chord in chords for _ in range(4)]
-    parts = band.play_chart(by_beat, band.Groove("basicrock", "BasicRock", 4), 120, 1)
-    notes = [note for part in parts if part.program == 27 for note in part.notes]
-    for bar, chord in enumerate(chords):
-        played = {note.pitch % 12 for note in notes if (note.start + SLACK) // 2 == bar}
-        assert played == chord.pitch_classes
+@pytest.mark.parametrize("texture", TEXTURES)
+def test_the_band_plays_every_tone_of_a_label_over_its_bass(texture):
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        tune = (plain_tune, colourful_tune)[seed % 2](8, rng)
+        piece = band_piece([tune], 12, rng, textures=[texture])
+        parts = to_parts(sorted(piece.events, key=lambda event: event[0]))
+        notes = [n for part in parts if part.program not in (None, 126) for n in part.notes]
+        for start, end, label in piece.chords:
+            if label != "N":
+                chord = Chord.parse(label)
+                pitches = [n.pitch for n in notes if n.start < end and n.end > start + SLACK / 2]
+                tones, bass = {pitch % 12 for pitch in pitches}, (chord.root + chord.bass) % 12
+                assert chord.pitch_classes - {(chord.root + 7) % 12} | {bass} <= tones
+                # The next chord may be pushed half a beat early.
+                early = {n.pitch % 12 for n in notes if start <= n.start < (start + end) / 2}
+                assert chord.quality not in ("5", "1") or early <= chord.pitch_classes
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_a_band_leaves_no_tone_of_a_label_out(seed):
-    piece = band.chart_piece(np.random.default_rng(seed), 16)
-    for start, end, label in piece.chords:
-        assert Chord.parse(label).pitch_classes <= {p % 12 for p in struck(piece, start, end)}
+def test_the_band_counts_every_metre_and_plays_slowly_too():
+    rng = np.random.default_rng(0)
+    pieces = [band_piece([plain_tune(4, rng)], 4, rng) for _ in range(120)]
+    assert {piece.recipe["metre"] for piece in pieces} >= {"3/4", "4/4", "6/8", "12/8"}
+    assert np.mean([piece.recipe["tempo"] < 76 for piece in pieces]) > 0.15
+    in_six_eight = [piece for piece in pieces if piece.recipe["metre"] == "6/8"]
+    assert {position for piece in in_six_eight for _, position in piece.beats} == {1, 2}
 
 
 def test_a_held_note_stops_where_it_would_clash():
@@ -149,9 +161,10 @@ def test_charts_come_with_beats_and_keys_and_repeat_from_their_seed(tmp_path):
 
     recipe = json.loads((tmp_path / "b/recipes.jsonl").read_text())
     times, positions = np.loadtxt(tmp_path / "b/chart-0000.beats").T
-    np.testing.assert_allclose(np.diff(times), 60 / recipe["tempo"], atol=1e-3)
-    assert positions.tolist() == [i % recipe["metre"] + 1 for i in range(len(times))]
-    changes = read_chords(tmp_path / "b/chart-0000.lab").intervals[:, 0]
+    assert np.median(np.diff(times)) == pytest.approx(60 / recipe["tempo"], rel=0.1)
+    assert positions[0] == 1
+    assert np.all((np.diff(positions) == 1) | (positions[1:] == 1))
+    changes = read_chords(tmp_path / "b/chart-0000.lab").intervals[1:, 0]
     assert np.abs(changes[:, None] - times).min(axis=1).max() < 1e-3
     label = (tmp_path / "b/chart-0000.keys").read_text().split()[2]
     assert Key.parse(label).label == label
@@ -204,9 +217,8 @@ def test_a_compressed_soundfont_is_unpacked_with_its_loops(tmp_path):
 
 def test_a_missing_program_is_named_with_its_package(tmp_path, monkeypatch, capsys):
     monkeypatch.setenv("PATH", str(tmp_path))
-    for source, package in (("solo", "fluidsynth"), ("charts", "mma")):
-        assert render(tmp_path, source) == 1
-        assert f"sudo apt install {package}" in capsys.readouterr().err
+    assert render(tmp_path, "charts") == 1
+    assert "sudo apt install fluidsynth" in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
 
 
@@ -220,17 +232,6 @@ def test_bad_input_is_named(midi_folder, tmp_path, capsys):
     assert "song.mid: not a readable MIDI file" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("style", ["band", "power", "ringing", "bass", "notes"])
-def test_the_combo_plays_every_tone_of_a_label(style):
-    for seed in range(4):
-        rng = np.random.default_rng(seed)
-        piece = combo_piece(invent_tune(rng, 16), None, rng, style)
-        for start, end, label in piece.chords:
-            chord, tones = Chord.parse(label), {pitch % 12 for pitch in struck(piece, start, end)}
-            assert label == "N" or chord.pitch_classes - {(chord.root + 7) % 12} <= tones
-            assert chord.quality != "5" or tones == chord.pitch_classes
-
-
 def test_a_lead_sheet_gives_its_chords_and_melody(tmp_path):
     harmony = "<harmony><root><root-step>{}</root-step>{}</root><kind>{}</kind>{}</harmony>"
     note = "<note><pitch><step>A</step><octave>4</octave></pitch><duration>8</duration></note>"
@@ -242,9 +243,9 @@ def test_a_lead_sheet_gives_its_chords_and_melody(tmp_path):
     with zipfile.ZipFile(tmp_path / "tune.mxl", "w") as archive:
         divisions = "<measure><attributes><divisions>2</divisions></attributes></measure>"
         archive.writestr("tune.xml", f"<score><part>{divisions}{measures}</part></score>")
-    tune = read_tune(tmp_path / "tune.mxl", 60, np.random.default_rng(0))
-    assert tune.chords.labels == ["Bb:maj6", "F:maj/2"]
-    assert tune.chords.durations == pytest.approx(4 * tune.beat)
+    tune = read_tune(tmp_path / "tune.mxl", np.random.default_rng(0))
+    assert tune.bars == [[Chord.parse(label)] * 4 for label in ("Bb:maj6", "F:maj/2")]
+    assert [note[:2] for note in tune.melody] == [(0, 4), (4, 8)]
     assert [note.pitch % 12 for note in tune.melody] == [9, 9]
 
 

@@ -48,19 +48,20 @@ def label(chroma: np.ndarray, teachers: Sequence[Model]) -> Regions:
 def write_corpus(
     files: Sequence[Path],
     corpus: Path,
-    teachers: Sequence[Model],
+    teachers: Sequence[Path | None],
     store: FeatureCache | None = None,
 ) -> None:
-    """Without ``teachers``, every file is labelled as holding no chord.
+    """Without ``teachers``, every file is labelled as holding no chord; None is the shipped model.
 
     A ``store`` keeps the features, for the training that follows.
     """
     if len({audio.stem for audio in files}) < len(files):
         raise ChordPluginsError(f"{corpus}: two of the audio files have the same stem")
+    models = [Model(read_arrays(path)) for path in teachers]
     for audio in progress(files, "labelling", unit="file"):
         signal = read_file(audio)
-        heard = label(_chroma(audio, signal, store), teachers) if teachers else _NOTHING
-        chords = timeline.tile(heard, signal)
+        found = label(_chroma(audio, signal, store), models) if models else _NOTHING
+        chords = timeline.tile(found, signal)
         target = corpus / audio.name
         Analysis({"chords": chords}, signal.duration).save(target.with_suffix(".lab"))
         if not target.exists():
@@ -90,7 +91,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         )
     try:
         paths = [] if arguments.no_chord else arguments.teacher or [None]
-        write_corpus(arguments.files, arguments.output, [Model(read_arrays(p)) for p in paths])
+        write_corpus(arguments.files, arguments.output, paths)
     except (ChordPluginsError, OSError) as error:
         print(f"chordplugins: {error}", file=sys.stderr)
         return 1

@@ -14,16 +14,15 @@ import numpy as np
 from chordplugins._support.atomic import write_whole
 from chordplugins.errors import ChordPluginsError, UsageError
 from chordplugins.harmony import Chord
-from chordplugins.training.corpus import annotated_files
+from chordplugins.training.corpus import annotated_files, load_corpus
 from chordplugins.training.progress import progress
-from chordplugins.training.render.band import chart_piece
-from chordplugins.training.render.combo import STYLES, combo_piece
+from chordplugins.training.render.band import band_piece
 from chordplugins.training.render.instruments import INSTRUMENTS
 from chordplugins.training.render.piece import Item, Piece, pick
 from chordplugins.training.render.recording import record, save
 from chordplugins.training.render.sampler import load_samplers
 from chordplugins.training.render.sheets import read_tune
-from chordplugins.training.render.solo import every_quality_piece, solo_piece
+from chordplugins.training.render.solo import every_quality_piece, free_piece, solo_piece
 from chordplugins.training.render.songs import song_as_written, song_rearranged
 from chordplugins.training.render.soundfonts import (
     SOUNDFONTS,
@@ -32,7 +31,8 @@ from chordplugins.training.render.soundfonts import (
     unpacked,
 )
 from chordplugins.training.render.takes import take_piece
-from chordplugins.training.render.tunes import invent_tune
+from chordplugins.training.render.textures import TEXTURES
+from chordplugins.training.render.tunes import colourful_tune, plain_tune, record_tune
 from chordplugins.training.trainer import at_least
 
 # Each piece's name, and what makes it from its own random numbers.
@@ -67,7 +67,7 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="CHORD",
         help="only these, such as C:min/b3, on any root",
     )
-    charts = sources.add_parser("charts", help="generated chord charts, played by mma's band")
+    charts = sources.add_parser("charts", help="generated chord charts, played by the band")
     charts.set_defaults(plan=_plan_charts, count=100, seconds=50.0)
     midi = sources.add_parser("midi", help="MIDI files with chord labels of the same stem")
     midi.set_defaults(plan=_plan_midi)
@@ -75,19 +75,31 @@ def build_parser() -> argparse.ArgumentParser:
     midi.add_argument("--as-written", action="store_true", help="vary nothing; implies --dry")
     combo = sources.add_parser("combo", help="colours, slash chords, power chords and breaks")
     combo.set_defaults(plan=_plan_combo, count=100, seconds=30.0)
-    combo.add_argument("--styles", nargs="+", choices=STYLES, help="only these (default: all)")
-    sheets = sources.add_parser("sheets", help="MusicXML lead sheets, played by the combo")
+    combo.add_argument(
+        "--styles",
+        nargs="+",
+        choices=TEXTURES,
+        default=list(TEXTURES),
+        help="only these (default: all)",
+    )
+    sheets = sources.add_parser("sheets", help="MusicXML lead sheets, played by the band")
     sheets.set_defaults(plan=_plan_sheets, seconds=40.0)
     takes = sources.add_parser("takes", help="a guitarist's notes, laid out as GuitarSet's")
     takes.set_defaults(plan=_plan_takes)
     takes.add_argument("--players", nargs="+", metavar="PREFIX", help="only takes so named")
+    records = sources.add_parser("records", help="Billboard's progressions, played by the band")
+    records.set_defaults(plan=_plan_records, count=100, seconds=25.0)
+    records.add_argument("folder", type=Path, metavar="DATA", help="with billboard and its charts")
+    records.add_argument("--split", default="train", help="of Billboard (default: %(default)s)")
+    free = sources.add_parser("free", help="chords that are held for random lengths, with no beat")
+    free.set_defaults(plan=_plan_free, count=100, seconds=15.0)
     for source in (sheets, takes):
         source.add_argument("folder", type=Path, metavar="FOLDER")
-    for source in (combo, sheets, takes):
+    for source in (combo, sheets, takes, records):
         source.add_argument(
             "--samples", type=Path, metavar="DIR", help="recorded notes, in guitar/ and voice/"
         )
-    for source in (solo, charts, midi, combo, sheets, takes):
+    for source in (solo, charts, midi, combo, sheets, takes, records, free):
         _add_common_arguments(source)
     return parser
 
@@ -109,7 +121,7 @@ def _add_common_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         default=TRAINING_SOUNDFONTS,
         metavar="NAME",
-        help=f"files, or any of {', '.join(SOUNDFONTS)} (default: all but musescore)",
+        help=f"files, or any of {', '.join(SOUNDFONTS)} (default: fluid and csound)",
     )
 
 
@@ -136,7 +148,8 @@ def _plan_solo(arguments: argparse.Namespace) -> Plan:
 
 def _plan_charts(arguments: argparse.Namespace) -> Plan:
     def make(rng: np.random.Generator) -> Piece:
-        return chart_piece(rng, arguments.seconds * rng.uniform(0.8, 1.2))
+        tune = plain_tune(_bars_in(arguments.seconds), rng)
+        return band_piece([tune], arguments.seconds, rng, textures=["band"])
 
     return {f"chart-{index:04}": make for index in range(arguments.count)}
 
@@ -160,8 +173,10 @@ def _plan_combo(arguments: argparse.Namespace) -> Plan:
     samplers = load_samplers(arguments.samples)
 
     def make(rng: np.random.Generator) -> Piece:
-        style = pick(rng, arguments.styles) if arguments.styles else None
-        return combo_piece(invent_tune(rng, arguments.seconds), samplers, rng, style)
+        tunes = [colourful_tune(_bars_in(arguments.seconds), rng)]
+        return band_piece(
+            tunes, arguments.seconds, rng, textures=arguments.styles, samplers=samplers
+        )
 
     return {f"combo-{index:04}": make for index in range(arguments.count)}
 
@@ -170,7 +185,7 @@ def _plan_sheets(arguments: argparse.Namespace) -> Plan:
     samplers = load_samplers(arguments.samples)
 
     def make(sheet: Path, rng: np.random.Generator) -> Piece:
-        return combo_piece(read_tune(sheet, arguments.seconds, rng), samplers, rng)
+        return band_piece([read_tune(sheet, rng)], arguments.seconds, rng, samplers=samplers)
 
     sheets = _files(arguments.folder, "*.mxl")
     return {sheet.stem: partial(make, sheet) for sheet in _chosen(sheets, arguments)}
@@ -187,6 +202,27 @@ def _plan_takes(arguments: argparse.Namespace) -> Plan:
     }
 
 
+def _plan_records(arguments: argparse.Namespace) -> Plan:
+    samplers = load_samplers(arguments.samples)
+    tunes = [
+        record_tune(arguments.folder / f"billboard-charts/{song.name}.txt", song.chords)
+        for song in load_corpus(arguments.folder / "billboard", arguments.split, labels_only=True)
+    ]
+    if not (tunes := [tune for tune in tunes if tune.bars]):
+        raise UsageError(f"{arguments.folder}: no record in it has a bar of chords")
+    make = partial(band_piece, tunes, arguments.seconds, textures=["band"], samplers=samplers)
+    return {f"record-{index:04}": make for index in range(arguments.count)}
+
+
+def _plan_free(arguments: argparse.Namespace) -> Plan:
+    make = partial(free_piece, seconds=arguments.seconds)
+    return {f"free-{index:04}": make for index in range(arguments.count)}
+
+
+def _bars_in(seconds: float) -> int:
+    return max(round(seconds / 2), 2)
+
+
 def _files(folder: Path, pattern: str) -> list[Path]:
     if not (files := sorted(folder.glob(pattern))):
         raise UsageError(f"{folder}: no {pattern} file in it")
@@ -198,7 +234,13 @@ def _chosen(items: Sequence[Item], arguments: argparse.Namespace) -> list[Item]:
     return [items[index] for index in sorted(order[: arguments.count])]
 
 
-def render(arguments: argparse.Namespace, scratch: Path) -> None:
+def render(argv: Sequence[str] | None) -> None:
+    """Make the corpus that a command line describes."""
+    with TemporaryDirectory() as scratch:
+        _render(build_parser().parse_args(argv), Path(scratch))
+
+
+def _render(arguments: argparse.Namespace, scratch: Path) -> None:
     plan = arguments.plan(arguments)
     soundfonts = [find_soundfont(name) for name in arguments.soundfonts]
     playable = {soundfont: unpacked(soundfont, scratch) for soundfont in soundfonts}
@@ -215,8 +257,7 @@ def render(arguments: argparse.Namespace, scratch: Path) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     try:
-        with TemporaryDirectory() as scratch:
-            render(build_parser().parse_args(argv), Path(scratch))
+        render(argv)
     except ChordPluginsError as error:
         print(f"chordplugins: {error}", file=sys.stderr)
         return 2 if isinstance(error, UsageError) else 1

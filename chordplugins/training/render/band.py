@@ -1,188 +1,192 @@
-"""Generated chord charts, played by the accompaniment program mma (Musical MIDI Accompaniment)."""
+"""The band: it plays any `Tune`, in a style and texture, with a human's uneven time."""
 
-import re
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
-from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import NamedTuple
 
 import numpy as np
+from scipy.signal import butter, sosfilt
 
 from chordplugins.decoding.timeline import merge_neighbours
-from chordplugins.errors import MissingToolError
-from chordplugins.harmony import PITCH_NAMES, Chord
+from chordplugins.harmony import NO_CHORD, Chord
 from chordplugins.results import Regions
-from chordplugins.training.render.instruments import BASS_PROGRAMS, program_for
-from chordplugins.training.render.midi_events import read_events, to_events, to_parts
+from chordplugins.training import effects
+from chordplugins.training.render.instruments import INSTRUMENTS, program_for
+from chordplugins.training.render.midi_events import to_events
 from chordplugins.training.render.piece import (
-    SLACK,
     Note,
+    Overdub,
     Part,
     Piece,
-    chord_at,
-    in_sequence,
     pick,
     random_cents,
     release_at_changes,
 )
-from chordplugins.training.render.progressions import Bar, progression
-from chordplugins.training.render.singer import compose_melody
-from chordplugins.training.render.tools import run_tool
-from chordplugins.training.render.voicings import at_or_above, bass_note
+from chordplugins.training.render.players import Band, Measure
+from chordplugins.training.render.sampler import Samplers
+from chordplugins.training.render.styles import STYLES
+from chordplugins.training.render.textures import TEXTURES
+from chordplugins.training.render.tools import RENDER_RATE
+from chordplugins.training.render.tunes import Tune
 
-# mma's own "dim" has a seventh.
-MMA_QUALITIES = {
-    **{"maj": "", "min": "m", "7": "7", "maj7": "M7", "min7": "m7", "maj6": "6", "min6": "m6"},
-    **{"dim": "mb5", "dim7": "dim7", "hdim7": "m7b5", "aug": "aug", "sus2": "sus2"},
-    **{"sus4": "sus4", "minmaj7": "mM7", "9": "9", "maj9": "M9", "min9": "m9", "5": "5"},
-    **{"sus4(b7)": "7sus4", "maj(9)": "add9"},
-}
-_NOT_A_GROOVE = re.compile("intro|end|fill|metronome|none", re.IGNORECASE)
-_LOWEST_BASS = 33
+_APPLAUSE = 126
+_AMPLIFIED = {INSTRUMENTS[name].program for name in TEXTURES["power"].instruments}
+_ODDITY = 0.06  # the chance of an odd bar in a section, and of a change of metre in a piece
+_BREAK = 0.1  # the chance that the harmony stops for two bars of a section
 
 
-class Groove(NamedTuple):
-    library: str
-    name: str
-    beats: int
+def band_piece(
+    tunes: Sequence[Tune],
+    seconds: float,
+    rng: np.random.Generator,
+    *,
+    textures: Sequence[str] = tuple(TEXTURES),
+    samplers: Samplers | None = None,
+) -> Piece:
+    """About ``seconds`` of one of ``tunes``: of those that have a tempo, one near the style's."""
+    texture_name = pick(rng, {name: TEXTURES[name].weight for name in textures})
+    texture = TEXTURES[texture_name]
+    fitting = {n: s.weight for n, s in STYLES.items() if tunes[0].metre in (None, s.metre)}
+    style = STYLES[style_name := pick(rng, fitting)]
+    if texture.pattern:
+        style = style._replace(chords=texture.pattern, bass=texture.pattern, drumless=1)
+    slowest, fastest = style.tempi
+    tempo = slowest * (fastest / slowest) ** rng.beta(1.6, 1.6)
+    by_tempo = sorted(tunes, key=lambda tune: abs(np.log((tune.tempo or tempo) / tempo)))
+    tune = pick(rng, by_tempo[: 1 + len(tunes) // 6])
 
+    band, bars = Band(style, texture, rng), list[Measure]()
+    first = int(rng.integers(len(tune.bars))) if tune.tempo else 0
+    beats, length = 0, style.beats
+    changes_metre = length > 2 and rng.random() < _ODDITY
+    while beats < seconds * tempo / 60:
+        section = []
+        for own, is_break in _plan_section(length, rng):
+            written = tune.bars[(first + len(bars) + len(section)) % len(tune.bars)]
+            chords = written if tune.metre else _fit_to_bar(written, own)
+            played = [NO_CHORD if is_break or c.root is None else texture.played(c) for c in chords]
+            section.append(Measure(beats, played))
+            beats += len(played)
+            if beats >= seconds * tempo / 60:
+                break
+        band.play_section(section)
+        bars += section
+        length = 7 - length if changes_metre else length
 
-def chart_piece(rng: np.random.Generator, seconds: float) -> Piece:
-    """About ``seconds`` of a progression in a random key, groove and tempo."""
-    metre = pick(rng, {4: 0.82, 3: 0.18})
-    groove = pick(rng, pick(rng, [own for own in _grooves() if own[0].beats == metre]))
-    tempo = int(rng.integers(66, 150) if metre == 4 else rng.integers(84, 176))
-    beat = 60 / tempo
-    count = max(2, round(seconds / (metre * beat)))
-    bars, bar_keys, style = progression(count, rng)
-    by_beat = [chord for bar in bars[:count] for chord in _by_beat(bar, metre)]
-    parts = play_chart(by_beat, groove, tempo, int(rng.integers(1, 1 << 30)))
-
-    bass = min((part for part in parts if part.program is not None), key=_register, default=None)
-    if bass is None:
-        return chart_piece(rng, seconds)
-    walks = _register(bass) > 50 or _walks(bass, _regions(by_beat, beat))
-    chords = _regions([replace(chord, bass=0) for chord in by_beat] if walks else by_beat, beat)
-    if not walks:
-        _invert(parts, bass, chords)
-    parts = _vary(parts, bass, chords, rng)
-    keys = merge_neighbours(
-        in_sequence([k.label for k in bar_keys[:count]], [metre * beat] * count)
-    )
-    cents = random_cents(rng)
-    return Piece(
-        to_events(parts, cents),
-        chords,
-        cents,
-        sung=compose_melody(chords, keys, beat, rng) if rng.random() < 0.65 else [],
-        beats=[(index * beat, index % metre + 1) for index in range(len(by_beat))],
-        keys=keys,
-        recipe={"style": style, "groove": groove.name, "tempo": tempo, "metre": metre},
-    )
-
-
-def play_chart(by_beat: list[Chord], groove: Groove, tempo: int, seed: int) -> list[Part]:
-    """What mma plays for one chord on each beat, all in root position."""
-    names = [PITCH_NAMES[chord.root or 0] + MMA_QUALITIES[chord.quality] for chord in by_beat]
-    bars = (" ".join(names[i : i + groove.beats]) for i in range(0, len(names), groove.beats))
-    head = (f"RndSeed {seed}", f"Use stdlib/{groove.library}", f"Groove {groove.name}")
-    with TemporaryDirectory() as folder:
-        _run_mma([*head, f"Tempo {tempo}", *bars], folder)
-        return to_parts(read_events(Path(folder, "chart.mid")))
-
-
-def complete_chords(parts: list[Part], bass: Part, chords: Regions) -> list[Note]:
-    """Notes for the chord tones that a groove leaves out, so that every label is what sounds.
-
-    They join the strokes of the busiest upper part, or are held where there are none.
-    """
-    pitched = [part for part in parts if part.program is not None]
-    added = []
-    for start, end, label in chords:
-        struck = [
-            [note for note in part.notes if start <= note.start + SLACK < end]
-            for part in pitched
-            if part is not bass
-        ]
-        heard = {note.pitch % 12 for notes in struck for note in notes}
-        heard |= {n.pitch % 12 for n in bass.notes if start <= n.start + SLACK < end}
-        strokes = {round(note.start, 1): note for note in max(struck, key=len, default=[])}
-        for tone in sorted(Chord.parse(label).pitch_classes - heard):
-            models = strokes.values() or [Note(start, end, 0, 70)]
-            added += [note._replace(pitch=at_or_above(tone, 58)) for note in models]
-    return added
-
-
-def _run_mma(lines: list[str], folder: str, *options: str) -> str:
-    Path(folder, "chart.mma").write_text("\n".join([*lines, ""]), "ascii")
-    return run_tool("mma", "-w", *options, "chart.mma", folder=folder)
-
-
-@cache
-def _grooves() -> list[list[Groove]]:
-    """The plain grooves of each file of mma's standard library that is in 3/4 or 4/4."""
-    with TemporaryDirectory() as folder:
-        printed = _run_mma(["Print $_LibPath"], folder, "-n")
-    files = sorted(path for word in printed.split() for path in Path(word).glob("stdlib/*.mma"))
-    libraries = []
-    for path in files:
-        text = path.read_text("latin-1")
-        metres = set(re.findall(r"(?im)^\s*Time\s+(\S+)", text))
-        names = re.findall(r"(?im)^\s*DefGroove\s+([\w+-]+)\s", text)
-        names = [name for name in names if not _NOT_A_GROOVE.search(name)]
-        compound = re.search("68|128", path.stem)
-        if names and not compound and metres in ({"3"}, {"4"}, {"3/4"}, {"4/4"}):
-            libraries.append([Groove(path.stem, name, int(min(metres)[0])) for name in names])
-    if not libraries:
-        raise MissingToolError("mma has no library of grooves: sudo apt install --reinstall mma")
-    return libraries
-
-
-def _by_beat(bar: Bar, metre: int) -> list[Chord]:
-    return [bar[0] if position < 2 else bar[-1] for position in range(metre)]
-
-
-def _regions(by_beat: list[Chord], beat: float) -> Regions:
-    return merge_neighbours(
-        in_sequence([chord.harte() for chord in by_beat], [beat] * len(by_beat))
+    edges = _human_time(beats, 60 / tempo, style_name == "classical", rng)
+    melody = tune.melody if tune.melody and texture_name == "band" else band.melody
+    piece = _perform(band, [n for n in melody if n.end <= beats], bars, edges, samplers, rng)
+    keys = [tune.keys[index % len(tune.keys)].label for index in range(len(bars)) if tune.keys]
+    return replace(
+        piece,
+        keys=_regions(edges[[*(bar.start for bar in bars), -1]], keys) if keys else None,
+        recipe={
+            **{"style": style_name, "texture": texture_name},
+            **{"tempo": round(tempo), "metre": style.metre},
+        },
     )
 
 
-def _register(part: Part) -> float:
-    return float(np.median([note.pitch for note in part.notes]))
+def rhythm_section(
+    bars: Sequence[Measure], edges: np.ndarray, rng: np.random.Generator
+) -> list[Part]:
+    """Drums, a bass and a pad, or some of them, for music whose beats lie between ``edges``."""
+    style = STYLES[pick(rng, ("rock", "ballad", "dance"))]
+    band = Band(style, TEXTURES["band"], rng)
+    band.play_section(bars)
+    parts = (band.drums, band.bass, band.accompanists[0])
+    return [
+        replace(part, notes=_timed(part.notes, edges, 0, rng))
+        for part, share in zip(parts, (0.7, 0.6, 0.3), strict=True)
+        if part.notes and rng.random() < share
+    ]
 
 
-def _walks(bass: Part, chords: Regions) -> bool:
-    foreign = [n.pitch % 12 not in chord_at(chords, n.start).pitch_classes for n in bass.notes]
-    return bool(np.mean(foreign) > 0.2)
+def _plan_section(length: int, rng: np.random.Generator) -> list[tuple[int, bool]]:
+    """Each bar's number of beats, and whether it is part of a break."""
+    lengths = [length] * pick(rng, (4, 8, 8))
+    if length > 2 and rng.random() < _ODDITY:
+        lengths[-1] = pick(rng, (2, 2, 2, length + 1, length - 1))
+    pair = int(rng.integers(len(lengths) // 2)) if rng.random() < _BREAK else None
+    return [(own, index // 2 == pair) for index, own in enumerate(lengths)]
 
 
-def _invert(parts: list[Part], bass: Part, chords: Regions) -> None:
-    """Put the bass on each inverted chord's bass note, and lift what lies under it."""
-    for part in parts:
-        if part.program is None:
-            continue
-        for index, note in enumerate(part.notes):
-            chord = chord_at(chords, note.start)
-            if chord.bass:
-                low = bass_note(chord, _LOWEST_BASS)
-                pitch = low if part is bass else max(note.pitch, at_or_above(note.pitch, low))
-                part.notes[index] = note._replace(pitch=pitch)
+def _fit_to_bar(chords: list[Chord], beats: int) -> list[Chord]:
+    """A bar of another length changes its chord halfway."""
+    if beats == len(chords):
+        return chords
+    return [chords[-1] if beat >= beats / 2 else chords[0] for beat in range(beats)]
 
 
-def _vary(parts: list[Part], bass: Part, chords: Regions, rng: np.random.Generator) -> list[Part]:
-    """Change instruments and their balance, and make the notes agree with ``chords``."""
-    parts = [part for part in parts if part.program is not None or rng.random() < 0.85]
-    for part in parts:
-        part.volume = int(rng.integers(85, 128))
-        if part.program is not None and rng.random() < 0.35:
-            low = _register(part) < 48
-            part.program = pick(rng, BASS_PROGRAMS) if low else program_for(part.notes, rng)
-    upper = [part for part in parts if part.program is not None and part is not bass]
-    busiest = max(upper, key=lambda part: len(part.notes), default=Part(0, []))
-    parts.append(replace(busiest, notes=complete_chords(parts, bass, chords)))
-    for part in parts:
+def _human_time(count: int, beat: float, is_rubato: bool, rng: np.random.Generator) -> np.ndarray:
+    """The edges of ``count`` beats, with sway and drift, and at times a ritardando."""
+    looseness = pick(rng, (0.02, 0.04, 0.06) if is_rubato else (0, 0.006, 0.012, 0.025))
+    sway = np.convolve(rng.normal(0, looseness, count + 3), np.ones(4) / 2, "valid")
+    drift = np.cumsum(rng.normal(0, looseness / 4, count))
+    if rng.random() < 0.12:
+        drift += np.clip(np.arange(count) - count + 10, 0, None) * rng.uniform(0.01, 0.04)
+    lead_in = pick(rng, (0, rng.uniform(0, 1.5)))
+    return lead_in + np.append(0, np.cumsum(beat * np.exp(sway + drift)))
+
+
+def _perform(
+    band: Band,
+    melody: list[Note],
+    bars: Sequence[Measure],
+    edges: np.ndarray,
+    samplers: Samplers | None,
+    rng: np.random.Generator,
+) -> Piece:
+    """Turn what the band plays from beats into seconds, and label it."""
+    labels = [chord.harte() for bar in bars for chord in bar.chords]
+    chords = _regions(np.append(0, edges), ["N", *labels]) if edges[0] else _regions(edges, labels)
+    cents, spread = random_cents(rng), pick(rng, (0, 0.006, 0.012, 0.02))
+    for part in band.parts:
+        part.notes = _timed(part.notes, edges, spread, rng)
         if part.program is not None:
             part.notes = release_at_changes(part.notes, chords)
-    return parts
+    sung = _timed(melody, edges, 0.015 + spread, rng)
+
+    overdubs, leader = [], band.accompanists[0]
+    if samplers and leader.notes and 24 <= (leader.program or 0) <= 30 and rng.random() < 0.35:
+        overdubs.append(_recorded_guitar(leader, samplers, cents, rng))
+        leader.notes = []
+    parts = band.parts
+    if sung and rng.random() < 0.3:
+        parts, sung = [*parts, Part(program_for(sung, rng), sung)], []
+    elif sung and samplers and rng.random() < 0.5:
+        overdubs.append(Overdub(samplers.voice.play(sung, cents, rng), rng.uniform(-8, 1)))
+        sung = []
+    if rng.random() < 0.25:
+        rests = [Note(start, end, 60, 120) for start, end, label in chords if label == "N"]
+        parts.append(Part(_APPLAUSE, rests, 127))
+    positions = [position + 1 for bar in bars for position in range(len(bar.chords))]
+    beats = list(zip(edges.tolist(), positions, strict=False))
+    return Piece(to_events(parts, cents), chords, cents, sung, beats, overdubs=overdubs)
+
+
+def _timed(
+    notes: Sequence[Note], edges: np.ndarray, spread: float, rng: np.random.Generator
+) -> list[Note]:
+    """``notes`` in seconds, each stroke a little early or late."""
+    spans = np.interp([note[:2] for note in notes], np.arange(len(edges)), edges)
+    errors = {note.start: float(np.clip(rng.normal(0, spread), -0.05, 0.05)) for note in notes}
+    return [
+        note._replace(start=max(start + errors[note.start], 0), end=end)
+        for note, (start, end) in zip(notes, spans.tolist(), strict=True)
+    ]
+
+
+def _regions(edges: np.ndarray, labels: list[str]) -> Regions:
+    return merge_neighbours(Regions(np.column_stack([edges[:-1], edges[1:]]), labels))
+
+
+def _recorded_guitar(
+    part: Part, samplers: Samplers, cents: float, rng: np.random.Generator
+) -> Overdub:
+    audio = samplers.guitar.play(part.notes, cents, rng)
+    if part.program in _AMPLIFIED:
+        has_thirds = len({note.pitch % 12 for note in part.notes[:3]}) > 2
+        drive = rng.uniform(0.7, 2.5) if has_thirds else rng.uniform(2, 15)
+        cabinet = butter(2, (90, rng.uniform(2500, 5000)), "bandpass", fs=RENDER_RATE, output="sos")
+        audio = sosfilt(cabinet, effects.distort(audio, drive=drive)).astype(np.float32)
+    return Overdub(audio, rng.uniform(-3, 6))

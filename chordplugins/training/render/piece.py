@@ -87,12 +87,6 @@ def in_sequence(labels: Sequence[str], seconds: Sequence[float]) -> Regions:
     return Regions(np.column_stack([edges[:-1], edges[1:]]), list(labels))
 
 
-def chord_at(chords: Regions, time: float) -> Chord:
-    """The chord that a note struck at ``time`` belongs to."""
-    index = int(np.searchsorted(chords.intervals[:, 0], time + SLACK, side="right")) - 1
-    return Chord.parse(chords.labels[max(index, 0)])
-
-
 def release_at_changes(notes: Sequence[Note], chords: Regions) -> list[Note]:
     """Stop each note where it would be held into a chord that does not have it."""
     starts = chords.intervals[:, 0]

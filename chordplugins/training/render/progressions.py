@@ -100,8 +100,8 @@ _MODULATIONS = (1, 2, 2, 3, 5, 7, -3, -2, 4)
 _CADENCES = {"major": "F G C C", "minor": "F:min G C:min C:min"}
 
 
-def progression(bars: int, rng: np.random.Generator) -> tuple[list[Bar], list[Key], str]:
-    """At least ``bars`` bars in whole phrases, the key of each bar, and the style."""
+def progression(bars: int, rng: np.random.Generator) -> tuple[list[Bar], list[Key]]:
+    """At least ``bars`` bars in whole phrases, and the key of each bar."""
     style, mode = pick(rng, _STYLES), pick(rng, {"major": 0.62, "minor": 0.38})
     key = Key(int(rng.integers(12)), mode)
     richness = pick(rng, (0.0, 0.15, 0.5))
@@ -121,7 +121,7 @@ def progression(bars: int, rng: np.random.Generator) -> tuple[list[Bar], list[Ke
         section = pick(rng, sections) if bars - len(chart) > 4 else parse_bars(_CADENCES[mode])
         chart += [[chord.transpose(key.tonic) for chord in bar] for bar in section]
         keys += [key] * len(section)
-    return chart, keys, style
+    return chart, keys
 
 
 def parse_bars(phrase: str) -> list[Bar]:

@@ -1,19 +1,20 @@
-"""The chord symbols and melody of a compressed MusicXML lead sheet, as a tune for the combo."""
+"""The chord symbols and melody of a compressed MusicXML lead sheet, as a tune for the band."""
 
 import zipfile
+from bisect import bisect
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
+from statistics import mode
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from chordplugins.decoding.timeline import merge_neighbours
 from chordplugins.errors import AnnotationError
 from chordplugins.harmony import NO_CHORD, Chord
 from chordplugins.harmony.chord import quality_of
 from chordplugins.harmony.pitch import accidentals, pitch_class
-from chordplugins.results import Regions
 from chordplugins.training.render.piece import Note
 from chordplugins.training.render.tunes import Tune
 
@@ -28,14 +29,13 @@ _KINDS = {
 }
 
 
-def read_tune(path: Path, seconds: float, rng: np.random.Generator) -> Tune:
-    """About ``seconds`` from a random chord on, at a random tempo. Repeats are not taken."""
+def read_tune(path: Path, rng: np.random.Generator) -> Tune:
+    """The sheet from a random bar of its first half on. Repeats are not taken."""
     try:
         with zipfile.ZipFile(path) as archive:
             name = next(name for name in archive.namelist() if not name.startswith("META-INF"))
             score = ElementTree.fromstring(archive.read(name))
         events = list(_events(score))
-        metre = int(score.findtext(".//time/beats", "4"))
     except (
         OSError,
         ValueError,
@@ -49,37 +49,43 @@ def read_tune(path: Path, seconds: float, rng: np.random.Generator) -> Tune:
     if not changes or not notes:
         raise AnnotationError(f"{path}: no chord symbols over a melody in it")
 
-    beat = 60 / rng.uniform(84, 170)
-    times = np.array(sorted(changes)) * beat
-    end = max(notes[-1].end * beat, times[-1] + beat)
-    start = rng.choice(times[times <= max(end - seconds, times[0])])
-    kept = (times >= start) & (times < start + seconds)
-    edges = np.append(times[kept], np.append(times, end)[np.flatnonzero(kept)[-1] + 1]) - start
-    labels = np.array([changes[time].harte() for time in sorted(changes)])[kept].tolist()
+    lines = [round(time) for time, event in events if event is None]
+    lines = lines[rng.integers(len(lines) // 2) :]
+    times = sorted(changes)
+    sounding = [NO_CHORD, *(changes[time] for time in times)]
+    bars = [
+        [sounding[bisect(times, beat + 0.5)] for beat in range(start, end)]
+        for start, end in pairwise(lines)
+        if end > start
+    ]
+    if not bars:
+        raise AnnotationError(f"{path}: no whole bar in it")
     octave = 12 * int(rng.random() < 0.6)
     melody = [
-        Note(note.start * beat - start, note.end * beat - start, note.pitch - octave)
+        Note(note.start - lines[0], note.end - lines[0], note.pitch - octave)
         for note in notes
-        if 0 <= note.start * beat - start < edges[-1]
+        if note.start >= lines[0]
     ]
-    chords = merge_neighbours(Regions(np.column_stack([edges[:-1], edges[1:]]), labels))
-    return Tune(chords, melody, beat, 3 if metre % 3 == 0 else 4)
+    return Tune(bars, metre="4/4" if mode(map(len, bars)) % 3 else "3/4", melody=melody)
 
 
-def _events(score: Element) -> Iterator[tuple[float, Chord | Note]]:
-    """The first part's chords and notes, timed in quarter notes."""
+def _events(score: Element) -> Iterator[tuple[float, Chord | Note | None]]:
+    """The first part's chords, notes and (as None) bar lines, timed in quarter notes."""
     time, divisions = 0.0, float(score.findtext(".//divisions", "1"))
-    for element in score.iterfind("part[1]/measure/*"):
-        length = float(element.findtext("duration", "0")) / divisions
-        if element.tag == "harmony":
-            yield round(time, 3), _chord(element)
-        elif element.tag == "backup":
-            time -= length
-        elif element.find("chord") is None:
-            if length and element.find("pitch") is not None:
-                octave = int(element.findtext("pitch/octave", "4"))
-                yield time, Note(time, time + length, _pitch(element, "pitch/") + 12 * octave + 12)
-            time += length
+    for measure in score.iterfind("part[1]/measure"):
+        yield time, None
+        for element in measure:
+            length = float(element.findtext("duration", "0")) / divisions
+            if element.tag == "harmony":
+                yield round(time, 3), _chord(element)
+            elif element.tag == "backup":
+                time -= length
+            elif element.find("chord") is None:
+                if length and element.find("pitch") is not None:
+                    octave = int(element.findtext("pitch/octave", "4")) + 1
+                    yield time, Note(time, time + length, _pitch(element, "pitch/") + 12 * octave)
+                time += length
+    yield time, None
 
 
 def _chord(harmony: Element) -> Chord:

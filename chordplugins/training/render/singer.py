@@ -1,13 +1,10 @@
-"""A melody over chords, and a voice to sing it: vowels with vibrato, glides and loose pitch."""
+"""A voice to sing a melody: vowels with vibrato, glides and loose pitch."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from chordplugins.harmony import Key
-from chordplugins.harmony.pitch import MAJOR_SCALE
-from chordplugins.results import Regions
-from chordplugins.training.render.piece import Note, chord_at, pick
+from chordplugins.training.render.piece import Note, pick
 
 _VOWEL_FORMANTS_HZ = (
     (730, 1090, 2440),
@@ -18,29 +15,6 @@ _VOWEL_FORMANTS_HZ = (
 )
 _CYCLE = 2048
 _HIGHEST_PARTIAL_HZ = 5000
-
-
-def compose_melody(
-    chords: Regions, keys: Regions, beat: float, rng: np.random.Generator
-) -> list[Note]:
-    """Phrases that move by step, with chord tones on most long notes and scale tones between."""
-    pitch = centre = int(rng.integers(52, 73))
-    notes, time = [], beat * int(rng.integers(8))
-    while time < chords.intervals[-1, 1] - 2 * beat:
-        beats = pick(rng, (0.5, 0.5, 0.5, 1, 1, 1.5, 2, 3))
-        tones = set(chord_at(chords, time).pitch_classes)
-        if tones and rng.random() < 0.85:
-            if rng.random() < (0.7 if beats < 1 else 0.3):
-                key = Key.parse(keys.labels[int(keys.index_at(np.array(time)))])
-                major_tonic = key.tonic + 3 if key.mode == "minor" else key.tonic
-                scale = {(major_tonic + step) % 12 for step in MAJOR_SCALE}
-                # A chromatic chord tone displaces its neighbours in the scale.
-                tones |= scale - {(tone + s) % 12 for tone in tones - scale for s in (-1, 1)}
-            near = [p for p in range(centre - 7, centre + 9) if p % 12 in tones]
-            pitch = pick(rng, {p: 1 / (1 + abs(p - pitch)) ** 1.5 for p in near})
-            notes.append(Note(time, time + beats * beat, pitch))
-        time += beats * beat
-    return notes
 
 
 def sing(

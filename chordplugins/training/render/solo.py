@@ -57,6 +57,22 @@ def every_quality_piece(rng: np.random.Generator, *, instrument: str | None = No
     return _perform(timed, instrument or pick(rng, WEIGHTS), 0.0, True, rng)
 
 
+def free_piece(rng: np.random.Generator, seconds: float) -> Piece:
+    """A progression whose chords are struck once and held for random lengths, so it has no beat."""
+    bars, longest = progression(round(seconds), rng)[0], pick(rng, (3.2, 3.2, 5, 8, 20))
+    lengths = rng.uniform(0.7, longest, len(bars))
+    lengths = lengths[: 1 + np.searchsorted(lengths.cumsum(), seconds)]
+    chords = in_sequence([bar[0].harte() for bar in bars[: len(lengths)]], lengths.tolist())
+    voicing, lowest = VOICINGS[pick(rng, _KEYBOARD_VOICINGS)], int(rng.integers(36, 52))
+    notes = [
+        Note(start, end, pitch, int(rng.integers(60, 100)))
+        for start, end, label in chords
+        for pitch in voicing(Chord.parse(label), lowest, rng)
+    ]
+    lasting = [own.program for own in INSTRUMENTS.values() if own.rings >= 3]
+    return Piece(to_events([Part(pick(rng, lasting), notes)], 0), merge_neighbours(chords))
+
+
 def _random_chord(rng: np.random.Generator) -> Chord:
     chord = Chord(int(rng.integers(12)), pick(rng, _QUALITY_WEIGHTS))
     return invert(chord, rng) if rng.random() < _INVERTED_SHARE else chord

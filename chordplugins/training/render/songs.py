@@ -4,26 +4,25 @@ import re
 from itertools import pairwise
 from pathlib import Path
 
+import mido
 import numpy as np
 
 from chordplugins.errors import AnnotationError
 from chordplugins.formats import read_chords
 from chordplugins.harmony import Chord
 from chordplugins.results import Regions
-from chordplugins.training.render.instruments import BASS_PROGRAMS, program_for
+from chordplugins.training.render.band import rhythm_section
+from chordplugins.training.render.instruments import program_for
 from chordplugins.training.render.midi_events import read_events, to_events, to_parts
 from chordplugins.training.render.piece import (
     Note,
     Part,
     Piece,
-    pick,
     random_cents,
     release_at_changes,
 )
-from chordplugins.training.render.voicings import bass_note, close
+from chordplugins.training.render.players import Measure
 
-_KICK, _SNARE, _CLAP, _HI_HAT, _RIDE = 36, 38, 39, 42, 51
-_PAD_PROGRAMS = (16, 18, 29, 48, 49, 50, 52, 89)
 _BEAT_LINE = re.compile(r"(?m)^(\d+(?:\.\d*)?)[;,\t ](\d+)")
 
 
@@ -40,13 +39,18 @@ def song_as_written(midi: Path, labels: Path, seconds: float | None) -> Piece:
 def song_rearranged(
     midi: Path, labels: Path, seconds: float | None, rng: np.random.Generator
 ) -> Piece:
-    """A random excerpt in another key, tempo and tuning, on other instruments."""
+    """A random excerpt in another key, tempo and tuning, on other instruments.
+
+    The band's rhythm section may join in.
+    """
     chords = _read_labels(labels)
     shift, stretch = int(rng.integers(-5, 7)), rng.uniform(0.75, 1.15)
     total = chords.intervals[-1, 1]
     length = min(total, (seconds or np.inf) / stretch)
     start = rng.uniform(0, total - length)
     excerpt = _excerpt(chords, start, start + length)
+    times, positions = _beats(midi, Regions(excerpt.intervals + start, excerpt.labels))
+    times, positions = (times[times >= start] - start) * stretch, positions[times >= start]
     moved = [Chord.parse(label).transpose(shift).harte() for label in excerpt.labels]
     chords = Regions(excerpt.intervals * stretch, moved)
 
@@ -63,12 +67,17 @@ def song_rearranged(
     for part in parts:
         if part.program is not None:
             part.program = program_for(part.notes, rng)
+    if len(times) > 4:
+        parts += rhythm_section(_measures(chords, times, positions), times, rng)
+    for part in parts:
+        if part.program is not None:
             part.notes = release_at_changes(part.notes, chords)
     octave = 12 * int(rng.random() < 0.6)
     sung = [note._replace(pitch=note.pitch - octave) for note in sung]
     cents = random_cents(rng)
     recipe = {"start": round(start, 3), "semitones": shift, "stretch": round(stretch, 3)}
-    return Piece(to_events(parts + _band(chords, rng), cents), chords, cents, sung, recipe=recipe)
+    beats = list(zip(times.tolist(), positions.tolist(), strict=True)) if positions.any() else []
+    return Piece(to_events(parts, cents), chords, cents, sung, beats, recipe=recipe)
 
 
 def _read_labels(path: Path) -> Regions:
@@ -97,26 +106,31 @@ def _take_melody(parts: list[Part]) -> list[Note]:
     return parts.pop(0).notes
 
 
-def _band(chords: Regions, rng: np.random.Generator) -> list[Part]:
-    """Any of a bass, drums and a pad, on a pulse that divides each chord evenly."""
-    bass = Part(pick(rng, BASS_PROGRAMS), [], int(rng.integers(80, 120)))
-    drums = Part(None, [], int(rng.integers(85, 128)))
-    pad = Part(pick(rng, _PAD_PROGRAMS), [], int(rng.integers(50, 85)))
-    beat = float(np.median(chords.durations))
-    beat /= 2 ** round(float(np.log2(beat / 0.6)))
-    backbeat, cymbal = pick(rng, (_SNARE, _SNARE, _CLAP)), pick(rng, (_HI_HAT, _HI_HAT, _RIDE))
-    bass_every = pick(rng, (1, 2, 3, 4))
-    for start, end, label in chords:
-        chord = Chord.parse(label)
-        eighths = max(1, round(2 * (end - start) / beat))
-        times, step = np.linspace(start, end, eighths, endpoint=False, retstep=True)
-        for index, time in enumerate(times.tolist()):
-            drums.notes.append(Note(time, time + 0.1, cymbal, 70))
-            if index % 2 == 0:
-                drums.notes.append(Note(time, time + 0.1, backbeat if index % 4 else _KICK, 105))
-            if index % bass_every == 0 and chord.root is not None:
-                release = min(time + 0.9 * bass_every * step, end)
-                bass.notes.append(Note(time, release, bass_note(chord, 29)))
-        if chord.root is not None:
-            pad.notes += [Note(start, end, pitch, 75) for pitch in close(chord, 52, rng)]
-    return [part for part, share in ((bass, 0.6), (drums, 0.6), (pad, 0.3)) if rng.random() < share]
+def _beats(midi: Path, chords: Regions) -> tuple[np.ndarray, np.ndarray]:
+    """The times of the file's quarter notes, and their positions if the chords make the bars plain.
+
+    The positions are 0 otherwise. A file's own bar lines are often not the music's.
+    """
+    times, counts, seconds_a_beat = [0.0], [0.0], 0.5
+    end = (chords.intervals[-1, 1], mido.MetaMessage("set_tempo"))
+    for time, message in [*read_events(midi, end[0]), end]:
+        if message.type == "set_tempo":
+            counts.append(counts[-1] + (time - times[-1]) / seconds_a_beat)
+            times.append(time)
+            seconds_a_beat = message.tempo / 1e6
+    changes = np.interp(chords.intervals[:, 0], times, counts)
+    phase = np.angle(np.exp(2j * np.pi * changes).sum()) / (2 * np.pi)
+    beats = np.arange(np.ceil(-phase), counts[-1] - phase).astype(int)
+    votes = np.bincount(np.round(changes - phase).astype(int) % 4, minlength=4)
+    downbeat = votes.argmax()
+    off_beats = votes[downbeat - 1] + votes[downbeat - 3]
+    is_plain = votes[downbeat] >= votes[downbeat - 2] + 3 and off_beats < 3
+    return np.interp(beats + phase, counts, times), ((beats - downbeat) % 4 + 1) * is_plain
+
+
+def _measures(chords: Regions, edges: np.ndarray, positions: np.ndarray) -> list[Measure]:
+    on_beats = [
+        Chord.parse(chords.labels[i]) for i in chords.index_at((edges[:-1] + edges[1:]) / 2)
+    ]
+    first = int(np.argmax(positions == 1))
+    return [Measure(i, on_beats[i : i + 4]) for i in range(first, len(on_beats), 4)]

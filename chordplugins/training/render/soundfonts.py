@@ -23,8 +23,8 @@ SOUNDFONTS = {
         "/usr/share/sounds/sf3/MuseScore_General_Full.sf3",
     ),
 }
-#: musescore is kept for evaluation.
-TRAINING_SOUNDFONTS = ("fluid", "timgm6mb", "csound")
+#: musescore is kept for evaluation, and timgm6mb for the tests.
+TRAINING_SOUNDFONTS = ("fluid", "csound")
 
 SAMPLE_HEADER = np.dtype(
     [("name", "S20"), ("span", "<u4", 2), ("loop", "<u4", 2), ("pitch", "V8"), ("kind", "<u2")]

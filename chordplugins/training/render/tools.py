@@ -1,4 +1,4 @@
-"""Running the external programs that rendering needs, such as fluidsynth and mma."""
+"""Running the external programs that rendering needs, such as fluidsynth."""
 
 import shutil
 import subprocess

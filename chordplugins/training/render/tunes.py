@@ -1,17 +1,19 @@
-"""Generating tunes for the combo, rich in rare chords: added notes, slash chords, line clichés."""
+"""Tunes for the band: from records, or generated and rich in added notes and slash chords."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from chordplugins.decoding.timeline import merge_neighbours
 from chordplugins.harmony import FULL, Chord, Key
 from chordplugins.results import Regions
-from chordplugins.training.render.piece import Note, in_sequence, pick
+from chordplugins.training.render.piece import SLACK, Note, pick
 from chordplugins.training.render.progressions import Bar, parse_bars, progression
-from chordplugins.training.render.singer import compose_melody
 from chordplugins.training.render.voicings import invert
+from chordplugins.training.rhythm.billboard_charts import read_chart
 
 # Written on C, as in `progressions`.
 _PHRASES = {
@@ -44,44 +46,56 @@ _PHRASES = {
         "C:min Eb:aug Eb:maj6 F:sus2 F:min D:dim/b3 G:sus4,G C:min",
     ),
 }
-_JAZZ = {"maj": "maj9", "maj7": "maj9", "min": "min9", "min7": "min9", "7": "9"}
 _COLOURS = {"maj": ("maj(9)", "maj(9)", "maj6", "sus2"), "7": ("sus4(b7)",), "sus4": ("sus4(b7)",)}
 # The basses outside a chord that do not make it another chord of the vocabulary, by commonness.
 _FOREIGN_BASSES = {"maj": {2: 6.0, 5: 2.0, 6: 0.3, 1: 0.2}, "min": {5: 3.0, 2: 1.0}}
 
 
 class Tune(NamedTuple):
-    """Chords and a melody, timed in seconds, with the length of a beat and the beats in a bar."""
+    """What the band plays from. It goes round again if it is too short.
 
-    chords: Regions
-    melody: list[Note]
-    beat: float
-    metre: int
+    Attributes
+    ----------
+    bars, keys
+        The chords of each bar, and its key if that is known.
+    tempo
+        The tempo that it is usually played at, if any.
+    metre, melody
+        A tune with a melody, timed in beats, keeps its metre and has a chord for every beat.
+    """
+
+    bars: list[Bar]
+    keys: Sequence[Key] = ()
+    tempo: float | None = None
+    metre: str | None = None
+    melody: list[Note] | None = None
 
 
-def invent_tune(rng: np.random.Generator, seconds: float) -> Tune:
-    """About ``seconds`` of phrases in a key, or of chords drawn at random."""
-    metre, beat = pick(rng, {4: 0.85, 3: 0.15}), 60 / rng.uniform(72, 160)
-    count = max(2, round(seconds / (metre * beat)))
-    key = Key(int(rng.integers(12)), pick(rng, {"major": 0.75, "minor": 0.25}))
-    source = pick(rng, {"phrases": 4.0, "styles": 4.0, "chance": 2.0})
+def plain_tune(count: int, rng: np.random.Generator) -> Tune:
+    """At least ``count`` bars of pop, rock, blues or jazz."""
+    return Tune(*progression(count, rng))
+
+
+def colourful_tune(count: int, rng: np.random.Generator) -> Tune:
+    """At least ``count`` bars of phrases in a key, or of chords drawn at random."""
+    source = pick(rng, {"phrases": 2, "styles": 2, "chance": 1})
+    if source == "chance":
+        return Tune([[_any_chord(rng)] for _ in range(count)])
     if source == "styles":
-        bars, keys, _ = progression(count, rng)
-        bars, key = [[_coloured(chord, rng) for chord in bar] for bar in bars], keys[0]
-    elif source == "phrases":
-        bars = _phrases(key, count, rng)
-    else:
-        bars = [[_any_chord(rng)] for _ in range(count)]
-    by_beat = [bar[0] if place < 2 else bar[-1] for bar in bars[:count] for place in range(metre)]
-    chords = merge_neighbours(in_sequence([c.harte() for c in by_beat], [beat] * len(by_beat)))
-    one_key = in_sequence([key.label], [len(by_beat) * beat])
-    melody = [] if source == "chance" else compose_melody(chords, one_key, beat, rng)
-    return Tune(chords, melody, beat, metre)
+        bars, keys = progression(count, rng)
+        return Tune([[_coloured(chord, rng) for chord in bar] for bar in bars], keys)
+    key = Key(int(rng.integers(12)), pick(rng, {"major": 3, "minor": 1}))
+    return Tune(_phrases(key, count, rng), [key])
 
 
-def with_ninth(chord: Chord) -> Chord:
-    """What a jazz pianist makes of ``chord``."""
-    return Chord(chord.root, _JAZZ.get(chord.quality, chord.quality))
+def record_tune(chart: Path, chords: Regions) -> Tune:
+    """From a chart of McGill Billboard and the same record's chord labels."""
+    times, positions = read_chart(chart).beats.T
+    played = [Chord.parse(chords.labels[index]) for index in chords.index_at(times + SLACK)]
+    starts = [*np.flatnonzero(positions == 1), len(times)]
+    bars = [played[first:last] for first, last in pairwise(starts)]
+    bars = [bar for bar in bars if all(chord.root is not None for chord in bar)]
+    return Tune(bars, tempo=60 / float(np.median(np.diff(times))))
 
 
 def over_any_bass(chord: Chord, rng: np.random.Generator) -> Chord:

@@ -89,6 +89,20 @@ def guitar(chord: Chord, lowest: int, rng: np.random.Generator) -> list[int]:
     return drop_two(chord, lowest, rng)
 
 
+def rootless(chord: Chord, lowest: int, rng: np.random.Generator) -> list[int]:
+    """A pianist's left hand over a bassist: a ninth chord without its root."""
+    steps = list(chord.intervals[1:] if len(chord.intervals) > 4 else chord.intervals)
+    if chord.quality == "9" and rng.random() < 0.5:
+        steps[1] = 9  # the 13th in place of the fifth
+    return _stack(((chord.root or 0) + step for step in steps), lowest)
+
+
+def power(chord: Chord, lowest: int, rng: np.random.Generator) -> list[int]:
+    """Root and fifth on a guitar's low strings, perhaps with the octave."""
+    root = at_or_above(chord.root or 0, 38 + lowest % 8)
+    return [root, root + 7, root + 12][: 2 + (lowest % 3 > 0)]
+
+
 VOICINGS: dict[str, Voicing] = {
     voicing.__name__: voicing for voicing in (close, spread, drop_two, over_bass, jazz, guitar)
 }

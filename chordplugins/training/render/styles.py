@@ -21,6 +21,17 @@ class Style(NamedTuple):
     swing: float = 0.0
     drumless: float = 0.2
 
+    @property
+    def beats(self) -> int:
+        """In a bar. In compound time the beat is the dotted quarter."""
+        count, unit = map(int, self.metre.split("/"))
+        return count if unit == 4 else count // 3
+
+
+def blurred(patterns: str) -> str:
+    """The same grid, with every step likely but none sure."""
+    return patterns.translate(str.maketrans("123456789.", "3334455561"))
+
 
 _BACKBEAT = ".... 9... .... 9... | .... 9..1 .1.. 9.11 | .... 9.3. .... 9.1."
 _EIGHTHS, _QUARTERS = "9.9. 9.9. 9.9. 9.9.", "9... 9... 9... 9..."
@@ -38,7 +49,7 @@ STYLES = {
         f"{_EIGHTHS} | {_QUARTERS} | {_STRUMS} | {_PUSHES} | {_HELD} | .... 9.3. .... 9.2.",
     ),
     "ballad": Style(
-        3.5, "4/4", (56, 94), "9..1 ..33 8.42 ..21", _BACKBEAT,
+        4.5, "4/4", (50, 94), "9..1 ..33 8.42 ..21", _BACKBEAT,
         f"{_EIGHTHS} | {_EIGHTHS} | {_SIXTEENTHS} | {_QUARTERS}",
         f"{_HELD} | 9... ..8. 9... ..4. | 9..2 ..43 8.32 3.41",
         f"{_EIGHTHS} | {_QUARTERS} | {_HELD} | {_SIXTEENTHS} | 9.6. 9.66 7573 9.66 | {_PUSHES}",
@@ -61,7 +72,7 @@ STYLES = {
         f"5344 7344 4344 7344 | {_PUSHES} | {_HELD}", 0.3, 0.05,
     ),
     "reggae": Style(
-        1.1, "4/4", (62, 96), f".... 9... .... 9... | {_QUARTERS} | 9... .... 9... ....",
+        1.8, "4/4", (60, 96), f".... 9... .... 9... | {_QUARTERS} | 9... .... 9... ....",
         ".... 9... .... 9..1", f"{_EIGHTHS} | {_OFFBEATS} | 9.97 9.97 9.97 9.97",
         "8355 4.33 7355 4.21 | 9... 3... 8... 3...", f"{_OFFBEATS} | ..98 ..98 ..98 ..98",
         0.35, 0.12,
@@ -105,12 +116,12 @@ STYLES = {
         "9... 9...", "..9. ..9. | ..9. ..9. | 9.88 9.9.", 0, 0.35,
     ),
     "slow blues": Style(
-        1.2, "12/8", (46, 84), "9.1 ..5 9.2 ..4", "... 9.. ... 9.1", "999 999 999 999",
+        1.6, "12/8", (46, 84), "9.1 ..5 9.2 ..4", "... 9.. ... 9.1", "999 999 999 999",
         "9.. ..6 9.. 3.5 | 9.. 9.. 9.. 9.. | 9.8 9.8 9.8 9.8",
         "999 999 999 999 | 999 999 999 999 | 9.. 9.. 9.. 9.. | 9.6 977 9.6 977", 0, 0.25,
     ),
     "six-eight": Style(
-        1.4, "6/8", (46, 84), "9.1 ..3", "... 9..", "999 999", "9.. 4.2 | 9.. 9..",
+        2, "6/8", (44, 84), "9.1 ..3", "... 9..", "999 999", "9.. 4.2 | 9.. 9..",
         "999 999 | 999 999 | 9.7 9.7 | .99 .99 | 977 977 | 9.. 9..", 0, 0.4,
     ),
     "jig": Style(
