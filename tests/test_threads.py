@@ -2,24 +2,17 @@ import threading
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
+import chordplugins
 from chordplugins._support import threads
-from chordplugins._support.threads import in_pieces, run_ahead, share_out
+from chordplugins._support.blas import one_blas_thread
+from chordplugins._support.threads import run_ahead, share_out
 
 
 @pytest.fixture(params=[1, 2], ids=["one core", "two cores"])
 def _cores(request, monkeypatch):
     monkeypatch.setattr(threads, "usable_cores", lambda: request.param)
-
-
-@pytest.mark.usefixtures("_cores")
-@pytest.mark.parametrize("count", [5, 64, 65, 1000])
-def test_pieces_give_the_result_of_the_whole(count):
-    def smooth(rows):
-        return np.convolve(rows, np.ones(5), "same")
-
-    rows = np.random.default_rng(0).integers(0, 99, count)
-    np.testing.assert_array_equal(in_pieces(smooth, rows, 64, reach=2), smooth(rows))
 
 
 @pytest.mark.usefixtures("_cores")
@@ -49,3 +42,26 @@ def test_an_abandoned_producer_is_closed():
     next(items)
     items.close()
     assert closed.wait(60)
+
+
+def blas_threads():
+    return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+
+def test_blas_has_one_thread_during_a_call_from_python_and_only_then(monkeypatch):
+    method, seen = chordplugins.find_method("papadopoulos"), []
+    run = method.run
+    monkeypatch.setattr(method, "run", lambda *a, **k: (seen.append(blas_threads()), run(*a, **k)))
+    with threadpool_limits(2):
+        chordplugins.analyse(np.zeros(11025), 11025, method="papadopoulos", outputs=[])
+        assert (seen, blas_threads()) == ([{1}], {2})
+
+
+def test_the_last_of_two_overlapping_calls_gives_blas_its_threads_back():
+    first, second = one_blas_thread(), one_blas_thread()
+    with threadpool_limits(2):
+        first.__enter__()
+        with second:
+            first.__exit__(None, None, None)
+            assert blas_threads() == {1}
+        assert blas_threads() == {2}

@@ -2,24 +2,36 @@
 
 import errno
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from chordplugins._support.drafts import draft_in
 from chordplugins.errors import UsageError, WriteError
 
 PathName = str | os.PathLike[str]
 
 
-def write_whole(path: PathName, content: bytes) -> None:
-    """Put ``content`` at ``path``, making its folder; on any fault the old file stays as it was."""
+def write_whole(
+    path: PathName,
+    content: bytes,
+    when_drafted: Callable[[Path], None] | None = None,
+    durable: bool = False,
+) -> None:
+    """Put ``content`` at ``path``, making its folder; on any fault the old file stays as it was.
+
+    ``when_drafted`` is given the finished file just before it takes its name. A ``durable`` file
+    has reached the disk by then, so that a power cut cannot leave it empty.
+    """
     target = Path(path)
     try:
         if target.exists() and not target.is_file():
             # A device or a pipe must be written to, not replaced.
             target.write_bytes(content)
         else:
-            _replace(Path(os.path.realpath(target)), content)
+            _replace(Path(os.path.realpath(target)), content, when_drafted, durable)
+    except WriteError:
+        raise
     except OSError as error:
         raise cannot_write(path, error) from error
 
@@ -73,18 +85,20 @@ def _require_access(path: Path) -> None:
         raise PermissionError(errno.EACCES, "it is read-only")
 
 
-def _replace(target: Path, content: bytes) -> None:
+def _replace(
+    target: Path, content: bytes, when_drafted: Callable[[Path], None] | None, durable: bool
+) -> None:
     _make_folder(target.parent)
-    draft = target.with_name(f".chordplugins-{os.urandom(6).hex()}.part")
-    try:
-        with draft.open("xb") as file:
+    with draft_in(target.parent) as draft:
+        with draft.open("wb") as file:
             file.write(content)
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
         if target.exists():
             _require_access(target)
             with suppress(OSError):  # not every file system has permissions
                 draft.chmod(target.stat().st_mode)
+        if when_drafted:
+            when_drafted(draft)
         draft.replace(target)
-    except BaseException:
-        with suppress(OSError):
-            draft.unlink()
-        raise

@@ -4,12 +4,9 @@ import os
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing, suppress
-from itertools import pairwise
 from queue import Empty, SimpleQueue
-from threading import Event, Lock, Semaphore, Thread
+from threading import Event, Semaphore, Thread
 from typing import Any, TypeVar
-
-import numpy as np
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -92,35 +89,6 @@ def _take(waiting: deque[Item]) -> Item | None:
     with suppress(IndexError):
         return waiting.popleft()
     return None
-
-
-def in_pieces(
-    work: Callable[[np.ndarray], np.ndarray], rows: np.ndarray, size: int, reach: int = 0
-) -> np.ndarray:
-    """``work(rows)``, where a row's result depends only on the rows within ``reach`` of it.
-
-    It is done in pieces of at most ``size`` rows, which stay in the processor's cache and are
-    shared out. The pieces, and so the roundings, are the same on any number of cores.
-    """
-    if len(rows) <= size:
-        return work(rows)
-    count = 2 * -(-len(rows) // (2 * size))  # an even number, so that neither core is left waiting
-    edges = [len(rows) * index // count for index in range(count + 1)]
-    whole, lock = None, Lock()
-
-    def fill(bounds: tuple[int, int]) -> None:
-        nonlocal whole
-        start, stop = bounds
-        first = max(start - reach, 0)
-        piece = work(rows[first : stop + reach])[start - first : stop - first]
-        with lock:
-            if whole is None:
-                whole = np.empty((len(rows), *piece.shape[1:]), piece.dtype)
-        whole[start:stop] = piece  # by each thread, while its piece is still in the cache
-
-    share_out(fill, list(pairwise(edges)))
-    assert whole is not None
-    return whole
 
 
 def allow_threads(allowed: bool) -> None:

@@ -10,23 +10,26 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from pathlib import Path
 
-from chordplugins._support.atomic import check_writable, refuse_overwriting, write_whole
+from chordplugins._support.atomic import check_writable, is_same_file, refuse_overwriting
+from chordplugins.audio.files import find_recording_beside
 from chordplugins.batch.delivery import Destination
 from chordplugins.batch.jobs import Recipe
-from chordplugins.batch.protection import Protection, is_beside_recording
+from chordplugins.batch.protection import Protection, holds
 from chordplugins.batch.record import Record, fingerprint, stamp
 from chordplugins.batch.sources import Source
 from chordplugins.errors import ChordPluginsWarning, WriteError
 
 
 class OneFile(Destination):
-    """A file that the user named. It is always written; their own work is first moved aside."""
+    """A file that the user named. Their own work is first moved aside."""
 
     def __init__(
         self, path: Path, recipe: Recipe, inputs: Sequence[Path], force: bool = False
     ) -> None:
         refuse_overwriting([path], inputs)
         self._path, self._recipe, self._force = path, recipe, force
+        if not force:
+            Protection().refuse_corrections(path)
 
     def deliver(self, source: Path, contents: Sequence[bytes]) -> None:
         (content,) = contents
@@ -50,7 +53,7 @@ class Tree(Destination):
         check_writable(folder)
         self._folder, self._formats, self._force = folder, recipe.formats, force
         self._record = Record(folder)
-        self._recipe, self._protection = fingerprint(recipe), Protection()
+        self._recipe, self._protection = fingerprint(recipe), Protection(self._record)
         self._stamps = {source.path: stamp(source.path) for source in sources}
         self._stems = self._choose_stems(sources)
         results = (folder / path for stem in self._stems.values() for path in self._results(stem))
@@ -74,13 +77,19 @@ class Tree(Destination):
             if not self._force and self._was_edited(result):
                 self._report_edited(result)
                 continue
-            if not self._force and self._is_the_users_own(result, source):
+            if not self._force and self._is_the_users_own(result, source, content):
                 raise WriteError(
                     f"{self._folder / result}: this may be your own annotation, so it is kept; "
                     "write to another folder, or replace it with --force"
                 )
-            write_whole(self._folder / result, content)
-            self._record.add(result, source, self._stamps[source], self._recipe)
+            self._protection.write(
+                self._folder / result,
+                content,
+                source,
+                self._recipe,
+                self._force,
+                self._stamps[source],
+            )
 
     def _was_edited(self, result: Path) -> bool:
         return self._protection.was_edited(self._folder / result)
@@ -89,11 +98,14 @@ class Tree(Destination):
         message = f"{self._folder / result}: it was edited, so it is kept; --force replaces it"
         warnings.warn(message, ChordPluginsWarning, stacklevel=2)
 
-    def _is_the_users_own(self, result: Path, source: Path) -> bool:
+    def _is_the_users_own(self, result: Path, source: Path, content: bytes) -> bool:
+        """Whether a file of which we know nothing lies beside a recording, as labels do."""
         path = self._folder / result
-        if not path.exists() or self._record.made_from(result, source):
+        if not path.exists() or self._record.made_from(result, source) or holds(path, content):
             return False
-        return is_beside_recording(path, source)
+        if stamp(source) and is_same_file(path.parent, source.parent):
+            return True
+        return find_recording_beside(path) is not None
 
     def _results(self, stem: Path) -> list[Path]:
         return [Path(f"{stem}.{format}") for format in self._formats]

@@ -1,7 +1,8 @@
-"""What an output folder's results were made from, so that a later run can skip them.
+"""What an output folder's results were made from, so that a later run can skip or redo them.
 
-The record is JSON Lines. A line is added after each result is in place, and the last line about
-a result counts. A line that is torn, or of another version, is ignored: the result is made again.
+The record is JSON Lines. A line is added just before each result takes its name, so that a full
+disk or a kill cannot leave a result unrecorded. The last line that describes a result counts.
+A line that is torn, or of another version, is ignored: the result is made again.
 A line may lack the result's checksum; its size and time then tell whether it was edited.
 """
 
@@ -37,17 +38,20 @@ class Entry(NamedTuple):
 
     def describes(self, path: Path) -> bool:
         """Whether ``path`` is as we wrote it. Copying a folder changes times, not checksums."""
-        if stamp(path) == self.result_stamp:
-            return True
-        return bool(self.result_checksum) and _checksum(path) == self.result_checksum
+        if self.result_checksum:
+            return _checksum(path) == self.result_checksum
+        return stamp(path) == self.result_stamp
 
 
 class Record:
     def __init__(self, folder: Path) -> None:
-        self._folder = Path(os.path.realpath(folder))
-        self._path = folder / RECORD_NAME
-        lines = list(_read(self._path))
-        self._entries = {entry.result: entry for entry in lines}
+        self.folder = Path(os.path.realpath(folder))
+        self.path = folder / RECORD_NAME
+        lines = list(_read(self.path))
+        self._entries: dict[str, Entry] = {}
+        for entry in lines:
+            if not self._was_never_put_in_place(entry):
+                self._entries[entry.result] = entry
         self._is_bloated = len(lines) > 2 * len(self._entries)
 
     def find(self, result: Path) -> Entry | None:
@@ -62,39 +66,50 @@ class Record:
         entry = self._entries.get(result.as_posix())
         if entry is None or entry.recipe == CONVERSION or self.made_from(result, audio):
             return False
-        return bool(stamp(self._folder / result) and stamp(self._folder / entry.audio))
+        return bool(stamp(self.folder / result) and stamp(self.folder / entry.audio))
 
     def is_up_to_date(self, result: Path, audio: Path, audio_stamp: str, recipe: str) -> bool:
         entry = self.find(result)
         if entry is None or not audio_stamp:
             return False
-        return entry._replace(result_checksum="") == self._entry(result, audio, audio_stamp, recipe)
+        now = self._entry(result, self.folder / result, audio, audio_stamp, recipe)
+        return entry._replace(result_checksum="") == now
 
-    def add(self, result: Path, audio: Path, audio_stamp: str, recipe: str) -> None:
+    def add(self, result: Path, draft: Path, audio: Path, audio_stamp: str, recipe: str) -> None:
         """``audio_stamp`` is from before the analysis, in case the file changed meanwhile."""
-        entry = self._entry(result, audio, audio_stamp, recipe)
-        entry = entry._replace(result_checksum=_checksum(self._folder / result))
-        self._entries[result.as_posix()] = entry
+        entry = self._entry(result, draft, audio, audio_stamp, recipe)
+        entry = entry._replace(result_checksum=_checksum(draft))
         if self._is_bloated:
-            write_whole(self._path, b"".join(map(_line, self._entries.values())))
+            write_whole(self.path, b"".join(map(_line, self._entries.values())))
             self._is_bloated = False
-            return
         try:
-            with self._path.open("a+b") as file:
+            with self.path.open("a+b") as file:
                 file.seek(max(file.tell() - 1, 0))
                 is_torn = file.read(1) not in (b"", b"\n")
                 file.write((b"\n" if is_torn else b"") + _line(entry))
         except OSError as error:
-            raise cannot_write(self._path, error) from error
+            raise cannot_write(self.path, error) from error
+        self._entries[entry.result] = entry
 
-    def _entry(self, result: Path, audio: Path, audio_stamp: str, recipe: str) -> Entry:
-        result_stamp = stamp(self._folder / result)
-        return Entry(result.as_posix(), result_stamp, self._relative(audio), audio_stamp, recipe)
+    def _was_never_put_in_place(self, entry: Entry) -> bool:
+        """Whether the result is still as the line before had it."""
+        earlier = self._entries.get(entry.result)
+        if earlier is None:
+            return False
+        path = self.folder / entry.result
+        return (
+            stamp(path) != entry.result_stamp
+            and earlier.describes(path)
+            and not entry.describes(path)
+        )
+
+    def _entry(self, result: Path, file: Path, audio: Path, audio_stamp: str, recipe: str) -> Entry:
+        return Entry(result.as_posix(), stamp(file), self._relative(audio), audio_stamp, recipe)
 
     def _relative(self, audio: Path) -> str:
         real = os.path.realpath(audio)
         try:
-            return os.path.relpath(real, self._folder).replace(os.sep, "/")
+            return os.path.relpath(real, self.folder).replace(os.sep, "/")
         except ValueError:  # another drive
             return real
 

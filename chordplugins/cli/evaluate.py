@@ -4,7 +4,8 @@ import argparse
 import json
 from pathlib import Path
 
-from chordplugins._support.atomic import refuse_overwriting, write_whole
+from chordplugins._support.atomic import refuse_overwriting
+from chordplugins.batch.protection import Protection
 from chordplugins.cli.arguments import (
     JoinPaths,
     expand_pattern,
@@ -84,5 +85,6 @@ def run(arguments: argparse.Namespace) -> int:
     if picture:
         from chordplugins.evaluation.picture import draw_confusions
 
-        write_whole(picture, draw_confusions(wholes, picture.suffix[1:].lower()))
+        content = draw_confusions(wholes, picture.suffix[1:].lower())
+        Protection().write(picture, content, arguments.reference, "evaluate")
     return 0 if all(evaluation.is_complete for evaluation in systems.values()) else 1

@@ -3,27 +3,28 @@
 import argparse
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
+from threading import Lock
 from typing import Any
 
-from chordplugins._support.atomic import check_writable
+import numpy as np
+
+from chordplugins._support.atomic import check_writable, refuse_overwriting, write_whole
 from chordplugins._support.standard_input import STANDARD_INPUT
 from chordplugins._support.threads import run_ahead
-from chordplugins.analysis import Analysis
 from chordplugins.audio.decoded import Block, Blocks, Findings
-from chordplugins.batch.destinations import OneFile
-from chordplugins.batch.jobs import Recipe
+from chordplugins.batch.protection import Protection
 from chordplugins.cli.arguments import add_parameter_argument, one_file_or_standard_input
 from chordplugins.cli.chord_display import Lines, StatusLine
 from chordplugins.cli.messages import complain
 from chordplugins.cli.output_checks import refuse_audio_name
 from chordplugins.errors import AudioError, UsageError
-from chordplugins.formats import Options
 from chordplugins.formats.catalogue import format_of
-from chordplugins.listening.listener import Listener
+from chordplugins.listening.growing_take import saving_meanwhile
+from chordplugins.listening.listener import Change, Listener
 from chordplugins.listening.microphone import Microphone, describe_inputs
 from chordplugins.listening.recorded import read_blocks
 from chordplugins.methods.live import Live
@@ -48,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--output",
         type=Path,
         metavar="FILE",
-        help="save the take's chords at its end or on Ctrl-C; the suffix gives the format",
+        help="keep the take's chords in this file; the suffix gives the format",
     )
     add("-f", "--format", help="the format of that file, whatever its suffix")
 
@@ -68,26 +69,27 @@ def run(arguments: argparse.Namespace) -> int:
     settings = dict(arguments.parameter)
     plugin = Live(**settings)
     plugin.prepare()
-    saver = _Saver(arguments, plugin, path if is_file else None) if arguments.output else None
+    findings = Findings()
+    saver = None
+    if arguments.output:
+        saver = _Saver(arguments, plugin, path if is_file else None, findings)
     if is_watched:
         settings.setdefault("notation", "leadsheet")
 
-    findings = Findings()
     name, blocks = _open(path, arguments.device, findings)
     listener = None
-    with _Stop() as stop, closing(blocks):
-        try:
-            with closing(StatusLine() if is_watched else Lines()) as display:
-                for block in stop.until_asked(blocks):
-                    outputs = saver.outputs if saver else ()
-                    listener = listener or Listener(
-                        block.rate, outputs=outputs, name=name, **settings
-                    )
-                    display.show(block.samples, listener.feed(block.samples))
-        finally:
-            # Whatever ended the take, what was heard of it is kept.
-            if saver and listener and listener.duration:
-                saver.save(listener.analysis(), findings)
+    with (
+        _Stop() as stop,
+        closing(blocks),
+        ExitStack() as saving,
+        closing(StatusLine() if is_watched else Lines()) as display,
+    ):
+        for block in stop.until_asked(blocks):
+            if listener is None:
+                outputs = saver.outputs if saver else ()
+                listener = Listener(block.rate, outputs=outputs, name=name, **settings)
+                feed = saving.enter_context(saver.keeping(listener)) if saver else listener.feed
+            display.show(block.samples, feed(block.samples))
     if findings.faults:
         complain(f"warning: {name}: {findings.faults[0]}")
     if stop.is_asked and (is_file or not listener):
@@ -111,27 +113,53 @@ def _open(path: Path | None, device: str | None, findings: Findings) -> tuple[st
 class _Saver:
     """Writes the file of ``-o``. All that could stop it is checked before the take begins."""
 
-    def __init__(self, arguments: argparse.Namespace, plugin: Live, source: Path | None) -> None:
-        path = arguments.output
+    def __init__(
+        self, arguments: argparse.Namespace, plugin: Live, source: Path | None, findings: Findings
+    ) -> None:
+        self._path = path = arguments.output
         refuse_audio_name(path)
         if path.is_dir():
             raise UsageError(f"{path}: this is a folder; name a file, such as take.jams")
         self._format = format_of(path, arguments.format)
-        self._source, self._settings = source, plugin.settings
+        self._source, self._settings, self._findings = source, plugin.settings, findings
+        self._lock, self._seconds_saved = Lock(), 0.0
         self.outputs = [
             o.identifier for o in plugin.outputs if o.identifier in self._format.outputs
         ]
-        recipe = Recipe(plugin.identifier, plugin.settings, (self._format.name,), Options())
-        inputs = [*filter(None, [source]), *recipe.model_files().values()]
-        self._destination = OneFile(path, recipe, inputs)
+        inputs = [source, plugin.settings["model"]]
+        refuse_overwriting([path], map(str, filter(None, inputs)))
+        Protection().refuse_corrections(path)
         if self._format.name == "sv" and not source:
             raise UsageError(f"{path}: a .sv session needs the recording as a file")
+        if self._format.name == "beats":
+            raise UsageError(f"{path}: listening finds no beats")
         check_writable(path.parent)
 
-    def save(self, analysis: Analysis, findings: Findings) -> None:
+    @contextmanager
+    def keeping(self, listener: Listener) -> Iterator[Callable[[np.ndarray], list[Change]]]:
+        """Gives the function by which to feed ``listener``. Whatever ends the take, it is kept."""
+
+        def feed(samples: np.ndarray) -> list[Change]:
+            with self._lock:
+                return listener.feed(samples)
+
+        # A recording can be heard again, and a pipe that we write to must get the take only once.
+        grows = not self._source and (self._path.is_file() or not self._path.exists())
+        with Protection().replacing(self._path), ExitStack() as stack:
+            stack.callback(self._save, listener)
+            if grows:
+                stack.enter_context(saving_meanwhile(lambda: self._save(listener)))
+            yield feed
+
+    def _save(self, listener: Listener) -> None:
+        with self._lock:
+            if listener.duration == self._seconds_saved:
+                return
+            analysis = listener.analysis()
         analysis = replace(analysis, source=self._source, parameters=self._settings)
-        analysis = replace(analysis, title=findings.title, artist=findings.artist)
-        self._destination.deliver(self._source or STANDARD_INPUT, [self._format.render(analysis)])
+        analysis = replace(analysis, title=self._findings.title, artist=self._findings.artist)
+        write_whole(self._path, self._format.render(analysis), durable=True)
+        self._seconds_saved = analysis.duration
 
 
 class _Stop:

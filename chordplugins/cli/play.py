@@ -9,6 +9,7 @@ from tempfile import mkdtemp
 
 from chordplugins._support.atomic import refuse_overwriting, write_whole
 from chordplugins.api import analyse
+from chordplugins.batch.protection import Protection, holds
 from chordplugins.cli.analyse import add_method_arguments
 from chordplugins.cli.arguments import one_file
 from chordplugins.cli.messages import complain
@@ -46,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
     with showing_activity():
         content = _make_page(arguments)
     if page:
-        write_whole(page, content)
+        Protection().write(page, content, audio, "play")
     else:
         page = _keep(content, audio.stem)
     print(page, flush=True)
@@ -86,7 +87,7 @@ def _write_without_replacing(content: bytes, folder: Path, stem: str) -> Path:
     """To the first of ``song.html``, ``song-2.html``... that is free or already holds it."""
     path, numbers = folder / f"{stem}.html", count(2)
     while os.path.lexists(path):
-        if path.is_file() and path.read_bytes() == content:
+        if holds(path, content):
             return path
         path = folder / f"{stem}-{next(numbers)}.html"
     write_whole(path, content)

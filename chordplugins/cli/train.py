@@ -5,6 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from chordplugins.batch.protection import Protection
 from chordplugins.cli.arguments import (
     JoinPaths,
     expand_pattern,
@@ -67,7 +68,8 @@ def run(arguments: argparse.Namespace) -> int:
     if job.options.folds:
         _print_folds(cross_validate(job, job.options.folds))
     if job.options.output:
-        run_job(job)
+        with Protection().replacing(job.output):
+            run_job(job)
         report(f"wrote {job.output}; use it with {_flags_to_use(job)}")
     return 0
 

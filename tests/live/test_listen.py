@@ -18,7 +18,7 @@ from chordplugins.cli import main
 from chordplugins.errors import AudioError
 from chordplugins.formats import FORMATS, read_chords
 from chordplugins.listening.recorded import read_blocks
-from tests.command import COMMAND
+from tests.command import COMMAND, wait_until
 from tests.live.listening import labels_of, listening, wav
 from tests.recordings import CHORDS, likeness, song, stereo, write_song
 
@@ -49,7 +49,7 @@ def test_a_file_gives_the_listeners_changes_and_saves_them(tmp_path, capsys):
     np.testing.assert_allclose(saved.intervals[:, 1], [2, 4, 6, 8], atol=0.1)
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", [name for name in FORMATS if name != "beats"])
 def test_a_take_is_saved_in_every_format(tmp_path, capsys, format):
     audio = write_song(tmp_path / "song.wav", ["A:min"], 1.0)
     words = ["listen", str(audio), "-o", str(tmp_path / f"take.{format}")]
@@ -78,6 +78,16 @@ def test_ctrl_c_or_a_closed_terminal_saves_the_take(tmp_path, number):
         take.process.send_signal(number)
         assert take.ending() == (0, "")
     assert read_chords(tmp_path / "take.lab").labels == CHORDS[:2]
+
+
+def test_a_take_is_on_disk_before_it_ends_and_the_earlier_one_is_kept(tmp_path):
+    saved = tmp_path / "take.lab"
+    saved.write_text("0 1 E:min\n")
+    with listening("-", "-o", saved) as take:
+        take.send(stream()[: HEADER_BYTES + 3 * SECOND_BYTES])
+        wait_until(lambda: read_chords(saved).labels == CHORDS[:2])
+        take.process.kill()
+    assert [copy.read_text() for copy in tmp_path.glob("*.bak")] == ["0 1 E:min\n"]
 
 
 def test_a_fault_in_the_stream_keeps_the_take_so_far(tmp_path):
@@ -172,6 +182,7 @@ def test_a_pipe_without_audio_is_explained(tmp_path, content, cause):
         (["-o", "take.docx"], "there is no format"),
         (["-o", "take.wav"], "the name of a recording"),
         (["-o", "take.sv"], "needs the recording as a file"),
+        (["-o", "take.beats"], "finds no beats"),
         (["-o", "."], "this is a folder"),
         (["-o", "/dev/null/take.lab"], "cannot write"),
         (["-p", "tempo=3"], "live has no parameter 'tempo'"),
