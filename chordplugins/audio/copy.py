@@ -2,12 +2,20 @@
 
 from contextlib import closing
 from pathlib import Path
+from typing import BinaryIO
 
 import soundfile
 
-from chordplugins.audio import ffmpeg
-from chordplugins.audio.decoded import DecoderFailedError, Findings
+from chordplugins.audio import ffmpeg, headers, wav_stream
+from chordplugins.audio.decoded import Blocks, DecoderFailedError, Findings
 from chordplugins.errors import AudioError, WriteError
+
+
+def decode_whole(file: BinaryIO, name: str) -> Blocks:
+    """The samples that an analysis hears, at the file's own rate and with all its channels."""
+    if wav_stream.is_misread_by_libraries(file):
+        return wav_stream.decode(file, name)
+    return ffmpeg.decode(file, name, Findings(), headers.wav_understates_length(file))
 
 
 def write_flac_copy(source: Path, target: Path) -> None:
@@ -15,7 +23,7 @@ def write_flac_copy(source: Path, target: Path) -> None:
     try:
         with (
             source.open("rb") as file,
-            closing(ffmpeg.decode(file, str(source), Findings())) as blocks,
+            closing(decode_whole(file, str(source))) as blocks,
         ):
             first = next(blocks)
             with soundfile.SoundFile(target, "w", first.rate, first.samples.shape[1]) as copy:

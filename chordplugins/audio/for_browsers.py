@@ -12,8 +12,9 @@ import av
 import numpy as np
 
 from chordplugins._support.activity import report_activity
-from chordplugins.audio import ffmpeg, headers
-from chordplugins.audio.decoded import Block, DecoderFailedError, Findings
+from chordplugins.audio import ffmpeg, headers, wav_stream
+from chordplugins.audio.copy import decode_whole
+from chordplugins.audio.decoded import Block, DecoderFailedError
 from chordplugins.errors import AudioError
 
 #: A longer recording is not converted: it would come to more than the most bytes.
@@ -30,6 +31,7 @@ _PLAYED_EVERYWHERE = {
     ("wav", "pcm_s16le"): ("audio/wav", _MOST_LOSSLESS_BYTES),
 }
 _USUAL_RATES = range(8000, 96001)
+_LONGEST_ENCODER_DELAY_SECONDS = 0.05
 _MP3_RATE, _MP3_BITS_A_SECOND = 44100, 128_000
 
 
@@ -62,11 +64,17 @@ def _type_if_fit(file: BinaryIO, size: int) -> str:
     media_type, most_bytes = _PLAYED_EVERYWHERE.get(ffmpeg.container_and_codec(file), ("", 0))
     if size > most_bytes or headers.wav_understates_length(file):
         return ""
+    if wav_stream.is_misread_by_libraries(file):
+        return ""
     with suppress(av.FFmpegError), ffmpeg.open_container(file, False) as container:
         cover = av.stream.Disposition.attached_pic
         is_video = any(not video.disposition & cover for video in container.streams.video)
         track, *others = container.streams.audio
         if is_video or others or track.channels > 2 or track.rate not in _USUAL_RATES:
+            return ""
+        # Sound that was cut from a video keeps its late start. Browsers wait for it; we do not.
+        start = (track.start_time or 0) * (track.time_base or 0)
+        if media_type != "audio/mpeg" and start > _LONGEST_ENCODER_DELAY_SECONDS:
             return ""
         if media_type == "audio/mpeg":
             # Where the bit rate varies, browsers guess the place of a seek and then show wrong
@@ -81,9 +89,8 @@ def _type_if_fit(file: BinaryIO, size: int) -> str:
 def _as_mp3(file: BinaryIO, name: str) -> bytes:
     """At a constant bit rate, and with a header that tells players the encoder's delay."""
     content = BytesIO()
-    ignore_length = headers.wav_understates_length(file)
     with (
-        closing(ffmpeg.decode(file, name, Findings(), ignore_length)) as blocks,
+        closing(decode_whole(file, name)) as blocks,
         av.open(content, "w", "mp3") as output,
     ):
         first = next(blocks, None)

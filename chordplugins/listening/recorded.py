@@ -4,10 +4,10 @@ from pathlib import Path
 from typing import BinaryIO, cast
 
 from chordplugins._support.standard_input import open_input
+from chordplugins.audio import wav_stream
 from chordplugins.audio.decoded import Blocks, DecoderFailedError, Findings
 from chordplugins.audio.headers import wav_understates_length
 from chordplugins.errors import AudioError
-from chordplugins.listening import wav_stream
 
 
 def read_blocks(path: Path, findings: Findings) -> Blocks:
@@ -18,8 +18,10 @@ def read_blocks(path: Path, findings: Findings) -> Blocks:
             if file.seekable():
                 if not file.read(1):
                     raise AudioError(f"{name}: the file is empty")
-                file.seek(0)
-                yield from _decode(file, name, findings, wav_understates_length(file))
+                if wav_stream.is_misread_by_libraries(file):
+                    yield from wav_stream.decode(file, name)
+                else:
+                    yield from _decode(file, name, findings, wav_understates_length(file))
                 return
             pipe = wav_stream.Pipe(file)
             if header := wav_stream.read_header(pipe, name):
