@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from chordplugins._support.standard_input import STANDARD_INPUT
 from chordplugins.analysis import Analysis
@@ -17,7 +20,8 @@ from chordplugins.features.signal import Signal
 from chordplugins.formats.catalogue import Format
 from chordplugins.formats.options import Options
 from chordplugins.formats.reading import Annotation, read_annotation, read_beats
-from chordplugins.results import Events, Grid, Result
+from chordplugins.formats.same_song import analysis_beside_beats, warn_if_of_another_song
+from chordplugins.results import Events, Grid, Regions, Result
 from chordplugins.rhythm.bars import PAUSE_SECONDS
 
 # Sonic Visualiser's formats count time in samples of the audio.
@@ -28,7 +32,12 @@ _NOT_FOR_SONIC = ("tuning", "tempo", "alternatives")
 _OF_THE_BEATS = ("metre", "tempo")
 # These outputs stay true of a recording when its chords are corrected.
 _OF_THE_RECORDING = ("sections", "tuning")
+# These hold annotations, and get no sections that the file did not have.
+_AS_GIVEN = ("jams", "sv")
+# In these a gap stays a gap; the others show it as no chord.
+_WITH_GAPS = ("jams", "lab", "csv", "svl", "sv", "table", "beats")
 _SAME_LENGTH_SECONDS = 0.1
+_SHORTEST_GAP_SECONDS = 0.02
 
 
 def load_for(
@@ -40,6 +49,8 @@ def load_for(
     audio: Path | None = None,
     notation: str = "harte",
     beats: Path | None = None,
+    key: str | None = None,
+    correct: Callable[[Analysis], Analysis] | None = None,
 ) -> tuple[Analysis, Options]:
     """Read an annotation file, and prepare it to be written in another format.
 
@@ -60,6 +71,10 @@ def load_for(
         How to write the chords: ``harte``, ``leadsheet`` or ``roman``.
     beats
         A file whose beats take the place of the annotation's own.
+    key
+        The key of Roman numerals in a file that states none.
+    correct
+        Applied to what was read, once it has its beats: it may set the key or a bar line.
 
     Returns
     -------
@@ -73,12 +88,15 @@ def load_for(
     if audio is None and target.name == "sv":
         raise UsageError(f"{path}: a .sv session needs the recording; name it with --audio")
     signal = read_file(audio, keep_samples=False) if audio else None
-    annotation = read_annotation(path, annotator=annotator, end=signal.duration if signal else None)
+    end = signal.duration if signal else None
+    annotation = read_annotation(path, annotator=annotator, end=end, key=key)
     analysis = annotation.analysis
     if signal is None and target.name == "html":
         audio, signal = _recording_nearby(path, annotation)
     if annotation.choice and annotator is None:
         _warn(f"{path}: using {annotation.choice}; --annotator chooses another")
+    for aside in annotation.asides:
+        _warn(f"{path}: {aside}")
     if signal:
         duration = max(signal.duration, float(analysis.chords.intervals[-1, 1]))
         analysis = replace(
@@ -92,8 +110,15 @@ def load_for(
     elif target.name == "svl" and not annotation.has_rate:
         _warn(f"{path}: taking the audio to be at {analysis.source_rate:g} Hz; --audio would tell")
 
-    outputs = _with_beats(analysis, beats) if beats else dict(analysis.outputs)
-    if "sections" in target.outputs and "sections" not in outputs and target.name != "jams":
+    if beats:
+        analysis = replace(analysis, outputs=_with_beats(analysis, beats))
+    if correct:
+        analysis = correct(analysis)
+    if target.name not in _WITH_GAPS:
+        _warn_of_gaps(path, analysis.chords)
+
+    outputs = dict(analysis.outputs)
+    if "sections" in target.outputs and "sections" not in outputs and target.name not in _AS_GIVEN:
         outputs |= _sections_by_chords(analysis)
     if target.name == "png":
         # A picture takes chords as plugins give them: no gaps and no repeats.
@@ -108,9 +133,13 @@ def load_for(
     )
     name = "" if path == STANDARD_INPUT else path.stem
     title = options.title or annotation.title or analysis.title or name
+    provenance = options.provenance
+    if annotation.recording:
+        known = {"audio": annotation.recording, "sample_rate": analysis.source_rate}
+        provenance = {**known, **provenance}
     return (
         replace(analysis, outputs=outputs, parameters=parameters),
-        replace(options, include=include, title=title),
+        replace(options, include=include, title=title, provenance=provenance),
     )
 
 
@@ -141,7 +170,8 @@ def _with_beats(analysis: Analysis, path: Path) -> dict[str, Result]:
             f"{path}: the beats start at {beats[0, 0]:.1f} s, after the chords have ended"
         )
     outputs = {name: out for name, out in analysis.outputs.items() if name not in _OF_THE_BEATS}
-    beside = _outputs_beside_beats(path)
+    warn_if_of_another_song(path, analysis)
+    beside = other.outputs if (other := analysis_beside_beats(path)) else {}
     for name in (*_OF_THE_BEATS, *_OF_THE_RECORDING):
         if name in beside:
             outputs.setdefault(name, beside[name])
@@ -162,13 +192,12 @@ def _sections_by_chords(analysis: Analysis) -> dict[str, Result]:
     return {"sections": sections} if sum(label != "N" for label in sections.labels) > 1 else {}
 
 
-def _outputs_beside_beats(path: Path) -> dict[str, Result]:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ChordPluginsWarning)  # they are about its chords
-        try:
-            return read_annotation(path).analysis.outputs
-        except AnnotationError:  # it holds beats alone
-            return {}
+def _warn_of_gaps(path: Path, chords: Regions) -> None:
+    ends, starts = chords.intervals[:-1, 1], chords.intervals[1:, 0]
+    if len(gaps := np.flatnonzero(starts - ends > _SHORTEST_GAP_SECONDS)):
+        first = f"a gap from {ends[gaps[0]]:.2f} to {starts[gaps[0]]:.2f} s"
+        found = f"{first} and {len(gaps) - 1} more are" if len(gaps) > 1 else f"{first} is"
+        _warn(f"{path}: {found} shown as N.C.; if a chord goes on there, lengthen it")
 
 
 def _warn(message: str) -> None:

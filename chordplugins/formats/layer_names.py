@@ -10,7 +10,7 @@ import numpy as np
 from chordplugins.decoding.timeline import keys_at
 from chordplugins.results import Regions
 
-_KEY = r" in ([A-G][b#]?) ([a-z]+)"
+_KEY = r" in ([A-G][b#]?) (major|minor|[a-z]{3,7}ian)"
 _CHANGE = rf", from (\d{{1,5}}\.\d+) s{_KEY}"
 _KEYS = re.compile(rf"{_KEY}(?:{_CHANGE})*")
 

@@ -39,7 +39,7 @@ class Options:
     artist
         By default, that in the audio file's tags.
     instrument
-        The General MIDI program that plays the chords, from 1 (a piano) to 128.
+        The General MIDI program that plays the chords, from 1 to 128; 5 is an electric piano.
     others
         Other methods' analyses of the recording, to be written too: JAMS, .svl and .sv.
     """
@@ -52,7 +52,7 @@ class Options:
     provenance: Mapping[str, Any] = field(default_factory=dict)
     unfold: bool = False
     artist: str = ""
-    instrument: int = 1
+    instrument: int = 5
     others: tuple[Analysis, ...] = ()
 
     def __post_init__(self) -> None:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from jams import JAMS
     from jams import Annotation as JamsAnnotation
 
-    from chordplugins.formats.readers.rows import Document
+    from chordplugins.formats.readers.rows import Document, Layer
 
 _PREFERRED_SUFFIXES = (".jams", ".lab", ".svl", ".csv", ".tsv", ".txt", ".sv")
 #: In order of preference, where a stem has several.
@@ -47,6 +47,10 @@ class Annotation:
         Whether the file states the audio's sample rate.
     recording
         The name of the audio file that was analysed, if the file states it.
+    superseded
+        The numbers of the annotations that keep a recogniser's chords beside corrected ones.
+    asides
+        Warnings about what else the file holds, such as beats that could not be read.
     """
 
     analysis: Analysis
@@ -55,11 +59,14 @@ class Annotation:
     chosen: int
     has_rate: bool
     recording: str = ""
+    superseded: tuple[int, ...] = ()
+    asides: tuple[str, ...] = ()
 
     @property
     def choice(self) -> str:
-        """Which annotation was read, in words; empty if there was only one."""
-        others = [name for index, name in enumerate(self.annotators) if index != self.chosen]
+        """Which annotation was read, in words; empty if there was nothing to choose."""
+        passed = (self.chosen, *self.superseded)
+        others = [name for index, name in enumerate(self.annotators) if index not in passed]
         if not others:
             return ""
         return f"annotator {self.annotators[self.chosen]}, not {', '.join(others)}"
@@ -97,7 +104,11 @@ def read_chords(path: str | os.PathLike[str], *, annotator: str | int | None = N
 
 
 def read_annotation(
-    path: str | os.PathLike[str], *, annotator: str | int | None = None, end: float | None = None
+    path: str | os.PathLike[str],
+    *,
+    annotator: str | int | None = None,
+    end: float | None = None,
+    key: str | None = None,
 ) -> Annotation:
     """Read JAMS, a table of times and chords, or a layer or session of Sonic Visualiser.
 
@@ -109,6 +120,8 @@ def read_annotation(
         Which of the file's chord annotations: a name, or a number from 0. By default the first.
     end
         Where the last chord ends, in seconds, if the file gives only the start of each.
+    key
+        The key of Roman numerals, such as ``A:minor``, if the file states none.
 
     Returns
     -------
@@ -120,7 +133,7 @@ def read_annotation(
     AnnotationError
         If the file cannot be read, or is ambiguous. The message names the place and the cause.
     """
-    return _interpret(str(path), lambda: _read_document(path, "chords"), annotator, end)
+    return _interpret(str(path), lambda: _read_document(path, "chords"), annotator, end, key)
 
 
 def read_jams_object(
@@ -149,30 +162,48 @@ def read_jams_object(
 
 
 def _interpret(
-    name: str, read: Callable[[], Document], annotator: str | int | None, end: float | None
+    name: str,
+    read: Callable[[], Document],
+    annotator: str | int | None,
+    end: float | None,
+    key: str | None = None,
 ) -> Annotation:
-    from chordplugins.formats.readers import rows
+    from chordplugins.formats.readers import rows, tidying
 
     try:
         document = read()
-        if not any(layer for _, layer in document.layers):
+        if not any(layer.rows for layer in document.layers):
             raise rows.NoChordsError("holds no chords")
-        names = [title for title, _ in document.layers]
-        chosen = _choose(names, annotator)
-        stated = document.details.get("duration")
-        chords, remarks = rows.tidy(rows.in_harte(document.layers[chosen][1]), stated or end)
+        chosen = _choose(document.layers, annotator)
+        layer = document.layers[chosen]
+        details, outputs = document.details | layer.details, document.outputs | layer.outputs
+        given = tidying.to_keys([rows.Row("--key", 0, 1, key)]) if key else None
+        if layer.keys:
+            tidying.check_keys([rows.Row(layer.name[:80], *row) for row in layer.keys])
+        keys = layer.keys or outputs.get("key") or given
+        named = rows.without_numerals(layer, keys if isinstance(keys, Regions) else None)
+        stated = details.get("duration")
+        about_labels: list[str] = []
+        chords, about_times = tidying.tidy(rows.in_harte(named, about_labels), stated or end)
         if not len(chords):
             raise rows.NoChordsError("holds no chord that lasts any time")
     except AnnotationError as error:
         raise type(error)(f"{name}: {error}") from error
-    for remark in remarks:
-        warnings.warn(f"{name}: {remark}", ChordPluginsWarning, stacklevel=3)
-    details = document.details
+    _warn(name, about_labels + about_times)
+    lost = [f"{why}; leaving out the {what}" for what, why in document.faults.items()]
     details["duration"] = max(stated or 0, float(chords.intervals[-1, 1]))
-    analysis = Analysis({"chords": chords, **document.outputs}, **details)
-    has_rate = "source_rate" in details
+    if layer.keys and "key" not in outputs:
+        outputs["key"] = layer.keys
+        layer.keys.intervals[-1, 1] = details["duration"]
     return Annotation(
-        analysis, document.title, _numbered(names), chosen, has_rate, document.recording
+        Analysis({"chords": chords, **outputs}, **details),
+        document.title,
+        _numbered(document.layers),
+        chosen,
+        "source_rate" in details,
+        document.recording,
+        tuple(index for index, each in enumerate(document.layers) if each.is_superseded),
+        (*document.asides, *lost),
     )
 
 
@@ -196,14 +227,21 @@ def read_beats(path: str | os.PathLike[str]) -> np.ndarray:
         If the file cannot be read, holds fewer than two beats, or has times in another unit.
     """
     try:
-        beats = _read_document(path, "beats").outputs.get("beats")
+        document = _read_document(path, "beats")
+        beats = document.outputs.get("beats")
         if not isinstance(beats, Events):
-            raise AnnotationError("holds no beats")
-        if beats.values is None:
-            return check_beats(beats.times)
-        return check_beats(np.column_stack([beats.times, beats.values]))
+            raise AnnotationError(document.faults.get("beats", "holds no beats"))
+        positions = np.zeros(len(beats.times)) if beats.values is None else beats.values
+        table = check_beats(np.column_stack([beats.times, positions]))
     except AnnotationError as error:
         raise AnnotationError(f"{path}: {error}") from error
+    _warn(path, document.asides)
+    return table
+
+
+def _warn(name: object, remarks: list[str]) -> None:
+    for remark in remarks:
+        warnings.warn(f"{name}: {remark}", ChordPluginsWarning, stacklevel=4)
 
 
 def _read_document(path: str | os.PathLike[str], wanted: str) -> Document:
@@ -214,16 +252,20 @@ def _read_document(path: str | os.PathLike[str], wanted: str) -> Document:
     return import_module(f"chordplugins.formats.readers.{reader.module}").read(text)
 
 
-def _choose(names: list[str], annotator: str | int | None) -> int:
+def _choose(layers: list[Layer], annotator: str | int | None) -> int:
     """A file with one nameless annotation answers to any name, so that folders may be mixed."""
+    names = [layer.name for layer in layers]
     if annotator is None or names == [""]:
         return 0
     if annotator in names:
         return names.index(str(annotator))
     if str(annotator) in map(str, range(len(names))):
         return int(annotator)
-    raise AnnotationError(f"has no annotator {annotator!r}; it has {', '.join(_numbered(names))}")
+    for index, layer in enumerate(layers):
+        if annotator in layer.aliases:
+            return index
+    raise AnnotationError(f"has no annotator {annotator!r}; it has {', '.join(_numbered(layers))}")
 
 
-def _numbered(names: list[str]) -> tuple[str, ...]:
-    return tuple(f"{index} {name!r}" if name else str(index) for index, name in enumerate(names))
+def _numbered(layers: list[Layer]) -> tuple[str, ...]:
+    return tuple(f"{n} {layer.name!r}" if layer.name else str(n) for n, layer in enumerate(layers))

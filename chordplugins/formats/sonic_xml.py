@@ -93,7 +93,7 @@ class Document:
         if notation == "harte":
             return self.add_regions(name, chords, chords.labels)
         keys = analysis.keys
-        if notation == "roman":
+        if notation != "leadsheet":
             # Sonic Visualiser drops the Harte labels when it saves, but keeps a layer's name.
             name += keys_in_words(keys, chords)
         return self.add_regions(name, notate(chords, keys, notation), chords.labels)

@@ -1,5 +1,6 @@
 """Chords and analyses that the tests of formats and of evaluation share."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -71,3 +72,15 @@ def full_analysis(source=None, rate=48000, notation="harte"):
     }
     parameters = {"harmonics": 6, "notation": notation}
     return Analysis(outputs, 8.0, "papadopoulos", parameters, source, rate)
+
+
+def corrected_analysis():
+    """`full_analysis`, after a person has changed its second chord and confirmed its first."""
+    own = regions([ROWS[0], (1.5, 3.25, "F#:maj"), *ROWS[2:]], CONFIDENCE)
+    corrections = {
+        "chords": regions(ROWS[1::-1]),
+        "key": regions([(0, 8, "B:major")]),
+        "downbeats": regions([(2, 2, "")]),
+    }
+    about = {"title": "Café", "artist": "=Trio", "weights": "0123456789ab"}
+    return replace(full_analysis(), recognised=own, corrections=corrections, **about)

@@ -61,7 +61,9 @@ def test_each_target_keeps_what_it_can_of_a_jams_file(capsys):
 def test_a_gap_is_no_chord_in_a_chart(folder, capsys):
     (folder / "gap.lab").write_text("0 2 C\n6 8 G\n")
     assert main(["convert", "gap.lab", "-", "-f", "chart"]) == 0
-    assert "N.C." in capsys.readouterr().out
+    chart, complaints = capsys.readouterr()
+    assert "N.C." in chart
+    assert "a gap from 2.00 to 6.00 s is shown as N.C." in complaints
 
 
 def test_a_layer_takes_its_rate_from_the_audio(capsys):

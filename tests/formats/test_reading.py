@@ -177,10 +177,10 @@ def test_an_unknown_annotator_gets_the_known_ones(two_annotators):
         read_chords(two_annotators, annotator=2)
 
 
-def test_beats_of_other_programs_are_read_and_unknown_modes_left(two_annotators):
+def test_beats_of_other_programs_are_read_and_a_mode_is_kept(two_annotators):
     annotation = read_annotation(two_annotators)
     assert annotation.title == "Duet"
-    assert list(annotation.analysis.outputs) == ["chords", "beats"]
+    assert annotation.analysis.keys.labels == ["D:dorian"]
     assert annotation.analysis.outputs["beats"].values.tolist() == [1, 2, 3, 1]
 
 

@@ -13,7 +13,7 @@ from hypothesis import given
 
 from chordplugins import Analysis, __version__
 from chordplugins.errors import UsageError
-from chordplugins.formats import read_annotation, read_chords
+from chordplugins.formats import FORMATS, Options, read_annotation, read_chords
 from tests.formats.examples import (
     BEAT_POSITIONS,
     BEAT_TIMES,
@@ -172,3 +172,16 @@ def test_files_of_earlier_versions_still_open(sample):
         assert analysis.source_rate == 48000
     if sample.suffix == ".jams":
         assert (analysis.method, analysis.keys.labels) == ("papadopoulos", ["B:major"])
+
+
+def test_a_file_of_layout_1_with_everything_opens_whole():
+    sample = SAMPLES / "0.1.0-everything.jams"
+    analysis = read_annotation(sample).analysis
+    assert (analysis.title, analysis.artist, analysis.version) == ("Café", "Trio", "0.1.0")
+    assert analysis.outputs["tuning"].labels == ["442.5 Hz", "428.0 Hz (close call)"]
+    again = FORMATS["jams"].render(analysis, Options(include=tuple(analysis.outputs)))
+    before, after = (json.loads(text)["annotations"] for text in (sample.read_bytes(), again))
+    assert len(before) == 12
+    for old, new in zip(before, after, strict=True):
+        del old["sandbox"]["parameters"]["notation"]
+        assert new == old

@@ -7,29 +7,37 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
 from itertools import dropwhile, pairwise
 
 from chordplugins.errors import AnnotationError
+from chordplugins.formats.readers.bar_positions import counted_positions, marked_positions
+from chordplugins.formats.readers.beat_rows import to_beats, unread_positions
 from chordplugins.formats.readers.cells import Line, is_counting, split_table, to_number
 from chordplugins.formats.readers.chord_columns import Column
 from chordplugins.formats.readers.column_headings import Heading, headings_above
-from chordplugins.formats.readers.rows import SLIP_SECONDS, Document, is_chord, to_beats
+from chordplugins.formats.readers.labels import is_chord
+from chordplugins.formats.readers.rows import SLIP_SECONDS, Document, Row
+from chordplugins.formats.readers.text import MAX_ROWS
 
-# 3, 3.0, NumPy's 3.0e+00, or Sonic Visualiser's 12.3 for the third beat of bar 12.
-_POSITIONS = (re.compile(r"(\d{1,2})(?:[.,]0*(?:e\+0+)?)?"), re.compile(r"\d+[.,](\d{1,2})"))
-_DECIMAL_COMMA = re.compile(r'(?m)^[ "]*(\d+),(\d\d+|[05])[ "]*$')
+_DECIMAL_COMMA = re.compile(r'(?m)^[ "]*\d+,(?:\d\d+|[05]|\d(?=[\t;]))[ "]*(?:$|[\t;])')
+# A sequencer's 12|3|000 beside a time. Elsewhere a bar separates columns.
+_BAR_AND_BEAT = re.compile(r"(?m)(?<![^\s,;])\d+\|\d+(?:\|\d+)?(?![^\s,;])")
+_NOT_POSITIONS = {"comment", "comments", "section", "lyrics", "chord", "velocity", "confidence"}
 
 
 def read(text: str) -> Document:
     """The beats in the ``text`` of a table."""
-    # Alone on its line, 1,25 is one number.
+    # Alone on its line, or before another separator, 1,25 is one number.
     if len(_DECIMAL_COMMA.findall(text)) > text.count(",") / 2:
         text = text.replace(",", ".")
+    if re.search(r"\d[\t ,;]+\d", text[:2000]):
+        text = _BAR_AND_BEAT.sub(lambda match: match[0].replace("|", "."), text)
     table, comments = split_table(text)
     lines = list(dropwhile(lambda line: not _has_number(line), table))
     if not lines:
         return Document([])
+    if len(lines) > MAX_ROWS:
+        raise AnnotationError(f"is over the limit of {MAX_ROWS:,} rows")
     if all(any(map(is_chord, line.cells)) for line in lines):
         raise AnnotationError("holds chords, not beats")
     width = max(len(line.cells) for line in lines)
@@ -41,9 +49,34 @@ def read(text: str) -> Document:
     timing = _time_column(columns)
     times = [_time(timing.heading, *row) for row in zip(timing.cells, lines, strict=True)]
     order = sorted(range(len(times)), key=times.__getitem__)
-    others = ([c.cells[index] for index in order] for c in columns if c is not timing)
-    positions = next((found for cells in others if (found := bar_positions(cells))), None)
-    return Document([], {"beats": to_beats(sorted(times), positions or [0] * len(times))})
+    places = [f"line {lines[index].number}" for index in order]
+    others = [
+        Column(column.heading, [column.cells[index] for index in order])
+        for column in columns
+        if column is not timing and not _NOT_POSITIONS & {*column.heading.words}
+    ]
+    positions, remarks = _positions(places, others)
+    return Document([], {"beats": to_beats(sorted(times), positions)}, asides=remarks)
+
+
+def _positions(places: list[str], columns: list[Column]) -> tuple[list[int], list[str]]:
+    """The positions from the column that tells most, or else zeros; and any warnings."""
+    flags = [column for column in columns if {"downbeat", "downbeats"} & {*column.heading.words}]
+    readings = [
+        *((marked_positions, column) for column in flags),
+        *((way, column) for way in (counted_positions, marked_positions) for column in columns),
+    ]
+    for way, column in readings:
+        if found := way(column.cells):
+            return found.counts, found.remarks(places, column.cells)
+    remarks = []
+    for column in columns:
+        if set(column.cells) == {"1"} and len(columns) == 1:
+            cause = "every position is 1, so the bars are guessed; list each beat of a bar"
+            remarks.append(f"{places[0]}: {cause}")
+        rows = zip(places, column.cells, strict=True)
+        remarks += unread_positions([Row(place, 0, 0, cell) for place, cell in rows])
+    return [0] * len(places), remarks[:1]
 
 
 def _has_number(line: Line) -> bool:
@@ -83,7 +116,7 @@ def _may_be_times(column: Column) -> bool:
     lists_beats = column.heading.words in (["beat"], ["beats"]) and not _is_whole(column)
     if column.heading.other_unit and not lists_beats:
         return False
-    return not is_counting(column.cells) and bar_positions(column.cells) is None
+    return not is_counting(column.cells) and counted_positions(column.cells) is None
 
 
 def _is_whole(column: Column) -> bool:
@@ -103,16 +136,3 @@ def _rises(column: Column) -> bool:
 def _are_ends(starts: list[float], ends: list[float]) -> bool:
     rows = zip(starts, ends, [*starts[1:], math.inf], strict=False)
     return all(start <= end <= following + SLIP_SECONDS for start, end, following in rows)
-
-
-def bar_positions(cells: Sequence[str]) -> list[int] | None:
-    """The column's positions from 1, if it mostly counts up and starts again."""
-    for pattern in _POSITIONS:
-        counts = [int(match[1]) for cell in cells if (match := pattern.fullmatch(cell))]
-        if len(counts) == len(cells) and min(counts) <= 1:
-            counts = [count + 1 - min(counts) for count in counts]
-            rises = sum(after == before + 1 for before, after in pairwise(counts))
-            restarts = counts[1:].count(1)
-            if restarts and rises >= restarts and rises + restarts >= 0.8 * (len(cells) - 1):
-                return counts
-    return None

@@ -13,9 +13,13 @@ from typing import NamedTuple
 from chordplugins.errors import AnnotationError
 from chordplugins.formats.readers.cells import is_counting, to_number
 from chordplugins.formats.readers.column_headings import Heading, is_unit
-from chordplugins.formats.readers.rows import contradicts, is_chord, read_label
+from chordplugins.formats.readers.labels import contradicts, is_chord, read_label
+from chordplugins.formats.readers.numerals import first_edited, is_relative
 
 _NOTE = re.compile(r"[A-Ga-g][b#♭♯]{0,2}")
+VOCABULARIES = {
+    *("shorthand", "extended", "majmin", "triad", "triads", "sevenths", "tetrads", "simplified")
+}
 _BLANKS = ("", "-", "--", "n/a", "na", "nan", "none", "null")
 # Qualities in words, as their lead-sheet symbols. Each rule works on what those before it left.
 _WORDED = {
@@ -71,6 +75,21 @@ def names_chord(cell: str) -> bool:
     return is_chord(_from_words(cell))
 
 
+def is_vocabulary(column: Column) -> bool:
+    """Whether a column has whole chords, under the name of a vocabulary such as ``majmin``."""
+    is_named = bool(VOCABULARIES & {*column.heading.words})
+    return is_named and _is_mostly(lambda cell: is_chord(cell) and cell[0].isupper(), column.cells)
+
+
+def refuse_other_roots(places: Sequence[str], chords: Column, others: Sequence[Column]) -> None:
+    """A chord keeps its root in any vocabulary that has it, so another root is an edit."""
+    for column in others:
+        for place, label, cell in zip(places, chords.cells, column.cells, strict=True):
+            if cell not in ("N", "X") and _has_other_root(label, cell):
+                cause = f"is not {_quote(label, chords)}; change both or drop one"
+                raise AnnotationError(f"{place}: {_quote(cell, column)} {cause}")
+
+
 def _part_in_chord(
     places: Sequence[str], labels: Sequence[str], main: Heading, column: Column
 ) -> str:
@@ -101,7 +120,11 @@ def _part_in_chord(
     elif meaning == "root":
         refuse_first(_has_other_root, "is not the chord's root")
     elif meaning == "label" and "harte" in main.words:
-        refuse_first(contradicts, "is not the chord in the harte column; change both or drop one")
+        cause = "is not the chord in the harte column; change both or drop one"
+        refuse_first(contradicts, cause)
+        refuse_first(lambda _, cell: not is_chord(cell) and not is_relative(cell), cause)
+        if (index := first_edited(column.cells, labels)) is not None:
+            raise AnnotationError(f"{places[index]}: {_quote(column.cells[index], column)} {cause}")
     elif is_every_cell_a_number:
         # Sonic Visualiser's "value" is a region's colour.
         if meaning != "label" and all(map(_is_quality, cells)) and not is_counting(column.cells):

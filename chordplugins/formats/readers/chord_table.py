@@ -14,14 +14,22 @@ from typing import NamedTuple
 
 from chordplugins.errors import AnnotationError
 from chordplugins.formats.readers.cells import Line, split_table, to_number
-from chordplugins.formats.readers.chord_columns import Column, assemble, names_chord
+from chordplugins.formats.readers.chord_columns import (
+    VOCABULARIES,
+    Column,
+    assemble,
+    is_vocabulary,
+    names_chord,
+    refuse_other_roots,
+)
 from chordplugins.formats.readers.column_headings import (
     Heading,
     headings_above,
     headings_of,
     stated_unit,
 )
-from chordplugins.formats.readers.rows import SLIP_SECONDS, Document, Row
+from chordplugins.formats.readers.numerals import is_numeral
+from chordplugins.formats.readers.rows import SLIP_SECONDS, Document, Layer, Row
 from chordplugins.formats.readers.time_columns import Numbers, find_timing
 
 _TIMES = ("start", "end", "duration")
@@ -49,7 +57,7 @@ class _Parts(NamedTuple):
 def read(text: str) -> Document:
     """The chords in the ``text`` of a table."""
     lines, comments = split_table(text)
-    if not any(names_chord(cell) for line in lines for cell in line.cells):
+    if not any(_is_label(cell) for line in lines for cell in line.cells):
         _refuse_other_labels(lines)
         return Document([])
     first = next((line for line in lines if _is_data(line)), lines[-1])
@@ -57,8 +65,8 @@ def read(text: str) -> Document:
     for header in sorted(above, key=lambda line: line in comments):
         if _is_header(header, first, is_comment=header in comments):
             body = [line for line in lines if line > header and line.cells != header.cells]
-            return Document([("", _rows_under_header(header, body, stated_unit(above)))])
-    return Document([("", _rows_without_header(lines, above))])
+            return _under_header(header, body, stated_unit(above))
+    return Document([Layer("", _rows_without_header(lines, above))])
 
 
 def _refuse_other_labels(lines: Sequence[Line]) -> None:
@@ -69,9 +77,13 @@ def _refuse_other_labels(lines: Sequence[Line]) -> None:
             raise AnnotationError(f"line {lines[0].number}: {label[:80]!r} is not a chord")
 
 
+def _is_label(cell: str) -> bool:
+    return names_chord(cell) or is_numeral(cell)
+
+
 def _is_data(line: Line) -> bool:
     has_time = any(to_number(cell) is not None for cell in line.cells)
-    return has_time and any(map(names_chord, line.cells))
+    return has_time and any(map(_is_label, line.cells))
 
 
 def _cell(line: Line, index: int) -> str:
@@ -80,7 +92,8 @@ def _cell(line: Line, index: int) -> str:
 
 def _is_header(line: Line, first_row: Line, is_comment: bool) -> bool:
     meanings = [heading.meaning for heading in headings_of(line)]
-    if "start" not in meanings or not {"label", "root"} & set(meanings):
+    has_vocabulary = any(VOCABULARIES & {*heading.words} for heading in headings_of(line))
+    if "start" not in meanings or not ({"label", "root"} & set(meanings) or has_vocabulary):
         return False
     # In a comment, or a line that is not split into cells, further words make it a title.
     if is_comment:
@@ -95,7 +108,7 @@ def _widen(line: Line, width: int) -> Line:
     return Line(line.number, words) if is_short and len(line.cells) < width else line
 
 
-def _rows_under_header(header: Line, body: Sequence[Line], unit: str) -> list[Row]:
+def _under_header(header: Line, body: Sequence[Line], unit: str) -> Document:
     headings = headings_of(header)
     if len(header.cells) == 1 and any(h.meaning in ("quality", "bass") for h in headings):
         body = [_widen(line, len(headings)) for line in body]
@@ -120,15 +133,24 @@ def _rows_under_header(header: Line, body: Sequence[Line], unit: str) -> list[Ro
         found = [column for column in columns if column.heading.meaning in meanings]
         return sorted(found, key=lambda column: column.heading.rank)
 
-    candidates = [*with_meaning("label"), *with_meaning("root")]
+    vocabularies = [column for column in columns if is_vocabulary(column)]
+    candidates = [*with_meaning("label"), *vocabularies, *with_meaning("root")]
+    if not candidates:
+        raise AnnotationError(f"line {header.number}: no column is headed label, chord or root")
     chords = candidates[0]
     if with_meaning("root") and not any(map(names_chord, chords.cells)):
         chords = with_meaning("root")[0]
     others = [c for c in columns if c is not chords and c.heading.meaning not in _TIMES]
+    repeats = [column for column in others if is_vocabulary(column)]
+    refuse_other_roots(places, chords, repeats)
+    others = [column for column in others if not is_vocabulary(column)]
     starts, ends = _named_times(places, *map(with_meaning, _TIMES))
     confidence = next((c.cells for c in with_meaning("confidence")), [""] * len(body))
     labels = assemble(places, chords, others)
-    return list(map(Row, places, starts, ends, labels, map(to_number, confidence)))
+    rows = list(map(Row, places, starts, ends, labels, map(to_number, confidence)))
+    left = ", ".join(repr(column.heading.text[:80]) for column in repeats)
+    choice = f"line {header.number}: using the column {chords.heading.text[:80]!r}, not {left}"
+    return Document([Layer("", rows)], asides=[choice] if repeats else [])
 
 
 def _in_unit(heading: Heading, unit: str) -> Heading:
@@ -178,7 +200,7 @@ def _named_times(
 
 def _rows_without_header(lines: Sequence[Line], above: Sequence[Line]) -> list[Row]:
     rows = [_parts(line) for line in lines]
-    counts = Counter(len(row.numbers) for row in rows if row.numbers and names_chord(row.label))
+    counts = Counter(len(row.numbers) for row in rows if row.numbers and _is_label(row.label))
     if not counts:
         raise AnnotationError(f"line {lines[0].number}: expected a start, an end and a chord")
     count = max(counts, key=lambda count: (counts[count], count))

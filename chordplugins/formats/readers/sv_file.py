@@ -7,61 +7,81 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from contextlib import suppress
+from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from chordplugins.errors import AnnotationError
-from chordplugins.formats.readers.beat_table import bar_positions
-from chordplugins.formats.readers.cells import to_number
+from chordplugins.formats.layer_names import split_off_keys
+from chordplugins.formats.readers.beat_rows import labelled_beats
 from chordplugins.formats.readers.column_headings import refuse_unread_fields
-from chordplugins.formats.readers.rows import (
-    Document,
-    Row,
-    contradicts,
-    is_chord,
-    to_beats,
-    to_keys,
-)
+from chordplugins.formats.readers.labels import contradicts, is_chord
+from chordplugins.formats.readers.numerals import first_edited, is_numeral, is_relative
+from chordplugins.formats.readers.rows import Document, Layer, Row
 from chordplugins.formats.readers.text import MAX_DEPTH, MAX_ROWS
+from chordplugins.formats.readers.tidying import to_keys, to_regions
 
 _MAX_ELEMENTS = 8 * MAX_ROWS
+_OF_THE_SONG = ("beats", "key", "sections")
+# Their labels may look like chords.
+_NOT_CHORDS = ("key", "sections", "alternatives", "notes")
 
 Element = tuple[int, dict[str, str]]
 
 
+@dataclass
+class _Session:
+    """The models, the points of each dataset, and by a model's id what else names it."""
+
+    models: list[Element] = field(default_factory=list)
+    points: dict[str, list[Element]] = field(default_factory=lambda: defaultdict(list))
+    transforms: dict[str, str] = field(default_factory=dict)
+    renamed: dict[str, str] = field(default_factory=dict)
+
+
 def read(text: str) -> Document:
-    """The chord layers, beats and key in the ``text`` of a layer or session."""
-    models, points = _parse(text)
-    document = Document([])
-    for model in models:
+    """The chord layers, beats, key and sections in the ``text`` of a layer or session."""
+    session, document = _parse(text), Document([])
+    for model in session.models:
         _, attributes = model
         if attributes.get("type") != "sparse":
             continue
         rate = _number(model, "sampleRate")
         if not 1 <= rate < 1e7:
             raise AnnotationError(f"line {model[0]}: {rate:g} is not a sample rate")
-        own_points = points.pop(attributes.get("dataset", ""), [])
-        rows = [_row(point, rate) for point in own_points]
-        name = attributes.get("name", "")
-        kind = name.rpartition(": ")[2].lower()
-        # Notes, keys and sections may have labels such as C too.
-        other = attributes.get("subtype") == "note" or kind in ("key", "sections")
-        if not other and any(is_chord(row.label) for row in rows):
-            _refuse_incomplete_chords(own_points)
-            document.layers.append((name, rows))
+        points = session.points.pop(attributes.get("dataset", ""), [])
+        rows = [_row(point, rate) for point in points]
+        name, keys = split_off_keys(attributes.get("name", ""))
+        *_, plugin, output = f":{session.transforms.get(attributes.get('id', ''), '')}".split(":")
+        kind = output if output in (*_OF_THE_SONG, "chords") else name.rpartition(": ")[2].lower()
+        is_other = attributes.get("subtype") == "note" or kind in _NOT_CHORDS
+        # A bare number is a chord only in a layer that is known to hold chords.
+        takes_numbers = keys is not None or kind == "chords"
+        is_degree = is_relative if takes_numbers else is_numeral
+        if not is_other and any(is_chord(row.label) or is_degree(row.label) for row in rows):
+            _refuse_incomplete_chords(points)
+            made_by = plugin if kind == "chords" else plugin and f"{plugin}:{output}"
+            names = [*filter(None, (session.renamed.get(attributes.get("id", "")), made_by)), name]
+            layer = Layer(names[0], rows, aliases=tuple(names[1:]), keys=keys)
+            layer.takes_numbers = takes_numbers
+            document.layers.append(layer)
             document.details.setdefault("source_rate", rate)
         elif attributes.get("dimensions") == "1" and kind in ("", "time instants"):
-            kind = "beats"  # tapped by hand
-        # A fault outside the chords does not keep them from being read.
-        with suppress(AnnotationError):
-            if kind == "key":
-                document.outputs["key"] = to_keys(rows)
-            elif kind == "beats" and rows:
-                labels = [row.label for row in rows]
-                numbers = [to_number(label) or 0 for label in labels]
-                positions = bar_positions(labels) or numbers
-                document.outputs["beats"] = to_beats([row.start for row in rows], positions)
+            _add_output(document, "beats", rows)  # tapped by hand
+        elif kind in _OF_THE_SONG:
+            _add_output(document, kind, rows)
     return document
+
+
+def _add_output(document: Document, identifier: str, rows: list[Row]) -> None:
+    if not rows:
+        return
+    try:
+        if identifier == "beats":
+            document.outputs[identifier] = labelled_beats(rows, document.asides)
+        else:
+            document.outputs[identifier] = (to_keys if identifier == "key" else to_regions)(rows)
+    except AnnotationError as error:
+        document.faults[identifier] = str(error)
 
 
 def _refuse_incomplete_chords(points: list[Element]) -> None:
@@ -73,6 +93,10 @@ def _refuse_incomplete_chords(points: list[Element]) -> None:
         harte, label = attributes.get("harte", ""), attributes.get("label", "")
         if contradicts(harte, label):
             raise AnnotationError(f"line {line}: its label {label} is not its harte, {harte}")
+    shown, exact = ([own.get(name, "") for _, own in points] for name in ("label", "harte"))
+    if any(exact) and (index := first_edited(shown, exact)) is not None:
+        cause = f"its label {shown[index]} is not its harte, {exact[index]}"
+        raise AnnotationError(f"line {points[index][0]}: {cause}")
 
 
 def _row(point: Element, rate: float) -> Row:
@@ -91,11 +115,9 @@ def _number(element: Element, name: str) -> float:
         raise AnnotationError(f"line {line}: {name} is missing or not a number") from None
 
 
-def _parse(text: str) -> tuple[list[Element], dict[str, list[Element]]]:
-    """The models, and the points of each dataset."""
+def _parse(text: str) -> _Session:
     parser = expat.ParserCreate()
-    models: list[Element] = []
-    points: dict[str, list[Element]] = defaultdict(list)
+    session = _Session()
     open_ids: list[str] = []
     count = 0
 
@@ -112,10 +134,14 @@ def _parse(text: str) -> tuple[list[Element], dict[str, list[Element]]]:
         if count > _MAX_ELEMENTS:
             refuse(f"over the limit of {_MAX_ELEMENTS:,} elements")
         if tag == "model":
-            models.append((parser.CurrentLineNumber, attributes))
+            session.models.append((parser.CurrentLineNumber, attributes))
         elif tag == "point":
-            points[open_ids[-1]].append((parser.CurrentLineNumber, attributes))
-        open_ids.append(attributes.get("id", ""))
+            session.points[open_ids[-1]].append((parser.CurrentLineNumber, attributes))
+        elif tag == "transform":
+            session.transforms[open_ids[-1]] = attributes.get("id", "")
+        elif tag == "layer" and attributes.get("presentationName"):
+            session.renamed[attributes.get("model", "")] = attributes["presentationName"]
+        open_ids.append(attributes.get("model" if tag == "derivation" else "id", ""))
 
     parser.StartElementHandler = start
     parser.EndElementHandler = lambda tag: open_ids.pop()
@@ -126,4 +152,4 @@ def _parse(text: str) -> tuple[list[Element], dict[str, list[Element]]]:
     except expat.ExpatError as error:
         cause = expat.ErrorString(error.code)
         raise AnnotationError(f"line {error.lineno}: broken XML: {cause}") from error
-    return models, points
+    return session
