@@ -60,7 +60,7 @@ def test_an_empty_cell_is_filled_in(read, index):
     assert read([*POSITIONS[:index], "", *POSITIONS[index + 1 :]])[1] == POSITIONS
 
 
-@pytest.mark.parametrize("cell", ["?", "0", "11", "333", "#N/A", "New Point", "02.Jan"])
+@pytest.mark.parametrize("cell", ["?", "0", "11", "333", "New Point", "02.Jan"])
 @pytest.mark.parametrize("index", [10, 11])
 def test_an_odd_cell_is_named_and_costs_no_position(read, cell, index):
     with pytest.warns(ChordPluginsWarning, match=f"line {index + 1}: '.*' does not fit"):

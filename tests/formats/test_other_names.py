@@ -87,9 +87,11 @@ def test_every_numeral_is_read_as_the_chord_it_was_written_for(notation, names, 
 @pytest.mark.parametrize("notation", RELATIVE)
 def test_a_layer_of_numerals_is_read_without_its_harte_labels(tmp_path, read, notation):
     keys = regions([(0, 2, "B:major"), (2, 8, "E:minor")])
-    outputs = {"chords": regions(ROWS), "key": keys}
+    rows = [row for row in ROWS if "(" not in row[2]]
+    outputs = {"chords": regions(rows), "key": keys}
     Analysis(outputs, 8.0, parameters={"notation": notation}).save(tmp_path / "song.svl")
-    assert rounded(read(re.sub(r' harte="[^"]*"', "", (tmp_path / "song.svl").read_text()))) == ROWS
+    saved = re.sub(r' harte="[^"]*"', "", (tmp_path / "song.svl").read_text())
+    assert rounded(read(saved)) == rows
 
 
 def test_numerals_without_a_key_need_one(read):

@@ -38,10 +38,10 @@ def unread_positions(rows: Sequence[Row]) -> list[str]:
     filled = [row for row in rows if row.label]
     values = [to_number(row.label) for row in filled]
     numbers = [value for value in values if value is not None]
-    if 2 * len(numbers) > len(filled):  # a running count, a later time, or a strength
+    if 2 * len(numbers) > len(filled):  # a running count, a later time, a strength or a tempo
         rises = all(before < after for before, after in pairwise(numbers))
-        is_measured = 2 * len(set(numbers)) > len(rows) > 32 or all(0 < n < 1 for n in numbers)
-        is_other = rises or is_measured
+        is_measured = max(numbers) < 1 or (min(numbers) > 20 and any(n % 1 for n in numbers))
+        is_other = rises or is_measured or 2 * len(set(numbers)) > len(rows) > 32
     else:
         is_other = all(row.label.endswith("bpm") or labels.is_chord(row.label) for row in filled)
     if is_other or len(set(cells)) < 2:

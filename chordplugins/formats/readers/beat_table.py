@@ -21,7 +21,7 @@ from chordplugins.formats.readers.text import MAX_ROWS
 
 _DECIMAL_COMMA = re.compile(r'(?m)^[ "]*\d+,(?:\d\d+|[05]|\d(?=[\t;]))[ "]*(?:$|[\t;])')
 # A sequencer's 12|3|000 beside a time. Elsewhere a bar separates columns.
-_BAR_AND_BEAT = re.compile(r"(?m)(?<![^\s,;])\d+\|\d+(?:\|\d+)?(?![^\s,;])")
+_BAR_AND_BEAT = re.compile(r'(?<![^\s,;"])\d+\|\d+(?:\|\d+)?(?![^\s,;"])')
 _NOT_POSITIONS = {"comment", "comments", "section", "lyrics", "chord", "velocity", "confidence"}
 
 
@@ -30,7 +30,7 @@ def read(text: str) -> Document:
     # Alone on its line, or before another separator, 1,25 is one number.
     if len(_DECIMAL_COMMA.findall(text)) > text.count(",") / 2:
         text = text.replace(",", ".")
-    if re.search(r"\d[\t ,;]+\d", text[:2000]):
+    if re.search(r'\d"?[\t ,;]+"?\d+\|', text[:2000]):
         text = _BAR_AND_BEAT.sub(lambda match: match[0].replace("|", "."), text)
     table, comments = split_table(text)
     lines = list(dropwhile(lambda line: not _has_number(line), table))
