@@ -86,10 +86,10 @@ def audio_rows(folder: Path, arguments: argparse.Namespace, is_agreement: bool) 
 def billboard_row(data: Path, split: str) -> str:
     """From ready chroma and the experts' beats, whose positions in the bar are hidden."""
     rows = []
-    for record in load_records(data / "billboard", data / "billboard-charts", split):
-        truth, chords = record.chart.beats, record.heard.chords
-        beats, _ = count_bars(truth[:, 0], record.heard, None)
-        sections = find_sections(record.heard, beats, record.chart.sections.intervals[-1, 1])
+    for record in load_records(data, split):
+        truth, chords = record.chart.beats, record.harmony.chords
+        beats, _ = count_bars(truth[:, 0], record.harmony, None)
+        sections = find_sections(record.harmony, beats, record.chart.sections.intervals[-1, 1])
         rows.append(
             [
                 *scores.key_scores(record.chart.keys(record.labelled), key_regions(chords)),

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from chordplugins._support.blas import one_blas_thread
 from chordplugins.analysis import Analysis
 from chordplugins.audio import read_array, read_file
 from chordplugins.errors import UsageError
@@ -16,6 +17,7 @@ from chordplugins.registry import DEFAULT_METHOD, find_method
 from chordplugins.rhythm.bars import check_beats
 
 
+@one_blas_thread()
 def analyse(
     audio: str | os.PathLike[str] | np.ndarray,
     rate: float | None = None,

@@ -6,7 +6,8 @@ import numpy as np
 
 from chordplugins._support.threads import share_out
 from chordplugins.features.onsets import FRAME_RATE, running_mean
-from chordplugins.rhythm.convolution import TemporalNetwork, shipped_weights
+from chordplugins.networks.spans import Span, split
+from chordplugins.rhythm.network import TemporalNetwork, shipped_network
 
 _COMPRESSION = 10.0
 _LEVEL_REACH = FRAME_RATE
@@ -62,15 +63,12 @@ def find_activations(
     spectra: np.ndarray, changes: np.ndarray, network: TemporalNetwork | None = None
 ) -> Activations:
     """Run the shipped network, or another, in overlapping spans that two cores can share."""
-    network = network or TemporalNetwork(shipped_weights("beats"))
-    count = -(-len(spectra) // _SPAN_FRAMES)
-    overlap = network.reach + 2 * _LEVEL_REACH
+    network = network or shipped_network("beats")
 
-    def run(index: int) -> np.ndarray:
-        start, stop = len(spectra) * index // count, len(spectra) * (index + 1) // count
-        first = max(start - overlap, 0)
-        inputs = network_inputs(spectra[first : stop + overlap], changes - first / FRAME_RATE)
+    def run(span: Span) -> np.ndarray:
+        inputs = network_inputs(spectra[span.seen], changes - span.seen.start / FRAME_RATE)
         onset = inputs[:, spectra.shape[1] : 2 * spectra.shape[1]].mean(axis=1)
-        return np.column_stack([network(inputs), onset])[start - first : stop - first]
+        return np.column_stack([network(inputs), onset])[span.kept]
 
-    return Activations(*np.concatenate(share_out(run, range(count))).T)
+    spans = split(len(spectra), _SPAN_FRAMES, network.reach + 2 * _LEVEL_REACH)
+    return Activations(*np.concatenate(share_out(run, spans)).T)

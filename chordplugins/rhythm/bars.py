@@ -32,7 +32,7 @@ _CLOSEST_SECONDS, _FURTHEST_SECONDS = 0.1, 5.0
 
 
 @dataclass(frozen=True, eq=False)
-class Bar:
+class BarTimes:
     """The times of a bar's beats and of its end; an upbeat's ``first_position`` is above 1."""
 
     edges: np.ndarray
@@ -60,6 +60,9 @@ class Bar:
     @property
     def tempo(self) -> float:
         return 60 * self.beats / (self.end - self.start)
+
+
+Bar = BarTimes
 
 
 def numbered_beats(times: np.ndarray, positions: np.ndarray) -> Events:
@@ -116,7 +119,16 @@ def unbroken_runs(times: np.ndarray) -> list[slice]:
     return [slice(first, last) for first, last in runs if last - first > 1]
 
 
-def find_passages(beats: Events) -> list[list[Bar]]:
+def usual_bpm(times: np.ndarray) -> float:
+    """The median tempo, over four beats at a time so that jitter counts for little; 0 if none."""
+    lengths = []
+    for run in unbroken_runs(times):
+        step = min(4, run.stop - run.start - 1)
+        lengths += ((times[run][step:] - times[run][:-step]) / step).tolist()
+    return 60 / sorted(lengths)[len(lengths) // 2] if lengths else 0.0
+
+
+def find_passages(beats: Events) -> list[list[BarTimes]]:
     """The bars of each unbroken run of ``beats``; none if they have no positions."""
     if beats.values is None:
         return []
@@ -124,7 +136,7 @@ def find_passages(beats: Events) -> list[list[Bar]]:
     return [_bars(times[run], positions[run]) for run in unbroken_runs(times)]
 
 
-def _bars(times: np.ndarray, positions: np.ndarray) -> list[Bar]:
+def _bars(times: np.ndarray, positions: np.ndarray) -> list[BarTimes]:
     edges = np.append(times, 2 * times[-1] - times[-2])
     starts = [0, *(np.flatnonzero(positions[1:] == 1) + 1)]
     # A bar of one beat is written as part of the bar before.
@@ -133,12 +145,12 @@ def _bars(times: np.ndarray, positions: np.ndarray) -> list[Bar]:
     }
     starts = [start for start in starts if start not in lone]
     return [
-        Bar(edges[first : last + 1], int(positions[first]))
+        BarTimes(edges[first : last + 1], int(positions[first]))
         for first, last in zip(starts, [*starts[1:], len(times)], strict=True)
     ]
 
 
-def usual_metre(passages: list[list[Bar]]) -> int:
+def usual_metre(passages: list[list[BarTimes]]) -> int:
     """The commonest number of beats in a bar. A passage's last bar may be cut off."""
     bars = (bar for passage in passages for bar in passage[:-1] or passage)
     return int(np.bincount([bar.first_position - 1 + bar.beats for bar in bars]).argmax())

@@ -7,9 +7,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from chordplugins.decoding.viterbi import viterbi_switching
 from chordplugins.features.onsets import FRAME_RATE
+from chordplugins.networks.layers import sigmoid
 from chordplugins.rhythm import FASTEST_BPM, SLOWEST_BPM
 from chordplugins.rhythm.activations import Activations
-from chordplugins.rhythm.convolution import sigmoid
 from chordplugins.rhythm.tempo import JUMP_OCTAVES
 
 _TIGHTNESS, _LOOSENESS = 80.0, 3.0

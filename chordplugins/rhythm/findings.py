@@ -20,7 +20,7 @@ from chordplugins.rhythm.harmonic_rhythm import Harmony, chord_starts
 from chordplugins.rhythm.metre import count_bars, sounds_compound
 from chordplugins.rhythm.recount import constrain_bars
 from chordplugins.rhythm.time_signature import TimeSignature
-from chordplugins.rhythm.tracker import Pulse, find_pulse
+from chordplugins.rhythm.tracker import Pulse, track_beats
 
 
 class Rhythm:
@@ -61,7 +61,7 @@ class Rhythm:
         activations = find_activations(signal.spectrogram(BAND_SPECTRA), chord_starts(chords))
         given = None if signal.beats is None else _within(signal.beats, signal.duration)
         if given is None:
-            self._pulse = find_pulse(
+            self._pulse = track_beats(
                 activations, signal.silences, signal.duration, self._harmony, bpm=bpm, metre=named
             )
         else:

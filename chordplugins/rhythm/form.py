@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from chordplugins.networks.spans import split
 from chordplugins.results import Events, Regions
-from chordplugins.rhythm.bars import Bar, find_passages, unbroken_runs
+from chordplugins.rhythm.bars import find_passages, usual_bpm
 from chordplugins.rhythm.harmonic_rhythm import Harmony
 from chordplugins.rhythm.sections import divide, letter
-from chordplugins.rhythm.similarity import judge_form
+from chordplugins.rhythm.similarity import form_logits
 from chordplugins.rhythm.time_signature import TimeSignature
 
 _MOST_BARS = 256  # that are compared with each other, which keeps time and memory linear
@@ -29,10 +30,11 @@ def find_sections(harmony: Harmony, beats: Events, duration: float) -> Regions:
 
     starts: list[float] = []
     numbers: list[int] = []
-    for part in _equal_parts(bars):
+    for span in split(len(bars), _MOST_BARS):
+        part = bars[span.own]
         lines = np.array([*(bar.start for bar in part), part[-1].end])
         firsts, own = (
-            divide(judge_form(harmony, lines)) if len(part) >= _FEWEST_BARS else ([0], [0])
+            divide(form_logits(harmony, lines)) if len(part) >= _FEWEST_BARS else ([0], [0])
         )
         starts += lines[firsts].tolist()
         numbers += (np.array(own) + max(numbers, default=-1) + 1).tolist()
@@ -58,20 +60,6 @@ def metre_regions(beats: Events, metres: Sequence[TimeSignature], duration: floa
 
 def tempo_events(beats: Events, rival_bpm: float) -> Events:
     """The usual tempo, and then the other at which it could be counted, if that was close."""
-    lengths = [length for run in unbroken_runs(beats.times) for length in _paces(beats.times[run])]
-    if not lengths:
-        return Events(np.empty(0), [], np.empty(0))
-    tempi = [60 / sorted(lengths)[len(lengths) // 2], *([rival_bpm] if rival_bpm else [])]
+    tempi = [bpm for bpm in (usual_bpm(beats.times), rival_bpm) if bpm and len(beats.times)]
     labels = [f"{word}{bpm:.0f} bpm" for word, bpm in zip(("", "or "), tempi, strict=False)]
     return Events(np.zeros(len(tempi)), labels, np.array(tempi))
-
-
-def _paces(times: np.ndarray) -> list[float]:
-    """The length of a beat, over four at a time so that their jitter counts for little."""
-    step = min(4, len(times) - 1)
-    return ((times[step:] - times[:-step]) / step).tolist()
-
-
-def _equal_parts(bars: list[Bar]) -> list[list[Bar]]:
-    count = -(-len(bars) // _MOST_BARS)
-    return [bars[len(bars) * i // count : len(bars) * (i + 1) // count] for i in range(count)]

@@ -9,7 +9,7 @@ from chordplugins.features.frames import RATE
 from chordplugins.features.nnls import LOG_SPECTRUM
 from chordplugins.harmony import Chord
 from chordplugins.results import Regions
-from chordplugins.rhythm.convolution import TemporalNetwork, shipped_weights
+from chordplugins.rhythm.network import TemporalNetwork, shipped_network
 
 #: How a grid can stand to the beats that a player counts.
 GRID_KINDS = ("right", "twice as fast", "half as fast", "out of step")
@@ -71,7 +71,7 @@ class Harmony:
         return np.maximum(means, 0).astype(np.float32)
 
 
-class GridOpinion(NamedTuple):
+class BarPosteriors(NamedTuple):
     """For each beat, the logit that it starts a bar, and log probabilities of the `GRID_KINDS`."""
 
     downbeat: np.ndarray
@@ -83,13 +83,13 @@ def chord_starts(chords: Regions) -> np.ndarray:
     return np.array([start for start, _, label in chords if label not in ("N", "X")])
 
 
-def judge_grid(
+def bar_posteriors(
     harmony: Harmony, beats: np.ndarray, network: TemporalNetwork | None = None
-) -> GridOpinion:
+) -> BarPosteriors:
     """Run the shipped network, or another, on two or more ``beats`` in seconds."""
-    logits = (network or TemporalNetwork(shipped_weights("bars")))(beat_features(harmony, beats))
+    logits = (network or shipped_network("bars"))(beat_features(harmony, beats))
     kinds = logits[:, 1:] - np.logaddexp.reduce(logits[:, 1:], axis=1, keepdims=True)
-    return GridOpinion(logits[:, 0], kinds)
+    return BarPosteriors(logits[:, 0], kinds)
 
 
 def beat_features(harmony: Harmony, beats: np.ndarray) -> np.ndarray:

@@ -3,12 +3,12 @@
 import numpy as np
 
 from chordplugins.features.onsets import FRAME_RATE
+from chordplugins.networks.layers import sigmoid
 from chordplugins.results import Events, Regions
 from chordplugins.rhythm.activations import Activations
 from chordplugins.rhythm.bars import bar_lengths_in_force, numbered_beats, unbroken_runs
-from chordplugins.rhythm.convolution import sigmoid
 from chordplugins.rhythm.downbeats import count_beats
-from chordplugins.rhythm.harmonic_rhythm import Harmony, chord_starts, judge_grid
+from chordplugins.rhythm.harmonic_rhythm import Harmony, bar_posteriors, chord_starts
 from chordplugins.rhythm.time_signature import TimeSignature
 
 FASTEST_COMPOUND_BPM = 135
@@ -31,7 +31,7 @@ def count_bars(
     """The beats with their positions in the bar, and the metre in force at each."""
     positions, metres = np.zeros(len(times), int), []
     for run in unbroken_runs(times):
-        logits = judge_grid(harmony, times[run]).downbeat
+        logits = bar_posteriors(harmony, times[run]).downbeat
         may_be_in_two = False
         if activations is not None:
             heard = _at(times[run], activations)

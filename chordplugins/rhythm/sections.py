@@ -5,8 +5,8 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from chordplugins.rhythm.convolution import sigmoid
-from chordplugins.rhythm.similarity import FormOpinion
+from chordplugins.networks.layers import sigmoid
+from chordplugins.rhythm.similarity import FormLogits
 
 _EDGE_BIAS = 0.6
 _SHORTEST_BARS, _LONGEST_BARS = 2, 48
@@ -14,10 +14,10 @@ _SHORT_SECTION_COST = 1.0  # for fewer than four bars
 _SAME_MUSIC = 0.5
 
 
-def divide(opinion: FormOpinion) -> tuple[list[int], list[int]]:
+def divide(logits: FormLogits) -> tuple[list[int], list[int]]:
     """The bar at which each section starts, and the number of its music from 0."""
-    starts = _best_starts(opinion.edge + _EDGE_BIAS)
-    return starts, _group(sigmoid(opinion.same), starts)
+    starts = _best_starts(logits.edge + _EDGE_BIAS)
+    return starts, _group(sigmoid(logits.same), starts)
 
 
 def letter(number: int) -> str:

@@ -3,40 +3,40 @@
 It reads the bars' self-similarity as a picture, in which a repeated passage is a diagonal stripe.
 """
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from chordplugins.rhythm.convolution import TemporalNetwork, dense, relu, shipped_weights
+from chordplugins.networks.layers import Convolution, Dense, Weights, relu
 from chordplugins.rhythm.harmonic_rhythm import Harmony, centred_directions, subdivided
+from chordplugins.rhythm.network import TemporalNetwork, shipped_weights
 
 #: The dilation of each layer over pairs of bars.
 PAIR_DILATIONS = (1, 2, 4, 1)
 _SLICES = 4
 
 
-class FormOpinion(NamedTuple):
+class FormLogits(NamedTuple):
     """Logits that a section starts at each bar, and (bars, bars) that two share a letter."""
 
     edge: np.ndarray
     same: np.ndarray
 
 
-def judge_form(
-    harmony: Harmony, bar_lines: np.ndarray, weights: Mapping[str, np.ndarray] | None = None
-) -> FormOpinion:
+def form_logits(
+    harmony: Harmony, bar_lines: np.ndarray, weights: Weights | None = None
+) -> FormLogits:
     """Run the shipped network, or another, on the bars between ``bar_lines`` in seconds."""
     weights = weights or shipped_weights("sections")
     pairs, bars = form_features(harmony, bar_lines)
-    state = relu(dense(weights, "stem", pairs))
+    state = relu(Dense.named(weights, "stem")(pairs))
     for index, dilation in enumerate(PAIR_DILATIONS):
-        context = dense(weights, f"contexts.{index}", _summarise_rows(state))
-        hidden = _convolve(weights, f"convolutions.{index}", state, dilation)
+        context = Dense.named(weights, f"contexts.{index}")(_summarise_rows(state))
+        hidden = Convolution.named(weights, f"convolutions.{index}", dilation)(state)
         state += relu(hidden + context[:, None] + context[None])
-    same = dense(weights, "same", state)[..., 0]
+    same = Dense.named(weights, "same")(state)[..., 0]
     logits = TemporalNetwork(weights, "edges.")(np.hstack([_summarise_rows(state), bars]))
-    return FormOpinion(logits[:, 0], (same + same.T) / 2)
+    return FormLogits(logits[:, 0], (same + same.T) / 2)
 
 
 def form_features(harmony: Harmony, bar_lines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -83,16 +83,3 @@ def _summarise_rows(state: np.ndarray) -> np.ndarray:
     """(bars, 3 * channels): each bar with itself, and its highest and mean with all others."""
     rows = np.arange(len(state))
     return np.hstack([state[rows, rows], state.max(axis=1), state.mean(axis=1)])
-
-
-def _convolve(
-    weights: Mapping[str, np.ndarray], name: str, state: np.ndarray, dilation: int
-) -> np.ndarray:
-    count, _, channels = state.shape
-    padded = np.pad(state, ((dilation, dilation), (dilation, dilation), (0, 0)))
-    kernel = np.ascontiguousarray(weights[f"{name}.weight"].transpose(2, 3, 1, 0))
-    result = np.broadcast_to(weights[f"{name}.bias"], state.shape).copy()
-    for row, column in np.ndindex(3, 3):
-        product = (padded.reshape(-1, channels) @ kernel[row, column]).reshape(padded.shape)
-        result += product[row * dilation :, column * dilation :][:count, :count]
-    return result

@@ -8,11 +8,11 @@ import numpy as np
 
 from chordplugins.features.onsets import BAND_SPECTRA, FRAME_RATE
 from chordplugins.features.signal import Signal
+from chordplugins.networks.layers import sigmoid
 from chordplugins.rhythm import FASTEST_BPM, SLOWEST_BPM
 from chordplugins.rhythm.activations import Activations, find_activations
 from chordplugins.rhythm.bars import PAUSE_SECONDS
 from chordplugins.rhythm.beats import beat_appeal, chain_in_phase, exact_times, steady_runs
-from chordplugins.rhythm.convolution import sigmoid
 from chordplugins.rhythm.harmonic_rhythm import Harmony
 from chordplugins.rhythm.metre import FASTEST_COMPOUND_BPM
 from chordplugins.rhythm.tempo import Tempogram
@@ -36,10 +36,10 @@ class Pulse(NamedTuple):
 def beat_times(signal: Signal) -> np.ndarray:
     """The (beats,) seconds of beats from start to end, for a method that has no chords yet."""
     activations = find_activations(signal.spectrogram(BAND_SPECTRA), np.empty(0))
-    return find_pulse(activations, signal.silences, signal.duration, only_steady=False).times
+    return track_beats(activations, signal.silences, signal.duration, only_steady=False).times
 
 
-def find_pulse(
+def track_beats(
     activations: Activations,
     silences: np.ndarray,
     duration: float,

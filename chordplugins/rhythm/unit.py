@@ -7,7 +7,7 @@ import numpy as np
 from chordplugins.features.onsets import FRAME_RATE
 from chordplugins.rhythm.activations import Activations
 from chordplugins.rhythm.beats import beat_appeal, chain_beats
-from chordplugins.rhythm.harmonic_rhythm import Harmony, judge_grid
+from chordplugins.rhythm.harmonic_rhythm import Harmony, bar_posteriors
 
 _FACTORS = (1, 2, 1 / 2, 3, 1 / 3, 3 / 2, 2 / 3)  # of the period
 _SLOWEST_CHOSEN_BPM, _FASTEST_CHOSEN_BPM = 44, 215
@@ -69,7 +69,7 @@ def choose_unit(
         if gain > -_HOPELESS:
             scores[factor] = gain
             if harmony is not None and len(frames) > 2:
-                kinds = judge_grid(harmony, start + frames / FRAME_RATE).kinds
+                kinds = bar_posteriors(harmony, start + frames / FRAME_RATE).kinds
                 scores[factor] += _HARMONY_WEIGHT * float(kinds[:, 0].mean())
     best, *others = sorted(scores, key=scores.__getitem__, reverse=True)
     is_close = bool(others) and scores[best] - scores[others[0]] < _CLOSE_CALL

@@ -14,18 +14,18 @@ from chordplugins.harmony.notation import parse_chord
 from chordplugins.harmony.tonality import key_evidence
 from chordplugins.models.modelfile import load_model
 from chordplugins.rhythm.activations import find_activations
-from chordplugins.rhythm.convolution import TemporalNetwork, shipped_weights
-from chordplugins.rhythm.harmonic_rhythm import Harmony, judge_grid
-from chordplugins.rhythm.similarity import form_features, judge_form
+from chordplugins.rhythm.network import TemporalNetwork, shipped_weights
+from chordplugins.rhythm.harmonic_rhythm import Harmony, bar_posteriors
+from chordplugins.rhythm.similarity import form_features, form_logits
 from chordplugins.training.cache import FeatureCache
 from chordplugins.training.render.midi_events import to_parts
 from chordplugins.training.rhythm.__main__ import main
 from chordplugins.training.rhythm.bar_training import train_bars
 from chordplugins.training.rhythm.beat_training import train_beats
 from chordplugins.training.rhythm.billboard_charts import read_chart
-from chordplugins.training.rhythm.billboard_records import Record
+from chordplugins.training.rhythm.billboard_records import ChartedRecord
 from chordplugins.training.rhythm.click_grids import label_by_grid
-from chordplugins.training.rhythm.heard_audio import hear
+from chordplugins.training.rhythm.recordings import hear
 from chordplugins.training.rhythm.key_training import train_keys
 from chordplugins.training.rhythm.performances import Progression, band_piece
 from chordplugins.training.rhythm.section_training import SectionLayers, train_sections
@@ -101,7 +101,7 @@ def recordings(tmp_path_factory):
 
 def test_only_a_track_that_keeps_to_a_click_gets_a_grid(recordings):
     steady, speeding, beats = recordings
-    network = TemporalNetwork(shipped_weights("beats"))
+    network = shipped_network("beats")
     assert label_by_grid(speeding, network) is None
     assert label_by_grid(steady, network).beats[-60:] == pytest.approx(beats[-60:], abs=0.03)
 
@@ -122,14 +122,14 @@ def record(tmp_path):
     (tmp_path / "song.txt").write_text("\n".join(["# metre: 4/4", "# tonic: C", *lines, "64\tend"]))
     other = "Dm . . . | Em . . . | Bb . . . | C . . ."
     chords = written(" | ".join([LINE, LINE, other, other] * 2)).chords
-    return Record("song", read_chart(tmp_path / "song.txt"), chords, Harmony(chords))
+    return ChartedRecord("song", read_chart(tmp_path / "song.txt"), chords, Harmony(chords))
 
 
 def test_the_bar_network_learns_a_records_bar_lines(record, tmp_path):
     train_bars([record], tmp_path / "bars.npz", steps=15)
     times, positions = record.chart.beats.T
     network = TemporalNetwork(weights_of(tmp_path / "bars.npz"))
-    logits = judge_grid(record.heard, times, network).downbeat
+    logits = bar_posteriors(record.harmony, times, network).downbeat
     assert logits[positions == 1].mean() > logits[positions > 1].max()
 
 
@@ -142,8 +142,8 @@ def test_the_key_network_learns_a_records_key_in_every_transposition(record, tmp
 
 def test_the_section_network_learns_a_records_form(record, tmp_path):
     train_sections([record], tmp_path / "sections.npz", steps=40)
-    opinion = judge_form(record.heard, record.bar_lines, weights_of(tmp_path / "sections.npz"))
-    assert sorted(1 + np.argsort(opinion.edge[1:])[-3:]) == [8, 16, 24]
+    logits_of_form = form_logits(record.harmony, record.bar_lines, weights_of(tmp_path / "sections.npz"))
+    assert sorted(1 + np.argsort(logits_of_form.edge[1:])[-3:]) == [8, 16, 24]
 
 
 def test_numpy_runs_the_shipped_networks_as_pytorch_does(record):
@@ -155,12 +155,12 @@ def test_numpy_runs_the_shipped_networks_as_pytorch_does(record):
     weights = shipped_weights("beats")
     layers = loaded(TemporalLayers(78, 32, 4, tuple(map(int, weights["dilations"])), 0), weights)
     inputs = np.random.default_rng(0).normal(size=(200, 78)).astype(np.float32)
-    pairs, bars = form_features(record.heard, record.bar_lines)
+    pairs, bars = form_features(record.harmony, record.bar_lines)
     sections = loaded(SectionLayers(pairs.shape[2], bars.shape[1]), shipped_weights("sections"))
     with torch.no_grad():
         beats = layers(torch.from_numpy(inputs)[None])[0].numpy()
         same, logits = sections(torch.from_numpy(pairs), torch.from_numpy(bars))
     assert TemporalNetwork(weights)(inputs) == pytest.approx(beats, abs=1e-2)
-    opinion = judge_form(record.heard, record.bar_lines)
-    assert opinion.same == pytest.approx(same.numpy(), abs=1e-2)
-    assert opinion.edge == pytest.approx(logits[:, 0].numpy(), abs=1e-2)
+    logits_of_form = form_logits(record.harmony, record.bar_lines)
+    assert logits_of_form.same == pytest.approx(same.numpy(), abs=1e-2)
+    assert logits_of_form.edge == pytest.approx(logits[:, 0].numpy(), abs=1e-2)

@@ -8,8 +8,8 @@ import torch
 from torch import nn
 
 from chordplugins.rhythm.harmonic_rhythm import GRID_KINDS, Harmony, beat_features, subdivided
-from chordplugins.training.rhythm.billboard_records import Record
-from chordplugins.training.rhythm.torch_layers import TemporalLayers, fit, weighted_cross_entropy
+from chordplugins.training.rhythm.billboard_records import ChartedRecord
+from chordplugins.training.rhythm.torch_layers import TemporalLayers, train, weighted_cross_entropy
 
 _DILATIONS, _WIDTH = (1, 2, 4, 3, 1), 32
 _BATCH, _BEATS = 48, 96
@@ -20,12 +20,12 @@ _OUT_OF_STEP = ((1, 0.5), (1.5, 0), (2 / 3, 0), (4 / 3, 0), (0.75, 0), (1 / 3, 0
 Grid = tuple[np.ndarray, np.ndarray]
 
 
-def train_bars(records: Sequence[Record], output: Path, *, steps: int) -> None:
+def train_bars(records: Sequence[ChartedRecord], output: Path, *, steps: int) -> None:
     torch.manual_seed(0)
     rng = np.random.default_rng(0)
     grids: list[list[Grid]] = [[] for _ in GRID_KINDS]
     for record in records:
-        for kind, grid in _grids(record.heard, record.chart.beats, rng):
+        for kind, grid in _grids(record.harmony, record.chart.beats, rng):
             grids[kind].append(grid)
     network = TemporalLayers(grids[0][0][0].shape[1], _WIDTH, 1 + len(grids), _DILATIONS, 0.15)
     # Long songs count for more than short ones, but not in proportion.
@@ -45,7 +45,7 @@ def train_bars(records: Sequence[Record], output: Path, *, steps: int) -> None:
         )
         return bars + 0.5 * (judged * torch.from_numpy(inside).flatten()).mean()
 
-    fit(network, loss, output, "bars", steps=steps, rate=0.004, decay=0.1)
+    train(network, loss, output, "bars", steps=steps, rate=0.004, decay=0.1)
 
 
 def _grids(harmony: Harmony, beats: np.ndarray, rng: np.random.Generator) -> list[tuple[int, Grid]]:

@@ -16,13 +16,13 @@ from chordplugins.training.rhythm.billboard_charts import ExpertChart, read_char
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
-    """``labelled`` are the experts' chords, and ``heard`` has leadsheet's and the chroma."""
+class ChartedRecord:
+    """``labelled`` are the experts' chords, and ``harmony`` has leadsheet's and the chroma."""
 
     name: str
     chart: ExpertChart
     labelled: Regions
-    heard: Harmony
+    harmony: Harmony
 
     @property
     def bar_lines(self) -> np.ndarray:
@@ -31,16 +31,21 @@ class Record:
         return np.append(times[positions == 1], 2 * times[-1] - times[-2])
 
 
-def load_records(billboard: Path, charts: Path, split: str) -> list[Record]:
-    """The records of one split, from the folders ``billboard`` and ``billboard-charts``."""
+def load_records(data: Path, split: str) -> list[ChartedRecord]:
+    """The records of one split, from ``billboard`` and ``billboard-charts`` in ``data``."""
     plugin, records = Leadsheet(), []
-    for song in progress(load_corpus(billboard, split), "chords", unit="record"):
+    for song in progress(load_corpus(data / "billboard", split), "chords", unit="record"):
         example = load_example(song, FeatureCache(None))
         chroma = example.chroma
         decoded = plugin.decode(plugin.model.predict(chroma))
         chords = plugin.model.regions(decoded, example.first_frame)
         heard = Harmony(chords, chroma.astype(np.float16), example.first_frame)
         records.append(
-            Record(song.name, read_chart(charts / f"{song.name}.txt"), song.chords, heard)
+            ChartedRecord(
+                song.name,
+                read_chart(data / f"billboard-charts/{song.name}.txt"),
+                song.chords,
+                heard,
+            )
         )
     return records

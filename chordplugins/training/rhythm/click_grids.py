@@ -9,12 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from chordplugins.features.onsets import FRAME_RATE
+from chordplugins.networks.layers import sigmoid
 from chordplugins.rhythm.activations import find_activations
-from chordplugins.rhythm.convolution import TemporalNetwork, sigmoid
+from chordplugins.rhythm.bars import usual_bpm
 from chordplugins.rhythm.harmonic_rhythm import Harmony, chord_starts
 from chordplugins.rhythm.metre import count_bars
-from chordplugins.rhythm.tracker import find_pulse
-from chordplugins.training.rhythm.heard_audio import Recording
+from chordplugins.rhythm.network import TemporalNetwork
+from chordplugins.rhythm.tracker import track_beats
+from chordplugins.training.rhythm.recordings import Recording
 
 _PHASES = 48
 _WINDOW_FRAMES = 10 * FRAME_RATE
@@ -23,19 +25,24 @@ _CLEAR_PHASE = 1.25  # times as likely as the best other place in the beat
 _AGREEING_BARS = 0.8
 
 
-def label_by_grid(recording: Recording, network: TemporalNetwork) -> Recording | None:
-    """``recording`` with beats; None if no grid fits, or its unit or phase is in doubt."""
+def label_by_grid(
+    recording: Recording, network: TemporalNetwork, bpm: float = 0
+) -> Recording | None:
+    """``recording`` with beats; None if no grid fits, or its metrical level or phase is in doubt.
+
+    ``network`` is the teacher, and ``bpm`` the composer's tempo if that is known.
+    """
     harmony = Harmony(recording.chords, recording.chroma)
     activations = find_activations(recording.spectra, chord_starts(recording.chords), network)
-    duration = len(recording.spectra) / FRAME_RATE
-    pulse = find_pulse(activations, np.empty((0, 2)), duration, harmony, only_steady=False)
-    if len(pulse.times) < 24 or pulse.rival_bpm:
-        return None
+    if not bpm:
+        duration = len(recording.spectra) / FRAME_RATE
+        times, rival_bpm = track_beats(activations, np.empty((0, 2)), duration, harmony)
+        if len(times) < 24 or rival_bpm:
+            return None
+        bpm = usual_bpm(times)
     levels = np.log1p(10 * recording.spectra.astype(np.float32))
     onsets = np.maximum(np.diff(levels, axis=0, prepend=levels[:1]), 0).mean(axis=1)
-    period = _exact_period(
-        onsets, FRAME_RATE * float(np.median(pulse.times[4:] - pulse.times[:-4])) / 4
-    )
+    period = _exact_period(onsets, 60 * FRAME_RATE / bpm)
     places = (np.arange(len(onsets)) / period % 1 * _PHASES).astype(int)
     if not _keeps_time(onsets, places):
         return None

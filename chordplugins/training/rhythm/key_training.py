@@ -14,8 +14,8 @@ from chordplugins.harmony.tonality import ABOVE_TONIC, chord_features
 from chordplugins.results import Regions
 from chordplugins.training.render.piece import in_sequence
 from chordplugins.training.render.progressions import progression
-from chordplugins.training.rhythm.billboard_records import Record
-from chordplugins.training.rhythm.torch_layers import fit
+from chordplugins.training.rhythm.billboard_records import ChartedRecord
+from chordplugins.training.rhythm.torch_layers import train
 
 _WIDTH, _BATCH, _CHORDS = 24, 24, 24
 _SHORT_EXCERPTS, _GENERATED_FOR_EACH_RECORD = 3, 3
@@ -34,18 +34,18 @@ class KeyLayers(nn.Module):
         return self.head(hidden).transpose(-1, -2).flatten(-2)
 
 
-def train_keys(records: Sequence[Record], output: Path, *, steps: int) -> None:
+def train_keys(records: Sequence[ChartedRecord], output: Path, *, steps: int) -> None:
     """Fit the network to whole records and to short excerpts, by each chord and by their mean."""
     torch.manual_seed(0)
     rng = np.random.default_rng(0)
     passages = []
     for record in records:
         keys = record.chart.keys(record.labelled)
-        for chords in (record.heard.chords, record.labelled):
+        for chords in (record.harmony.chords, record.labelled):
             passages += _passages(chords, keys, slice(None)) * 2
-        for first in rng.integers(len(record.heard.chords), size=_SHORT_EXCERPTS):
+        for first in rng.integers(len(record.harmony.chords), size=_SHORT_EXCERPTS):
             excerpt = slice(first, first + int(rng.integers(6, 40)))
-            passages += _passages(record.heard.chords, keys, excerpt)[:1]
+            passages += _passages(record.harmony.chords, keys, excerpt)[:1]
         # Few records change key, so each also lends an excerpt that is made to.
         first, length = int(rng.integers(len(record.labelled) // 2)), int(rng.integers(16, 100))
         semitones = int(rng.choice([1, 1, 2, 2, 3, 4, 8, 9, 10, 11]))
@@ -64,7 +64,7 @@ def train_keys(records: Sequence[Record], output: Path, *, steps: int) -> None:
         each = nn.functional.cross_entropy(logits.flatten(0, 1), targets.repeat_interleave(_CHORDS))
         return whole + 0.5 * each
 
-    fit(network, loss, output, "keys", steps=steps, rate=0.004, decay=0.3)
+    train(network, loss, output, "keys", steps=steps, rate=0.004, decay=0.3)
 
 
 def _generated(rng: np.random.Generator) -> tuple[Regions, Regions]:

@@ -9,8 +9,8 @@ from torch import nn
 
 from chordplugins.rhythm.harmonic_rhythm import Harmony
 from chordplugins.rhythm.similarity import PAIR_DILATIONS, form_features
-from chordplugins.training.rhythm.billboard_records import Record
-from chordplugins.training.rhythm.torch_layers import TemporalLayers, fit, weighted_cross_entropy
+from chordplugins.training.rhythm.billboard_records import ChartedRecord
+from chordplugins.training.rhythm.torch_layers import TemporalLayers, train, weighted_cross_entropy
 
 _CHANNELS, _WIDTH, _DILATIONS = 16, 32, (1, 2, 4, 1)
 _BATCH, _MOST_BARS = 3, 112
@@ -20,7 +20,7 @@ _SAME_AS = {"refrain": "chorus", "fadeout": "outro", "coda": "outro"}
 
 
 class SectionLayers(nn.Module):
-    """The network of `judge_form`, for one song at a time."""
+    """The network of `form_logits`, for one song at a time."""
 
     def __init__(self, pair_features: int, bar_features: int) -> None:
         super().__init__()
@@ -49,7 +49,7 @@ def _summarise_rows(state: torch.Tensor) -> torch.Tensor:
     return torch.hstack([state.diagonal().T, state.amax(dim=1), state.mean(dim=1)])
 
 
-def train_sections(records: Sequence[Record], output: Path, *, steps: int) -> None:
+def train_sections(records: Sequence[ChartedRecord], output: Path, *, steps: int) -> None:
     torch.manual_seed(0)
     pairs, bars = form_features(records[0].heard, records[0].bar_lines)
     network = SectionLayers(pairs.shape[2], bars.shape[1])
@@ -58,14 +58,16 @@ def train_sections(records: Sequence[Record], output: Path, *, steps: int) -> No
         chosen = rng.integers(len(records), size=_BATCH)
         return torch.stack([_song_loss(network, records[index], rng) for index in chosen]).mean()
 
-    fit(network, loss, output, "sections", steps=steps, rate=0.006, decay=0.1)
+    train(network, loss, output, "sections", steps=steps, rate=0.006, decay=0.1)
 
 
-def _song_loss(network: SectionLayers, record: Record, rng: np.random.Generator) -> torch.Tensor:
+def _song_loss(
+    network: SectionLayers, record: ChartedRecord, rng: np.random.Generator
+) -> torch.Tensor:
     lines = record.bar_lines
     first = rng.integers(max(len(lines) - _MOST_BARS, 1))
     lines = lines[first : first + _MOST_BARS + 1]
-    harmony = Harmony(record.heard.chords) if rng.random() < 0.07 else record.heard
+    harmony = Harmony(record.harmony.chords) if rng.random() < 0.07 else record.harmony
     pairs, bars = form_features(harmony, lines + rng.normal(0, 0.03))
     pairs *= rng.uniform(0.85, 1.15, pairs.shape[2:]).astype(np.float32)
     same, logits = network(torch.from_numpy(pairs), torch.from_numpy(bars))

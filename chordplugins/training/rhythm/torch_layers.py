@@ -1,4 +1,4 @@
-"""The temporal network in PyTorch, and the loop that fits every model of this package."""
+"""The temporal network in PyTorch, and what the trainers of this package share."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -8,12 +8,9 @@ import torch
 from torch import nn
 
 from chordplugins.models.modelfile import save_model
-from chordplugins.rhythm.convolution import TAPS
-from chordplugins.training.checkpoint import Steps
-from chordplugins.training.precision import Muon
+from chordplugins.rhythm.network import TAPS
+from chordplugins.training.loop import arrays_of, fit, muon_and_adam
 from chordplugins.training.trainer import Job
-
-_WARM_UP = 0.04
 
 
 class TemporalLayers(nn.Module):
@@ -50,7 +47,7 @@ class TemporalLayers(nn.Module):
         return self.head(state.relu())
 
 
-def fit(
+def train(
     network: nn.Module,
     loss_of_a_batch: Callable[[np.random.Generator], torch.Tensor],
     output: Path,
@@ -60,34 +57,12 @@ def fit(
     rate: float,
     decay: float = 0.02,
 ) -> None:
-    """Train, resuming from a checkpoint beside ``output``, and save the model there."""
-    # Muon learns the inner matrices in about half the steps that Adam needs.
-    named = dict(network.named_parameters())
-    inner = [
-        named.pop(name) for name in list(named) if named[name].ndim == 2 and "head" not in name
-    ]
-    optimisers = {
-        "muon": Muon(inner, rate, weight_decay=decay, adjust_lr_fn="match_rms_adamw"),
-        "adam": torch.optim.AdamW(named.values(), rate, weight_decay=decay, fused=True),
-    }
-    job = Job(method, [], output, checkpoint=output.with_suffix(".checkpoint"))
-    run = Steps(job, steps, {"network": network, **optimisers})
-    for step, rng in run:
-        done = (step + 1) / steps
-        loss = loss_of_a_batch(rng)
-        network.zero_grad()
-        loss.backward()
-        nn.utils.clip_grad_norm_(network.parameters(), 1)
-        for optimiser in optimisers.values():
-            optimiser.param_groups[0]["lr"] = rate * min(done / _WARM_UP, 1, 1.5 * (1.01 - done))
-            optimiser.step()
-        run.show(loss=loss.item())
-    save_model(output, method, to_arrays(network))
-    output.with_suffix(".checkpoint").unlink()
-
-
-def to_arrays(network: nn.Module) -> dict[str, np.ndarray]:
-    return {name: value.numpy().astype(np.float16) for name, value in network.state_dict().items()}
+    """Fit ``network``, resuming from a checkpoint beside ``output``, and save the model there."""
+    checkpoint = output.with_suffix(".checkpoint")
+    job = Job(method, [], output, checkpoint=checkpoint)
+    fit(job, network, muon_and_adam(network, rate, decay), loss_of_a_batch, steps=steps)
+    save_model(output, method, arrays_of(network))
+    checkpoint.unlink()
 
 
 def weighted_cross_entropy(

@@ -1,7 +1,8 @@
 """Recordings as the rhythm models see them: band spectra, chroma, and leadsheet's chords."""
 
+import json
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +39,7 @@ class Recording:
 def hear(files: Sequence[Path], cache: FeatureCache) -> list[Recording]:
     """Each file's features, without beats."""
     plugin = Leadsheet()
+    settings = {"features": "rhythm", "chords by": plugin.weights}
 
     def extract(signal: Signal) -> Arrays:
         spectra = signal.spectrogram(BAND_SPECTRA)
@@ -56,16 +58,18 @@ def hear(files: Sequence[Path], cache: FeatureCache) -> list[Recording]:
             arrays["chroma"],
             Regions(arrays["intervals"], arrays["labels"].tolist()),
         )
-        for arrays in cache.features_of_all(files, extract, {"features": "rhythm"})
+        for arrays in cache.features_of_all(files, extract, settings)
     ]
 
 
 def hear_rendered(folder: Path, cache: FeatureCache) -> list[Recording]:
-    """A rendered corpus, with its ``.beats``; time is simple unless a ``.metre`` says otherwise."""
-    files, recordings = sorted(folder.glob("*.flac")), []
-    for path, heard in zip(files, hear(files, cache), strict=True):
-        beats, metre = path.with_suffix(".beats"), path.with_suffix(".metre")
-        table = np.loadtxt(beats, ndmin=2) if beats.exists() else heard.beats
-        is_compound = metre.exists() and "/8" in metre.read_text("utf-8")
-        recordings.append(Recording(heard.spectra, heard.chroma, heard.chords, table, is_compound))
+    """The pieces of a rendered corpus whose beats are known; all of them if it is in free time."""
+    lines = (folder / "recipes.jsonl").read_text("utf-8").splitlines()
+    pieces = {folder / f"{piece['name']}.beats": piece for piece in map(json.loads, lines)}
+    timed = [path for path in pieces if path.exists()]
+    recordings = hear([path.with_suffix(".flac") for path in timed or pieces], cache)
+    for index, path in enumerate(timed):
+        is_compound = "/8" in pieces[path].get("metre", "")
+        beats = np.loadtxt(path, ndmin=2)
+        recordings[index] = replace(recordings[index], beats=beats, is_compound=is_compound)
     return recordings
