@@ -31,7 +31,7 @@ from chordplugins.methods.korzeniowski.network import Network
 from chordplugins.methods.korzeniowski.spectrogram import FILTERED, FRAME_RATE
 from chordplugins.methods.leadsheet import Leadsheet
 from chordplugins.methods.leadsheet.decoder import Decoded, sum_to
-from chordplugins.methods.leadsheet.network import Prediction
+from chordplugins.methods.leadsheet.network import Posteriors
 from chordplugins.results import Regions
 from chordplugins.training.cache import FeatureCache
 from chordplugins.training.corpus import Song, load_corpus, require_audio
@@ -172,18 +172,18 @@ def leadsheet_table(songs: Sequence[Song], arrays: Arrays) -> Iterator[Row]:
     """leadsheet's own decoder against these, on its network's triad probabilities."""
     plugin = Leadsheet(vocabulary="majmin")
     examples = load_examples(songs, FeatureCache(None))
-    predictions = [plugin.model.predict(example.chroma) for example in examples]
+    posteriorss = [plugin.model.predict(example.chroma) for example in examples]
 
-    def scores(decode: Callable[[Prediction], Decoded]) -> SongScores:
+    def scores(decode: Callable[[Posteriors], Decoded]) -> SongScores:
         return {
             song.name: score(
-                example.chords, plugin.model.regions(decode(prediction), example.first_frame)
+                example.chords, plugin.model.regions(decode(posteriors), example.first_frame)
             )
-            for song, example, prediction in zip(songs, examples, predictions, strict=True)
+            for song, example, posteriors in zip(songs, examples, posteriorss, strict=True)
         }
 
-    def hierarchical(temporal: model.TemporalModel, prediction: Prediction) -> Decoded:
-        path = temporal.decode(np.log(sum_to(MAJMIN, prediction.chords)), BEAM)
+    def hierarchical(temporal: model.TemporalModel, posteriors: Posteriors) -> Decoded:
+        path = temporal.decode(np.log(sum_to(MAJMIN, posteriors.chords)), BEAM)
         edges = np.flatnonzero(np.diff(path, prepend=-1, append=-1))
         return Decoded(edges, [MAJMIN.chords[c] for c in path[edges[:-1]]], np.ones(len(edges) - 1))
 

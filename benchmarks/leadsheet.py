@@ -50,15 +50,15 @@ SETTINGS: dict[str, dict] = {
 def billboard(folder: Path, split: str, model: str | None) -> Iterator[str]:
     examples = [load_example(song, FeatureCache(None)) for song in load_corpus(folder, split)]
     predict = Leadsheet(model=model).model.predict
-    predictions = [predict(example.chroma) for example in examples]
+    posteriors = [predict(example.chroma) for example in examples]
     titles = (*MEASURES, "mean recall", "inversions F", "calibration error")
     yield from _head(f"Billboard {split}", *titles)
     results = {}
     for name, settings in SETTINGS.items():
         plugin = Leadsheet(model=model, **settings)
         pairs = [
-            (example.chords, plugin.model.regions(plugin.decode(prediction), example.first_frame))
-            for example, prediction in zip(examples, predictions, strict=True)
+            (example.chords, plugin.model.regions(plugin.decode(own), example.first_frame))
+            for example, own in zip(examples, posteriors, strict=True)
         ]
         results[name] = scores = overall(score(*pair) for pair in pairs)
         found = quality_scores(scores)

@@ -17,7 +17,7 @@ import numpy as np
 from chordplugins._support.activity import report_activity
 from chordplugins._support.standard_input import open_input
 from chordplugins._support.threads import run_ahead
-from chordplugins.audio import headers
+from chordplugins.audio import headers, wav_stream
 from chordplugins.audio.decoded import (
     CUT_OFF,
     LOSSLESS_SIGNATURES,
@@ -162,6 +162,9 @@ def _decode_pipe(pipe: BufferedReader, name: str, findings: Findings) -> _Pieces
 
 def _decode(file: BinaryIO, name: str, findings: Findings) -> _Pieces:
     """A decoder is imported only when it is needed, as that is a good part of a short run."""
+    if wav_stream.is_misread_by_libraries(file):
+        yield from _convert(wav_stream.decode(file, name), name)
+        return
     understated = False
     if file.seekable():
         file.seek(0)

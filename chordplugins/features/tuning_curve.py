@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-#: If a piece's tuning moves by more semitones than this, its opening decides the notes' names.
-DRIFTING = 0.25
+# If a piece's tuning moves by more semitones than this, its opening decides the notes' names.
+_DRIFTING = 0.25
 
 _BLOCK_SECONDS = 2.0
 _STATES = 50  # two cents apart, in a circle
@@ -88,7 +88,7 @@ def follow_tuning(spectra: np.ndarray, phases: np.ndarray, frame_seconds: float)
         stretches = list(pairwise(_steady_stretches(curve)))
         own = phasors[first : first + len(curve)]
         values = np.array([_mean_near(own[a:b], curve[a:b].mean()) for a, b in stretches])
-        named_by = slice(_OPENING_BLOCKS if np.ptp(values) > DRIFTING else None)
+        named_by = slice(_OPENING_BLOCKS if np.ptp(values) > _DRIFTING else None)
         anchor = _mean_near(own[named_by], curve[named_by].mean())
         starts += [(first + start) * size for start, _ in stretches]
         semitones += list(values - round(anchor))
@@ -121,7 +121,7 @@ def _likeliest_path(phasors: np.ndarray) -> np.ndarray:
         path.append((fit - costs[path[-1]]).argmax())
     tunings = states[path[::-1]]
     # A block with a jump in it hears both sides, and would make the jump look like a drift.
-    for block in np.flatnonzero(_apart(tunings[2:], tunings[:-2]) > _JUMP + _CHANGE / 2) + 1:
+    for block in np.flatnonzero(_apart(tunings[2:], tunings[:-2]) >= _JUMP) + 1:
         if _apart(tunings[block], tunings[block - 1]) < _JUMP:
             tunings[block] = tunings[block - 1]
         else:

@@ -13,7 +13,7 @@ from chordplugins.harmony import FULL, MAJMIN, SEVENTHS
 from chordplugins.methods.leadsheet.decoder import decode, sum_to
 from chordplugins.methods.leadsheet.layout import network_inputs
 from chordplugins.methods.leadsheet.model import read_arrays
-from chordplugins.methods.leadsheet.network import Network, Prediction
+from chordplugins.methods.leadsheet.network import Network, Posteriors
 from chordplugins.methods.leadsheet.repeats import consult_repeats
 from chordplugins.training.leadsheet.fitting import network_from
 
@@ -97,7 +97,7 @@ def prediction(frames, change=None):
         for label, probability in frame.items():
             row[FULL.labels.index(label)] = probability
     change = np.full(len(frames), -6.0) if change is None else change
-    return Prediction(chords, np.zeros((len(frames), 12, 12), np.float32), change)
+    return Posteriors(chords, np.zeros((len(frames), 12, 12), np.float32), change)
 
 
 def test_a_vocabulary_sums_probabilities_before_it_decides():
@@ -134,6 +134,6 @@ def test_repetitions_settle_a_doubt_but_leave_a_clear_variation(doubt, expected)
     frames = [{label: 1} for label in verse * 3 for _ in range(20)]
     frames[100:120] = [{"A:maj": 1 - doubt, "A:min": doubt}] * 20
     heard = prediction(frames)
-    consult_repeats(np.tile(notes, (3, 1, 1)), heard)
+    consult_repeats(np.tile(notes, (3, 1, 1)), heard.chords)
     assert heard.chords.sum(axis=1) == pytest.approx(1)
     assert decode(heard, FULL).chords[5] == Chord.parse(expected)

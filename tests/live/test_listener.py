@@ -13,6 +13,7 @@ from chordplugins.audio import read_array
 from chordplugins.audio.synth import play_chords
 from chordplugins.errors import AudioError, UsageError
 from chordplugins.features import nnls
+from chordplugins.methods.leadsheet import blocks
 from chordplugins.methods.live import sliding_network
 from tests.recordings import CHORDS, drums, song
 
@@ -122,7 +123,7 @@ def test_parameters_choose_the_tuning_the_vocabulary_and_the_notation():
 
 
 def test_the_listener_keeps_little_more_than_each_chord(monkeypatch):
-    monkeypatch.setattr(sliding_network, "_REMEMBERED_STEPS", 12)  # or it takes 95 s to fill
+    monkeypatch.setattr(blocks, "_REMEMBERED_STEPS", 12)  # or it takes 95 s to fill
     listener, sizes = Listener(11025), []
     for _ in range(3):
         listener.feed(song(11025)[: 52 * 1024])

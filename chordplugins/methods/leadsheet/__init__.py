@@ -17,10 +17,10 @@ from chordplugins.methods._outputs import TUNING
 from chordplugins.methods.leadsheet import playing
 from chordplugins.methods.leadsheet.alternatives import runners_up
 from chordplugins.methods.leadsheet.decoder import Decoded, decode
-from chordplugins.methods.leadsheet.listening import Heard, listen
 from chordplugins.methods.leadsheet.model import Model, read_arrays
-from chordplugins.methods.leadsheet.network import Prediction
-from chordplugins.methods.leadsheet.semitone import tuning_events
+from chordplugins.methods.leadsheet.network import Posteriors
+from chordplugins.methods.leadsheet.outputs import playable_chords, tuning_events
+from chordplugins.methods.leadsheet.recognition import Recognition, recognise
 from chordplugins.parameters import Parameter
 from chordplugins.plugin import NOTATION, Output, Plugin, Results
 from chordplugins.results import Events, Grid, Regions
@@ -122,9 +122,9 @@ class Leadsheet(Plugin):
     def prepare(self) -> None:
         _ = self.model
 
-    def decode(self, prediction: Prediction) -> Decoded:
+    def decode(self, posteriors: Posteriors) -> Decoded:
         return decode(
-            prediction,
+            posteriors,
             VOCABULARIES[self.settings["vocabulary"]],
             inversions=self.settings["inversions"],
             steadiness=self.settings["steadiness"],
@@ -136,31 +136,35 @@ class Leadsheet(Plugin):
             return (*self.streamed, BAND_SPECTRA)
         return self.streamed
 
-    def listen(self, signal: Signal) -> Heard:
+    def listen(self, signal: Signal) -> Recognition:
         """The chords, the tuning, and what the other outputs need of each frame."""
         hertz = self.settings["tuning"]
         given = TuningCurve.steady(12 * np.log2(hertz / 440)) if hertz else None
         vocabulary = VOCABULARIES[self.settings["vocabulary"]]
-        return listen(signal, self.model, self.decode, vocabulary, given)
+        return recognise(signal, self.model, self.decode, vocabulary, given)
 
     def analyse(self, signal: Signal) -> Results:
         signal.set_aside(BAND_SPECTRA)
-        heard = self.listen(signal)
+        found = self.listen(signal)
         vocabulary = VOCABULARIES[self.settings["vocabulary"]]
-        edges = nnls.LOG_SPECTRUM.edges(len(heard.chroma))
+        edges = nnls.LOG_SPECTRUM.edges(len(found.chroma))
 
         def grid(values: np.ndarray) -> Grid:
             return Grid.from_frames(edges, values, signal.duration)
 
+        results = playing.playing_results(signal, found.chords, found.chroma, self.settings)
+        chords = results["chords"]
+        assert isinstance(chords, Regions)
         return {
-            **playing.playing_results(signal, heard.chords, heard.chroma, self.settings),
-            "chroma": lambda _: grid(heard.chroma[..., nnls.TREBLE]),
-            "basschroma": lambda _: grid(heard.chroma[..., nnls.BASS]),
-            "subchords": lambda _: Regions.from_frames(edges, heard.likeliest, vocabulary.labels),
+            **results,
+            "chords": playable_chords(chords, signal),
+            "chroma": lambda _: grid(found.chroma[..., nnls.TREBLE]),
+            "basschroma": lambda _: grid(found.chroma[..., nnls.BASS]),
+            "subchords": lambda _: Regions.from_frames(edges, found.likeliest, vocabulary.labels),
             "confidence": lambda chords: Events(
                 chords.intervals[:, 0], chords.labels, chords.confidence
             ),
-            "triads": lambda _: grid(heard.triads),
-            "tuning": tuning_events(heard.tuning, edges, is_given=bool(self.settings["tuning"])),
-            "alternatives": lambda chords: runners_up(chords, heard.stretches, edges, vocabulary),
+            "triads": lambda _: grid(found.triads),
+            "tuning": tuning_events(found.tuning, edges, is_given=bool(self.settings["tuning"])),
+            "alternatives": lambda chords: runners_up(chords, found.stretches, edges, vocabulary),
         }

@@ -11,6 +11,10 @@ from chordplugins.networks.layers import Convolution, Dense, Weights, relu
 from chordplugins.networks.spans import in_spans
 
 _ATTENTION_ROWS = 192
+_REMEMBERED_STEPS = 256  # on a stream, attention looks for repetitions in the last 95 seconds
+
+#: What a block keeps of the past of a stream.
+Past = tuple[np.ndarray, ...]
 
 
 class AcrossPitch:
@@ -57,6 +61,12 @@ class Block:
         result += x
         return result
 
+    def resume(self, x: np.ndarray, settled: int, past: Past) -> tuple[np.ndarray, Past]:
+        """The output for ``x``, which follow ``past``, and the past after the first ``settled``."""
+        rows = np.concatenate([*past, x])
+        first = len(rows) - len(x)
+        return self(rows)[first:], (rows[: first + settled][-self.reach :].copy(),)
+
 
 class Attention:
     """Residual self-attention to each moment's repetitions, plus a mean over the whole song."""
@@ -70,15 +80,24 @@ class Attention:
         self._sharpness = np.exp(weights[f"{name}.sharpness"])
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
-        return self.attend(x, *self.keys_and_values(x))
+        return self._attend(x, *self._keys_and_values(x))
 
-    def keys_and_values(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def resume(self, x: np.ndarray, settled: int, past: Past) -> tuple[np.ndarray, Past]:
+        """As `Block.resume`."""
+        keys, values = self._keys_and_values(x)
+        if past:
+            keys, values = np.concatenate([past[0], keys]), np.concatenate([past[1], values])
+        end = len(keys) - len(x) + settled
+        kept = slice(max(end - _REMEMBERED_STEPS, 0), end)
+        return self._attend(x, keys, values), (keys[kept], values[kept])
+
+    def _keys_and_values(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         keys = self._key(x)
         keys = (keys - keys.mean(axis=1, keepdims=True)).reshape(len(x), -1)
         keys /= np.maximum(np.linalg.norm(keys, axis=1, keepdims=True), 1e-12)
         return keys, relu(self._value(x))
 
-    def attend(self, x: np.ndarray, keys: np.ndarray, values: np.ndarray) -> np.ndarray:
+    def _attend(self, x: np.ndarray, keys: np.ndarray, values: np.ndarray) -> np.ndarray:
         """The output for ``x``, which are the last of the steps that have these keys and values."""
         steps, first = len(keys), len(keys) - len(x)
         song = self._song(values.mean(axis=0, keepdims=True))

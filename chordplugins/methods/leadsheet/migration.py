@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from chordplugins.harmony import FULL, MAJMIN
+from chordplugins.harmony import FULL
 from chordplugins.models.modelfile import check_arrays
 
 #: The bias of a quality that a model has not learnt, and so must never name.
@@ -30,7 +30,7 @@ _QUALITIES, _HEAD_CHANNELS = 18, 26
 def from_format_1(
     path: str | os.PathLike[str], arrays: Mapping[str, np.ndarray]
 ) -> dict[str, np.ndarray]:
-    """The arrays of format 2. The model prefers no key, and names no quality that it lacked."""
+    """The arrays of format 2. The model names no quality that it lacked."""
     head = {"head.weight": (_HEAD_CHANNELS, None), "head.bias": (_HEAD_CHANNELS,)}
     check_arrays(path, arrays, {**head, "quality_bias": (_QUALITIES,)})
     sums = np.array(
@@ -43,5 +43,4 @@ def from_format_1(
         migrated[name] = np.concatenate([sums @ parts, rest])
     unlearnt = np.full(len(FULL.qualities) - _QUALITIES, UNLEARNT_BIAS)
     migrated["quality_bias"] = np.append(arrays["quality_bias"], unlearnt)
-    migrated["key_preference"] = np.zeros(MAJMIN.no_chord)
     return migrated

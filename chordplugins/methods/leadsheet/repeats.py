@@ -4,32 +4,27 @@ from functools import partial
 
 import numpy as np
 
-from chordplugins.methods.leadsheet.network import Prediction
-from chordplugins.networks.spans import in_spans
+from chordplugins.networks.spans import in_spans, split
 
 _SPAN_FRAMES = 4096  # repetitions are sought within six minutes, which keeps the time linear
 _PASSAGE_FRAMES = 8
 _CONTEXT = np.arange(-21, 22, 3)  # two seconds to either side
 _NEAREST_FRAMES = 32
 _REPEATS = 3
-_FRAMES_AT_ONCE = 512
-_SEARCHES_AT_ONCE = 192
+_CACHED_ROWS = 192
 _UNLIKE, _ALIKE = 0.5, 0.7  # a repetition's vote rises from 0 to 1 between these likenesses
 _FULL_DOUBT = 0.3  # with less doubt, repeats weigh less, so a clear variation stays as played
 _VOTE = 0.7  # the most that a repetition weighs; the frame itself weighs 1
 
 
-def consult_repeats(chroma: np.ndarray, prediction: Prediction) -> None:
-    """Average the chord probabilities of ``prediction``, in place, with those of repetitions."""
-    spans = -(-len(chroma) // _SPAN_FRAMES)
-    for notes, chords in zip(
-        np.array_split(chroma, spans), np.array_split(prediction.chords, spans), strict=True
-    ):
-        sources, votes = find_repeats(notes)
+def consult_repeats(chroma: np.ndarray, probabilities: np.ndarray) -> None:
+    """Average the (frames, classes) ``probabilities``, in place, with those of repetitions."""
+    for span in split(len(chroma), _SPAN_FRAMES):
+        chords = probabilities[span.own]
+        sources, votes = find_repeats(chroma[span.own])
         votes *= _VOTE * np.minimum((1 - chords.max(axis=1)) / _FULL_DOUBT, 1)
-        chords[:] = in_spans(
-            partial(_averaged, chords, sources, votes), np.arange(len(chords)), _FRAMES_AT_ONCE
-        )
+        averaged = partial(_averaged, chords, sources, votes)
+        chords[:] = in_spans(averaged, np.arange(len(chords)), _CACHED_ROWS)
 
 
 def _averaged(
@@ -51,7 +46,7 @@ def find_repeats(chroma: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     passages = notes.take(every[:, None] + _CONTEXT, axis=0, mode="clip").reshape(frames, -1)
     # A repetition keeps its distance for a while, so one search serves several frames.
     centres = np.minimum(every[::_PASSAGE_FRAMES] + _PASSAGE_FRAMES // 2, frames - 1)
-    searched = in_spans(partial(_most_alike, passages), centres, _SEARCHES_AT_ONCE)
+    searched = in_spans(partial(_most_alike, passages), centres, _CACHED_ROWS)
     distances, likeness = searched[every // _PASSAGE_FRAMES].transpose(1, 2, 0)
     sources = np.clip(every + distances.astype(int), 0, frames - 1)
     return sources, np.clip((likeness - _UNLIKE) / (_ALIKE - _UNLIKE), 0, 1)

@@ -1,5 +1,6 @@
 """Chords as they are played: `leadsheet`'s network on a stream, without looking ahead."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,10 @@ class Live(Plugin):
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
         self._leadsheet = Leadsheet(**self.settings)
+
+    @cached_property
+    def weights(self) -> str:
+        return self._leadsheet.weights
 
     def prepare(self) -> None:
         self._leadsheet.prepare()

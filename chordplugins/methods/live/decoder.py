@@ -11,8 +11,13 @@ import numpy as np
 
 from chordplugins.harmony import NO_CHORD, Chord
 from chordplugins.methods.leadsheet import VOCABULARIES
-from chordplugins.methods.leadsheet.decoder import bass_scores, chord_scores, sum_to, with_bass
-from chordplugins.methods.leadsheet.network import Prediction
+from chordplugins.methods.leadsheet.decoder import (
+    chord_scores,
+    shifts_to_changes,
+    sum_to,
+    with_bass,
+)
+from chordplugins.methods.leadsheet.network import Posteriors
 from chordplugins.methods.live.sliding_network import RECENT_FRAMES
 
 _SHORTEST_NO_CHORD_FRAMES = 5  # a shorter rest belongs to the chord around it
@@ -65,8 +70,8 @@ class Decoder:
         self._class, self._bass = self._no_chord, 0
         self.is_unrivalled = False
 
-    def decide(self, recent: Prediction, audible: np.ndarray) -> Switch | None:
-        """From a prediction of up to `RECENT_FRAMES` frames, of which the ``audible`` count."""
+    def decide(self, recent: Posteriors, audible: np.ndarray) -> Switch | None:
+        """From the posteriors of up to `RECENT_FRAMES` frames, of which the ``audible`` count."""
         weights = (self._weights[-len(audible) :] * audible)[:, None]
         probabilities = sum_to(self.vocabulary, recent.chords)
         scores = chord_scores(probabilities, self.vocabulary, self._settings["richness"])
@@ -93,7 +98,9 @@ class Decoder:
                 return None
             first, self._bass = found
         chord = with_bass(self.vocabulary.chords[self._class], self._bass)
-        return Switch(chord, len(audible) - _centre_of_change(recent.change, first))
+        shift = float(shifts_to_changes(np.array([first]), recent.change)[0])
+        # Rounded, so that the last bits of the samples move no time.
+        return Switch(chord, len(audible) - first - round(8 * shift) / 8)
 
     def _best_switch(self, gains: np.ndarray, costs: np.ndarray) -> tuple[int, int] | None:
         """The frame and the state of the switch that pays best, given (frames, states) gains."""
@@ -104,17 +111,9 @@ class Decoder:
         frame, state = divmod(int(profits.argmax()), profits.shape[1])
         return (frame, state) if profits[frame, state] > 0 else None
 
-    def _bass_scores(self, recent: Prediction) -> np.ndarray:
+    def _bass_scores(self, recent: Posteriors) -> np.ndarray:
         """(frames, 12); all alike where the bass is not to be named, which keeps it on the root."""
         chord = self.vocabulary.chords[self._class]
         if chord.root is None or chord.quality == "1" or not self._settings["inversions"]:
             return np.zeros((len(recent.bass), 12))
-        return bass_scores(chord, recent.bass[:, chord.root])
-
-
-def _centre_of_change(logits: np.ndarray, frame: int) -> float:
-    """Where the network puts the change near ``frame``, which may be between two frames."""
-    nearby = np.arange(max(frame - 2, 0), min(frame + 3, len(logits)))
-    weights = 1 / (1 + np.exp(-np.clip(logits[nearby], -30, 30)))
-    centre = float(np.clip(weights @ nearby / weights.sum(), frame - 1, frame + 1))
-    return round(8 * centre) / 8  # so that the last bits of the samples move no time
+        return recent.bass[:, chord.root]

@@ -8,15 +8,13 @@ import numpy as np
 
 from chordplugins.decoding import timeline
 from chordplugins.features import nnls
-from chordplugins.features.frames import RATE
 from chordplugins.harmony import NO_CHORD, Chord, Key
 from chordplugins.harmony.keys import KEYS
 from chordplugins.methods.leadsheet.decoder import sum_to
-from chordplugins.methods.leadsheet.fades import mute_fades
+from chordplugins.methods.leadsheet.model import EARLINESS_SECONDS, FRAME_SECONDS
 from chordplugins.methods.leadsheet.network import Network
 from chordplugins.methods.live.decoder import Decoder
 from chordplugins.methods.live.front_end import (
-    HOP,
     PARTIAL_FRAMES,
     Gate,
     Tuner,
@@ -25,12 +23,9 @@ from chordplugins.methods.live.front_end import (
 from chordplugins.methods.live.sliding_network import RECENT_FRAMES, SlidingNetwork
 from chordplugins.results import Regions
 
-FRAME_SECONDS = HOP / RATE
-
 _SHORTEST_SILENCE_SECONDS = 0.5  # a shorter rest belongs to the chord around it
 _OPENING_SECONDS = 1.0  # if no chord has been found by then, there is none
 _SNAP_SECONDS = 0.5  # a chord that seems to start this near the end of a silence starts there
-_EARLINESS_SECONDS = 0.03  # an attack outweighs the chord that dies under it
 _KEY_CHORDS = 32
 _NEW_CHORD_SECONDS = 2.0  # the length that finding the key assumes for a chord that has just begun
 
@@ -78,7 +73,8 @@ class Follower:
         self._audible = np.zeros(PARTIAL_FRAMES, bool)
         self._next_subchord: Chord | None = None
         self._onsets: deque[Onset] = deque(maxlen=_KEY_CHORDS)
-        self._key = KEYS[0]
+        self._finds_key = settings["key"] == "auto"
+        self._key = KEYS[0] if self._finds_key else Key.parse(settings["key"])
         self._likeliest_key: Key | None = None
         self._is_silent = False
         self._silence_ended = -np.inf
@@ -120,7 +116,6 @@ class Follower:
             return foreseen, None
 
         recent = self._network.predict()
-        mute_fades(np.full(len(recent.chords), self._gate.faded), recent.chords)
         vocabulary = self._decoder.vocabulary
         whole, following = sum_to(vocabulary, recent.chords[-1 - PARTIAL_FRAMES :])[:2].argmax(1)
         switch = self._decoder.decide(recent, self._audible)
@@ -129,7 +124,7 @@ class Follower:
                 # One frame seldom makes a change, so the network rests for the next.
                 self._next_subchord = vocabulary.chords[following]
             return vocabulary.chords[whole], None
-        start = self._now - (switch.frames - 0.5) * FRAME_SECONDS + _EARLINESS_SECONDS
+        start = self._now - (switch.frames - 0.5) * FRAME_SECONDS + EARLINESS_SECONDS
         if start - self._silence_ended < _SNAP_SECONDS:
             start = self._silence_ended
         return vocabulary.chords[whole], Onset(start, switch.chord)
@@ -144,7 +139,7 @@ class Follower:
             earliest = min(self._onsets[-1].start + FRAME_SECONDS, self._now - FRAME_SECONDS / 8)
             onset = Onset(max(onset.start, earliest), onset.chord)
         self._onsets.append(onset)
-        if onset.chord != NO_CHORD:
+        if self._finds_key and onset.chord != NO_CHORD:
             before, self._likeliest_key = self._likeliest_key, _key_after(self._onsets)
             # One chord's say would swap sharps and flats to and fro.
             if before in (None, self._likeliest_key):

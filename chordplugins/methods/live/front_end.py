@@ -6,7 +6,6 @@ from chordplugins.features import nnls
 from chordplugins.features.frames import RATE
 from chordplugins.features.signal import QUIETEST_AUDIBLE, SILENT_BELOW_LOUD
 from chordplugins.features.tuning_curve import TuningCurve
-from chordplugins.methods.leadsheet.fades import find_fades
 
 WINDOW, HOP = nnls.WINDOW, int(nnls.LOG_SPECTRUM.hop)
 #: The frames whose centres have sounded, though their windows are not yet whole.
@@ -20,7 +19,7 @@ _SETTLED_FRAMES = 30
 _FRAMES_BETWEEN_TUNINGS = 8  # once it is settled
 _LEEWAY = 0.1  # semitones that a settled tuning may go past a half before the notes are renamed
 _METER_SAMPLES = 256
-_LEVEL_FRAMES = 328  # half a minute, in the blocks of eight that `find_fades` takes
+_LEVEL_FRAMES = 328  # half a minute
 
 
 def padded_at_start(samples: np.ndarray, length: int) -> np.ndarray:
@@ -74,7 +73,7 @@ class Tuner:
 
 
 class Gate:
-    """Tells silence and the end of a fade from music, by the levels of the last half minute.
+    """Tells silence from music, by the levels of the last half minute.
 
     Attributes
     ----------
@@ -82,14 +81,11 @@ class Gate:
         (1 + PARTIAL_FRAMES,) whether anything sounds at the centre of each of the newest frames.
     silent_seconds
         For how long nothing has sounded.
-    faded
-        How far the music has died away, from 0 to nearly 1.
     """
 
     def __init__(self) -> None:
         self.audible = np.zeros(1 + PARTIAL_FRAMES, bool)
         self.silent_seconds = 0.0
-        self.faded = 0.0
         self._levels = np.zeros(_LEVEL_FRAMES, np.float32)
         self._stretches = np.zeros(0, bool)
 
@@ -104,7 +100,6 @@ class Gate:
             self.silent_seconds = int(sounds[::-1].argmax()) * _METER_SAMPLES / RATE
         else:
             self.silent_seconds += HOP / RATE
-        self.faded = float(find_fades(self._levels)[-1])
         self._stretches = sounds
 
     def seconds_since_onset(self) -> float | None:

@@ -8,7 +8,8 @@ from chordplugins.features import nnls
 from chordplugins.harmony import NO_CHORD
 from chordplugins.harmony.keys import KEYS
 from chordplugins.harmony.notation import write_chord
-from chordplugins.methods.live.follower import FRAME_SECONDS, Moment
+from chordplugins.methods.leadsheet.model import FRAME_SECONDS
+from chordplugins.methods.live.follower import Moment
 from chordplugins.results import GRID_RATE, Events, Grid, Regions, Result
 
 

@@ -13,7 +13,6 @@ from chordplugins.methods.leadsheet import Leadsheet
 from chordplugins.methods.leadsheet.decoder import decode
 from chordplugins.methods.leadsheet.layout import Layout
 from chordplugins.methods.leadsheet.model import (
-    NO_KEY_PREFERENCE,
     UNCALIBRATED,
     Model,
     joint_opinion,
@@ -74,18 +73,15 @@ def train(job: Job) -> dict[str, np.ndarray]:
         raise UsageError(f"--rate cannot be {rate}; allowed: above 0 and up to 0.05")
     torch.manual_seed(job.seed)
     network, calibration = TorchNetwork(Layout()), UNCALIBRATED
-    key_preference = NO_KEY_PREFERENCE
     if options.init:
         initial = read_arrays(None if options.init == "shipped" else options.init)
         network, calibration = fitting.network_from(initial), initial["calibration"]
-        key_preference = initial["key_preference"]
     dev_sets = {
         folder.name: load_examples(load_corpus(folder, "dev"), job.cache) for folder in options.dev
     }
 
     def arrays() -> dict[str, np.ndarray]:
-        fitted = {"calibration": calibration, "key_preference": key_preference}
-        return {**fitting.arrays_of(network), **fitted}
+        return {**fitting.arrays_of(network), "calibration": calibration}
 
     def look(step: int) -> None:
         _report_scores(step, Model(arrays()), dev_sets)

@@ -19,7 +19,7 @@ from chordplugins.errors import ChordPluginsError
 from chordplugins.features import nnls
 from chordplugins.features.signal import Signal
 from chordplugins.harmony import FULL, MAJMIN
-from chordplugins.methods.leadsheet.decoder import COSTS, decode, sum_to
+from chordplugins.methods.leadsheet.decoder import decode, sum_to
 from chordplugins.methods.leadsheet.model import Model, joint_opinion, read_arrays
 from chordplugins.results import Regions
 from chordplugins.training.cache import FeatureCache
@@ -27,14 +27,14 @@ from chordplugins.training.leadsheet.examples import audio_chroma
 from chordplugins.training.progress import progress
 
 _SURE_OF_THE_TRIAD = 0.6
-_COSTS = COSTS._replace(no_chord_reward=0)  # a model taught a leaning would get it twice
 _NOTHING = Regions(np.empty((0, 2)), [])
 
 
 def label(chroma: np.ndarray, teachers: Sequence[Model]) -> Regions:
     """The chords on which ``teachers`` agree, and X elsewhere."""
     together = joint_opinion(chroma, teachers)
-    decoded = decode(together, FULL, costs=_COSTS)
+    # A model that was taught the leaning towards N would get it twice.
+    decoded = decode(together, FULL, no_chord_reward=0)
     chords = teachers[0].regions(decoded)
     triads = sum_to(MAJMIN, together.chords)
     spans = np.split(triads, np.round(decoded.edges[1:-1]).astype(int))

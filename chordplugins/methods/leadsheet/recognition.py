@@ -1,11 +1,10 @@
 """Running the chroma, the network and the decoder over a recording, one span at a time.
 
-The chroma and the prediction for one frame take 3 kB. Of a long recording only one span is held
+The chroma and the posteriors of one frame take 3 kB. Of a long recording only one span is held
 in that form, and the outputs are made from the little that is kept of each frame.
 """
 
 from collections.abc import Callable
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -18,19 +17,16 @@ from chordplugins.features.tuning_curve import TuningCurve
 from chordplugins.harmony import MAJMIN, Vocabulary
 from chordplugins.methods.leadsheet.alternatives import Stretches
 from chordplugins.methods.leadsheet.decoder import Decoded, sum_to
-from chordplugins.methods.leadsheet.fades import find_fades, mute_fades
-from chordplugins.methods.leadsheet.model import FRAME_SECONDS, Model
-from chordplugins.methods.leadsheet.network import OVERLAP_FRAMES, SPAN_FRAMES, Prediction
-from chordplugins.methods.leadsheet.semitone import choose_semitones, transpose
+from chordplugins.methods.leadsheet.model import EARLINESS_SECONDS, FRAME_SECONDS, Model
+from chordplugins.methods.leadsheet.network import OVERLAP_FRAMES, SPAN_FRAMES, Posteriors
+from chordplugins.networks.spans import split
 from chordplugins.results import Regions
 
-# An attack outweighs the chord that dies under it. Measured on rendered audio.
-_EARLINESS_SECONDS = 0.03
 _LONGEST_WHOLE = 2 * SPAN_FRAMES  # a song of up to eleven minutes is one span
 _SEAM_LEEWAY = OVERLAP_FRAMES // 3
 
 
-class Heard(NamedTuple):
+class Recognition(NamedTuple):
     """All that is kept of a recording.
 
     Attributes
@@ -55,85 +51,45 @@ class Heard(NamedTuple):
     stretches: Stretches
 
 
-def listen(
+def recognise(
     signal: Signal,
     model: Model,
-    decode: Callable[[Prediction], Decoded],
+    decode: Callable[[Posteriors], Decoded],
     vocabulary: Vocabulary,
     given_tuning: TuningCurve | None,
-) -> Heard:
+) -> Recognition:
     """Find the chords of ``signal``. ``decode`` must choose from ``vocabulary``."""
     spectra = signal.spectrogram(nnls.LOG_SPECTRUM)
     frames = len(spectra)
     tuning = nnls.find_tuning(spectra) if given_tuning is None else given_tuning
-    spans = _Spans(spectra, tuning, model)
-    steps = np.zeros(len(tuning.starts), int)
-    if given_tuning is None:
-        steps = choose_semitones(tuning, frames, spans.triad_amounts, model.key_preference)
-
+    longest = frames if frames <= _LONGEST_WHOLE else SPAN_FRAMES - 2 * OVERLAP_FRAMES
     edges = nnls.LOG_SPECTRUM.edges(frames)
     chroma = np.empty((frames, 12, 2), np.float32)
     triads = np.empty((frames, len(MAJMIN)), np.float32)
     likeliest = np.empty(frames, np.int16)
     chords, stretches, start = [], [], 0
-    for span in spans.own_frames:
+    for span in split(frames, longest, OVERLAP_FRAMES):
         report_activity("finding the chords", start / frames)
-        first, own_chroma, prediction = spans.hear(span)
-        transpose(own_chroma, prediction, tuning.starts - first, steps)
-        decoded = decode(prediction)
+        first = span.seen.start
+        own_chroma, _ = nnls.nnls_chroma(spectra[span.seen], _tuning_within(tuning, span.seen))
+        posteriors = model.predict(own_chroma)
+        decoded = decode(posteriors)
         stop = frames if span.stop == frames else _seam(first + decoded.edges, span.stop)
-        regions = model.regions(decoded, first * FRAME_SECONDS + _EARLINESS_SECONDS)
+        regions = model.regions(decoded, first * FRAME_SECONDS + EARLINESS_SECONDS)
         chords.append(_between(regions, edges[start], edges[stop] if stop < frames else np.inf))
 
         kept = slice(start - first, stop - first)
-        probabilities = sum_to(vocabulary, prediction.chords[kept])
+        probabilities = sum_to(vocabulary, posteriors.chords[kept])
         chroma[start:stop] = own_chroma[kept, :, :2]
-        triads[start:stop] = sum_to(MAJMIN, prediction.chords[kept])
+        triads[start:stop] = sum_to(MAJMIN, posteriors.chords[kept])
         likeliest[start:stop] = probabilities.argmax(axis=1)
         cuts = np.append(chords[-1].intervals[:, 0], signal.silences)
         stretches.append(Stretches.cut(probabilities, start, cuts, edges))
         start = stop
-        del own_chroma, prediction, probabilities  # the next span needs the room
-    del spectra, spans  # and so does joining them
-    tuning = tuning._replace(semitones=tuning.semitones - steps)
+        del own_chroma, posteriors, probabilities  # the next span needs the room
+    del spectra  # and so does joining them
     all_stretches = Stretches(*map(np.concatenate, zip(*stretches, strict=True)))
-    return Heard(_joined(chords), tuning, chroma, triads, likeliest, all_stretches)
-
-
-class _Spans:
-    """The overlapping spans of a recording, of which the one last heard is remembered."""
-
-    def __init__(self, spectra: np.ndarray, tuning: TuningCurve, model: Model) -> None:
-        self._spectra, self._tuning, self._model = spectra, tuning, model
-        self._fades = find_fades(np.sqrt(np.einsum("ij,ij->i", spectra, spectra)))
-        self._last: dict[range, tuple[int, np.ndarray, Prediction]] = {}
-        frames, longest = len(spectra), SPAN_FRAMES - 2 * OVERLAP_FRAMES
-        count = 1 if frames <= _LONGEST_WHOLE else -(-frames // longest)
-        edges = [frames * index // count for index in range(count + 1)]
-        self.own_frames = [range(start, stop) for start, stop in pairwise(edges)]
-
-    def hear(self, span: range) -> tuple[int, np.ndarray, Prediction]:
-        """The first frame, the chroma and the prediction of ``span`` with its overlaps."""
-        if span not in self._last:
-            self._last.clear()
-            seen = slice(max(span.start - OVERLAP_FRAMES, 0), span.stop + OVERLAP_FRAMES)
-            chroma, _ = nnls.nnls_chroma(self._spectra[seen], _tuning_within(self._tuning, seen))
-            prediction = self._model.predict(chroma)
-            mute_fades(self._fades[seen], prediction.chords)
-            self._last[span] = seen.start, chroma, prediction
-        return self._last[span]
-
-    def triad_amounts(self, frames: range) -> np.ndarray:
-        """(24,) the probabilities of the triads, summed over ``frames``."""
-        amounts = np.zeros(len(MAJMIN), np.float32)
-        for span in self.own_frames:
-            start, stop = max(span.start, frames.start), min(span.stop, frames.stop)
-            if start < stop:
-                report_activity("settling the tuning", start / len(self._spectra))
-                first, _, prediction = self.hear(span)
-                amounts += sum_to(MAJMIN, prediction.chords[start - first : stop - first]).sum(0)
-                del prediction, _  # the next span needs the room
-        return amounts[:-1]
+    return Recognition(_joined(chords), tuning, chroma, triads, likeliest, all_stretches)
 
 
 def _tuning_within(tuning: TuningCurve, frames: slice) -> TuningCurve:
