@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import os
 import warnings
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,39 +36,69 @@ class Recipe:
     version: str = __version__
     #: The user's own, for a single recording.
     beats: np.ndarray | None = field(default=None, compare=False)
+    downbeats: tuple[float, ...] = ()
+    #: The methods to compare with this one. Only their ``method`` and ``settings`` count.
+    others: tuple[Recipe, ...] = ()
 
-    def plugin(self) -> Plugin:
-        """The plugin, ready to run."""
+    @classmethod
+    def of(cls, plugins: Sequence[Plugin], **fields: Any) -> Recipe:
+        first, *others = (cls(plugin.identifier, plugin.settings) for plugin in plugins)
+        return replace(first, others=tuple(others), **fields)
+
+    @property
+    def each_method(self) -> tuple[Recipe, ...]:
+        return (self, *self.others)
+
+    def plugins(self) -> list[Plugin]:
+        """The plugins, ready to run."""
         if self.version != __version__:
             raise ChordPluginsError(f"a worker has version {__version__}, not {self.version}")
-        plugin = find_method(self.method)(**self.settings)
-        declared = [output.identifier for output in plugin.outputs]
+        plugins = [find_method(each.method)(**each.settings) for each in self.each_method]
+        declared = dict.fromkeys(o.identifier for plugin in plugins for o in plugin.outputs)
         for name in self.options.include:
             if name not in declared:
-                allowed = ", ".join(declared)
-                raise UsageError(f"{self.method} has no output {name!r}; allowed: {allowed}")
-        if self.beats is not None:
-            plugin.require_beats()
-        try:
-            plugin.prepare()
-        except Exception as error:
-            if not _is_foreign_fault(error, self.method):
-                raise
-            raise PluginError(f"method {self.method!r}: cannot be prepared: {error}") from error
-        return plugin
+                methods = ",".join(plugin.identifier for plugin in plugins)
+                raise UsageError(
+                    f"{methods} has no output {name!r}; allowed: {', '.join(declared)}"
+                )
+        if (self.beats is not None or self.downbeats) and "beats" not in declared:
+            plugins[0].require_beats()
+        for plugin in plugins:
+            _prepare(plugin)
+        return plugins
+
+    def analyse(self, plugins: Sequence[Plugin], source: Path) -> list[Analysis]:
+        """Each plugin's analysis of the audio, which is decoded once."""
+        transforms = Counter(
+            transform
+            for plugin in plugins
+            for transform in dict.fromkeys(plugin.streamed_for(self.outputs(plugin)))
+        )
+        # A plugin uses up its spectrograms, so a second that wants the same one makes it again.
+        is_shared = max(transforms.values(), default=0) > 1
+        needs_samples = is_shared or any(plugin.needs_samples for plugin in plugins)
+        signal = read_file(source, transforms, needs_samples)
+        file = None if source == STANDARD_INPUT else source
+        return [
+            plugin.run(signal, self.outputs(plugin), file, self.beats, self.downbeats)
+            if any(output.identifier == "beats" for output in plugin.outputs)
+            else plugin.run(signal, self.outputs(plugin), file)
+            for plugin in plugins
+        ]
 
     def outputs(self, plugin: Plugin) -> list[str]:
         """The outputs that the formats show; the others are not computed."""
         shown = {name for format in self.formats for name in FORMATS[format].outputs}
         shown.update(self.options.include)
-        if self.settings["notation"] != "harte":
+        if plugin.settings["notation"] != "harte":
             shown.add("key")
         return [output.identifier for output in plugin.outputs if output.identifier in shown]
 
-    def render(self, analysis: Analysis) -> list[bytes]:
+    def render(self, analyses: Sequence[Analysis]) -> list[bytes]:
+        analysis, options = analyses[0], replace(self.options, others=tuple(analyses[1:]))
         if not self.formats:
             return [lab_text(analysis.notated()).encode()]
-        return [FORMATS[format].render(analysis, self.options) for format in self.formats]
+        return [FORMATS[format].render(analysis, options) for format in self.formats]
 
     def model_files(self) -> dict[str, Path]:
         """The files that parameters name, by parameter."""
@@ -88,20 +120,17 @@ class Outcome(NamedTuple):
     traceback: str = ""
 
 
-def run_job(recipe: Recipe, plugin: Plugin, source: Path) -> Outcome:
+def run_job(recipe: Recipe, plugins: Sequence[Plugin], source: Path) -> Outcome:
     """Analyse one file. Whatever goes wrong costs that file only."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ChordPluginsWarning)
         try:
-            outputs = recipe.outputs(plugin)
-            signal = read_file(source, plugin.streamed_for(outputs), plugin.needs_samples)
-            file = None if source == STANDARD_INPUT else source
-            analysis = plugin.run(signal, outputs, file, recipe.beats)
+            analyses = recipe.analyse(plugins, source)
             report_activity("writing")
-            contents = recipe.render(analysis)
+            contents = recipe.render(analyses)
         except Exception as error:
             outcome = failure(source, error)
-            if _is_foreign_fault(error, recipe.method):
+            if any(_is_foreign_fault(error, each.method) for each in recipe.each_method):
                 from traceback import format_exc
 
                 return outcome._replace(traceback=format_exc())
@@ -117,6 +146,15 @@ def failure(source: Path, error: Exception) -> Outcome:
     else:
         cause = f"unexpected {type(error).__name__}: {error}"
     return Outcome(error=_about(source, cause))
+
+
+def _prepare(plugin: Plugin) -> None:
+    try:
+        plugin.prepare()
+    except Exception as error:
+        if not _is_foreign_fault(error, plugin.identifier):
+            raise
+        raise PluginError(f"method {plugin.identifier!r}: cannot be prepared: {error}") from error
 
 
 def _is_foreign_fault(error: Exception, method: str) -> bool:

@@ -12,6 +12,7 @@ import shutil
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
+from itertools import count
 from pathlib import Path
 
 from chordplugins._support.atomic import cannot_write, write_whole
@@ -127,6 +128,13 @@ def holds(path: Path, content: bytes) -> bool:
         return path.is_file() and path.read_bytes() == content
     except OSError:
         return False
+
+
+def numbered(path: Path) -> Iterator[Path]:
+    """``song.html``, ``song-2.html``...: for a file that the user did not name."""
+    yield path
+    for number in count(2):
+        yield path.with_stem(f"{path.stem}-{number}")
 
 
 def _has_content(path: Path) -> bool:

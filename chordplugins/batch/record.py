@@ -136,6 +136,8 @@ def fingerprint(recipe: Recipe) -> str:
     options = {field.name: getattr(recipe.options, field.name) for field in fields(recipe.options)}
     options["reference"] = list(recipe.options.reference or ())
     options["beats"] = None if recipe.beats is None else recipe.beats.tolist()
+    options["downbeats"] = recipe.downbeats
+    options["others"] = [fingerprint(other) for other in recipe.others]
     details = json.dumps([recipe.settings | models, options], sort_keys=True)
     method = f"{recipe.method} {find_method(recipe.method).version}"
     return f"{recipe.version} {method} {zlib.crc32(details.encode()):08x}"

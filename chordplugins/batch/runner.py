@@ -18,21 +18,21 @@ _HOPELESS = {errno.ENOSPC, errno.EDQUOT, errno.EROFS}
 
 def analyse_files(
     recipe: Recipe,
-    plugin: Plugin,
+    plugins: Sequence[Plugin],
     sources: Sequence[Path],
     ordered: bool,
     jobs: int,
     scheduler: str | None,
 ) -> Generator[tuple[Path, Outcome], None, None]:
-    """Each source's outcome. A single file is analysed here, by ``plugin``, which is quicker."""
+    """Each source's outcome. A single file is analysed here, by ``plugins``, which is quicker."""
     if STANDARD_INPUT in sources:  # which only this process can read
         place = sources.index(STANDARD_INPUT)
-        yield from analyse_files(recipe, plugin, sources[:place], ordered, jobs, scheduler)
-        yield STANDARD_INPUT, run_job(recipe, plugin, STANDARD_INPUT)
-        yield from analyse_files(recipe, plugin, sources[place + 1 :], ordered, jobs, scheduler)
+        yield from analyse_files(recipe, plugins, sources[:place], ordered, jobs, scheduler)
+        yield STANDARD_INPUT, run_job(recipe, plugins, STANDARD_INPUT)
+        yield from analyse_files(recipe, plugins, sources[place + 1 :], ordered, jobs, scheduler)
         return
     if not sources or (len(sources) == 1 and not scheduler):
-        yield from ((source, run_job(recipe, plugin, source)) for source in sources)
+        yield from ((source, run_job(recipe, plugins, source)) for source in sources)
         return
 
     from chordplugins.batch.pools import cluster_pool, local_pool, run_in_pool

@@ -101,8 +101,8 @@ def serve(threaded: bool) -> None:
         try:
             if request != prepared:
                 recipe = pickle.loads(request)
-                plugin, prepared = recipe.plugin(), request
-            outcome = run_job(recipe, plugin, source)
+                plugins, prepared = recipe.plugins(), request
+            outcome = run_job(recipe, plugins, source)
         except Exception as error:
             outcome, prepared = failure(source, error), b""
         with suppress(BrokenPipeError):

@@ -14,15 +14,16 @@ from chordplugins.batch.runner import analyse_files, deliver
 from chordplugins.batch.sources import Source, find_sources
 from chordplugins.cli.arguments import (
     JoinPaths,
-    add_parameter_argument,
+    add_downbeat_argument,
+    add_instrument_argument,
     files_or_standard_input,
     one_file,
 )
 from chordplugins.cli.batch_report import Report
+from chordplugins.cli.method_arguments import add_method_arguments, chosen_methods
 from chordplugins.cli.output_checks import refuse_audio_name, warn_of_unused
 from chordplugins.errors import UsageError
 from chordplugins.formats import DEFAULT_FORMAT, FORMATS, Options, find_format
-from chordplugins.registry import DEFAULT_METHOD, find_method
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,8 +36,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="AUDIO",
         help="files, folders to walk, or - for standard input",
     )
-    add_method_arguments(parser)
+    add_method_arguments(parser, several=True)
     add("--beats", type=one_file, metavar="FILE", help="your own beats for one recording")
+    add_downbeat_argument(parser)
     add(
         "-o",
         "--output",
@@ -52,7 +54,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"{', '.join(FORMATS)}; can be repeated (default in a folder: {DEFAULT_FORMAT})",
     )
 
-    add = parser.add_argument_group("what the formats show").add_argument
+    shown = parser.add_argument_group("what the formats show")
+    add = shown.add_argument
     add(
         "--include",
         action="append",
@@ -67,6 +70,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--capo", type=int, default=0, metavar="N", help="write a chart for a capo at fret N")
     add("--unfold", action="store_true", help="write every bar of a chart, without repeats")
     add("--reference", type=one_file, metavar="FILE", help="an annotation to draw under the chords")
+    add_instrument_argument(shown)
 
     add = parser.add_argument_group("many files").add_argument
     add("-j", "--jobs", type=_count, default=1, metavar="N", help="files at a time (default: 1)")
@@ -78,19 +82,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster of this scheduler")
 
 
-def add_method_arguments(parser: argparse.ArgumentParser) -> None:
-    """``-m`` and ``-p``; ``dict(arguments.parameter)`` is then the plugin's settings."""
-    parser.add_argument(
-        "-m", "--method", default=DEFAULT_METHOD, help="see `list` (default: %(default)s)"
-    )
-    add_parameter_argument(parser, "METHOD")
-
-
 def run(arguments: argparse.Namespace) -> int:
     if arguments.output == "-":
         arguments.output = None
     recipe = _recipe(arguments)
-    plugin = recipe.plugin()
+    plugins = recipe.plugins()
     warn_of_unused(recipe.options, recipe.formats)
     # A cluster's workers have current folders of their own.
     inputs = [
@@ -102,8 +98,9 @@ def run(arguments: argparse.Namespace) -> int:
     sources, errors = find_sources(inputs)
     if arguments.beats and len(sources) > 1:
         raise UsageError(f"{arguments.beats}: beats belong to one recording, not {len(sources)}")
-    if arguments.title and len(sources) > 1:
-        raise UsageError(f"--title belongs to one recording, not {len(sources)}")
+    for option in ("title", "downbeat"):
+        if getattr(arguments, option) and len(sources) > 1:
+            raise UsageError(f"--{option} belongs to one recording, not {len(sources)}")
     is_batch = [source.path for source in sources] != inputs[:1] or bool(errors)
     destination = _destination(arguments, recipe, sources, is_batch)
     due = [s.path for s in sources if arguments.force or not destination.is_up_to_date(s.path)]
@@ -112,7 +109,7 @@ def run(arguments: argparse.Namespace) -> int:
     for path, error in errors.items():
         report.add(path, Outcome(error=error))
     outcomes = analyse_files(
-        recipe, plugin, due, destination.ordered, arguments.jobs, arguments.scheduler
+        recipe, plugins, due, destination.ordered, arguments.jobs, arguments.scheduler
     )
     with closing(outcomes), report.progress(len(due)):
         for source, outcome in outcomes:
@@ -124,7 +121,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _recipe(arguments: argparse.Namespace) -> Recipe:
-    plugin = find_method(arguments.method)(**dict(arguments.parameter))
+    plugins, formats = chosen_methods(arguments), _formats(arguments)
+    if len(plugins) > 1:
+        for name in formats or ("lab",):
+            FORMATS[name].require_several_methods()
     reference = beats = None
     if arguments.reference or arguments.beats:
         from chordplugins.formats import read_beats, read_chords
@@ -139,12 +139,18 @@ def _recipe(arguments: argparse.Namespace) -> Recipe:
         title=arguments.title,
         artist=arguments.artist,
         reference=reference,
+        instrument=arguments.instrument,
     )
-    recipe = Recipe(arguments.method, plugin.settings, _formats(arguments), options, beats=beats)
-    if arguments.scheduler:
-        models = {name: str(path.absolute()) for name, path in recipe.model_files().items()}
-        return replace(recipe, settings=recipe.settings | models)
-    return recipe
+    recipe = Recipe.of(
+        plugins, formats=formats, options=options, beats=beats, downbeats=tuple(arguments.downbeat)
+    )
+    return _with_absolute_models(recipe) if arguments.scheduler else recipe
+
+
+def _with_absolute_models(recipe: Recipe) -> Recipe:
+    models = {name: str(path.absolute()) for name, path in recipe.model_files().items()}
+    others = tuple(map(_with_absolute_models, recipe.others))
+    return replace(recipe, settings=recipe.settings | models, others=others)
 
 
 def _formats(arguments: argparse.Namespace) -> tuple[str, ...]:
@@ -173,7 +179,8 @@ def _destination(
     from chordplugins.batch.destinations import OneFile, Tree
 
     output = Path(arguments.output)
-    inputs = [source.path for source in sources] + list(recipe.model_files().values())
+    inputs = [source.path for source in sources]
+    inputs += [path for each in recipe.each_method for path in each.model_files().values()]
     inputs += filter(None, [arguments.reference, arguments.beats])
     if _is_folder(arguments.output):
         return Tree(output, sources, recipe, inputs, arguments.force)

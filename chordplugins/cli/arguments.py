@@ -3,6 +3,7 @@
 import argparse
 import glob
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -63,3 +64,31 @@ def _setting(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError(f"{text!r} is not NAME=VALUE")
     return name.strip(), value
+
+
+def add_downbeat_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--downbeat",
+        action="append",
+        default=[],
+        type=_seconds,
+        metavar="SECONDS",
+        help="a bar starts at this time, and the bars around it follow; can be repeated",
+    )
+
+
+def add_instrument_argument(parser: "argparse._ActionsContainer") -> None:
+    parser.add_argument(
+        "--instrument",
+        type=int,
+        default=1,
+        metavar="N",
+        help="the General MIDI program of a MIDI file, from 1 to 128 (default: 1, a piano)",
+    )
+
+
+def _seconds(text: str) -> float:
+    """``83.5``, or ``1:23.5`` as players show it."""
+    if not (match := re.fullmatch(r"(?:(\d{1,4}):)?(\d{1,9}\.?\d*|\.\d+)", text.strip())):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a time such as 83.5 or 1:23.5")
+    return 60 * int(match[1] or 0) + float(match[2])

@@ -17,8 +17,8 @@ def refuse_audio_name(output: Path) -> None:
 
 def warn_of_unused(options: Options, formats: Sequence[str]) -> None:
     used = {option for name in formats for option in FORMATS[name].options}
-    for option in ("include", "transpose", "capo", "unfold", "reference"):
-        if getattr(options, option) and option not in used:
+    for option in ("include", "transpose", "capo", "unfold", "reference", "instrument"):
+        if getattr(options, option) != getattr(Options(), option) and option not in used:
             takers = ", ".join(name for name, entry in FORMATS.items() if option in entry.options)
             complain(f"warning: --{option} has no effect here; the formats that take it: {takers}")
     if options.transpose and "mid" in formats:

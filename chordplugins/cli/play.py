@@ -3,20 +3,18 @@
 import argparse
 import os
 import webbrowser
-from itertools import count
 from pathlib import Path
 from tempfile import mkdtemp
 
 from chordplugins._support.atomic import refuse_overwriting, write_whole
 from chordplugins.api import analyse
-from chordplugins.batch.protection import Protection, holds
-from chordplugins.cli.analyse import add_method_arguments
-from chordplugins.cli.arguments import one_file
+from chordplugins.batch.protection import Protection, holds, numbered
+from chordplugins.cli.arguments import add_downbeat_argument, one_file
 from chordplugins.cli.messages import complain
+from chordplugins.cli.method_arguments import add_method_arguments, chosen_method
 from chordplugins.cli.progress_bar import showing_activity
 from chordplugins.errors import UsageError, WriteError
 from chordplugins.formats import FORMATS, Options
-from chordplugins.registry import find_method
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("audio", type=one_file, metavar="AUDIO")
     add_method_arguments(parser)
     add("--beats", type=one_file, metavar="FILE", help="your own beats")
+    add_downbeat_argument(parser)
     add(
         "-o",
         "--output",
@@ -63,13 +62,14 @@ def _make_page(arguments: argparse.Namespace) -> bytes:
         transpose=arguments.transpose,
         capo=arguments.capo,
     )
-    plugin = find_method(arguments.method)(**dict(arguments.parameter))
+    plugin = chosen_method(arguments)
     declared = {output.identifier for output in plugin.outputs}
     analysis = analyse(
         arguments.audio,
-        method=arguments.method,
+        method=plugin.identifier,
         outputs=[name for name in FORMATS["html"].outputs if name in declared],
         beats=arguments.beats,
+        downbeats=arguments.downbeat,
         **plugin.settings,
     )
     return FORMATS["html"].render(analysis, options)
@@ -85,10 +85,8 @@ def _keep(content: bytes, stem: str) -> Path:
 
 def _write_without_replacing(content: bytes, folder: Path, stem: str) -> Path:
     """To the first of ``song.html``, ``song-2.html``... that is free or already holds it."""
-    path, numbers = folder / f"{stem}.html", count(2)
-    while os.path.lexists(path):
-        if holds(path, content):
-            return path
-        path = folder / f"{stem}-{next(numbers)}.html"
-    write_whole(path, content)
+    names = numbered(folder / f"{stem}.html")
+    path = next(name for name in names if not os.path.lexists(name) or holds(name, content))
+    if not path.exists():
+        write_whole(path, content)
     return path
