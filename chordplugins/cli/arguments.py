@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from chordplugins._support.standard_input import STANDARD_INPUT
+from chordplugins.formats import Options
 
 
 def expand_pattern(word: str) -> list[Path]:
@@ -53,13 +54,13 @@ def add_parameter_argument(parser: argparse.ArgumentParser, method: str) -> None
         "--parameter",
         action="append",
         default=[],
-        type=_setting,
+        type=name_and_value,
         metavar="NAME=VALUE",
         help=f"see `list {method}`; can be repeated",
     )
 
 
-def _setting(text: str) -> tuple[str, str]:
+def name_and_value(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals:
         raise argparse.ArgumentTypeError(f"{text!r} is not NAME=VALUE")
@@ -81,9 +82,9 @@ def add_instrument_argument(parser: "argparse._ActionsContainer") -> None:
     parser.add_argument(
         "--instrument",
         type=int,
-        default=1,
+        default=Options().instrument,
         metavar="N",
-        help="the General MIDI program of a MIDI file, from 1 to 128 (default: 1, a piano)",
+        help="the General MIDI program of a MIDI file, from 1 to 128 (default: %(default)s)",
     )
 
 

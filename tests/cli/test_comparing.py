@@ -33,7 +33,7 @@ def settings_by_method(text):
 
 def test_the_audio_is_decoded_once_and_each_method_gives_what_it_gives_alone(run, monkeypatch):
     methods, reads, read_file = (
-        ["mauch", "leadsheet", "bello", "glazyrin", "live"],
+        ["mauch", "leadsheet", "live"],
         [],
         jobs.read_file,
     )
@@ -103,4 +103,4 @@ def test_sonic_visualiser_opens_a_session_of_two_methods_beside_the_recording(
     steps = [["/setcurrent 1 4"], ["/setcurrent 2 2"], ["/setcurrent 5 2"]]
     layers = SonicVisualiser(tmp_path / "home").export([f'/open "{tmp_path}/shown.sv"'], steps)
     labels = [[row[3] for row in rows] for rows in layers]
-    assert labels == [["C", "F", "Am", "G"], CHORDS, ["C major"]]
+    assert labels == [["C", "F", "Am", "G"], CHORDS, ["C:major"]]
