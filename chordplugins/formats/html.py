@@ -6,20 +6,23 @@ from dataclasses import replace
 from chordplugins.analysis import Analysis
 from chordplugins.audio.for_browsers import LONGEST_MINUTES, audio_for_browsers
 from chordplugins.charts.building import player_notation
-from chordplugins.charts.page import Recording, Settings, write_page
+from chordplugins.charts.page import Recording, Settings, assemble_page, page_content
+from chordplugins.charts.page.chord_book import Json
+from chordplugins.charts.writers import plain_text
 from chordplugins.errors import ChordPluginsWarning
 from chordplugins.formats.options import Options
 
 
 def write(analysis: Analysis, options: Options) -> bytes:
-    # The page itself moves the chords, so both charts are at the recording's pitch.
-    at_pitch = replace(options, transpose=0, capo=0)
-    return write_page(
-        on_screen=replace(at_pitch, unfold=True).chart_of(analysis),
-        on_paper=at_pitch.chart_of(analysis),
-        recording=_recording(analysis),
-        settings=Settings(options.transpose, options.capo, player_notation(analysis)),
-    )
+    text = plain_text.write(options.chart_of(analysis)).decode()
+    return assemble_page(song_content(analysis, options), _recording(analysis), text=text)
+
+
+def song_content(analysis: Analysis, options: Options) -> Json:
+    """What the page's script is told of a song."""
+    # The page itself moves the chords, so the chart is at the recording's pitch.
+    chart = replace(options, transpose=0, capo=0).chart_of(analysis)
+    return page_content(chart, Settings(options.transpose, options.capo, player_notation(analysis)))
 
 
 def _recording(analysis: Analysis) -> Recording:
@@ -31,12 +34,12 @@ def _recording(analysis: Analysis) -> Recording:
         )
         return Recording()
     if audio := audio_for_browsers(source, analysis.duration):
-        return Recording(audio.content, audio.media_type)
+        return Recording(audio.content, audio.media_type, name=source.name)
     _warn(
         f"{source}: at over {LONGEST_MINUTES} minutes it is too long to embed, "
         "so the page links to it; keep it where it is, or beside the page"
     )
-    return Recording(linked=source.resolve())
+    return Recording(linked=source.resolve(), name=source.name)
 
 
 def _warn(message: str) -> None:

@@ -1,9 +1,11 @@
 """Debian's Chromium, and a page in it as a player sees it."""
 
+import atexit
 import json
 import os
 import shutil
 from base64 import b64decode
+from functools import cache
 
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
@@ -12,7 +14,8 @@ from selenium.webdriver.common.by import By
 
 from tests.command import wait_until
 
-DESKTOP, PHONE = (1280, 800), (390, 780)
+DESKTOP, PHONE = (1280, 800), (390, 720)
+PHONES = [(360, 640), PHONE, (568, 280), (667, 331), (844, 390)]
 _FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync --disable-dev-shm-usage --mute-audio "
@@ -33,20 +36,44 @@ def start_chromium():
     return webdriver.Chrome(options, Service(driver))
 
 
+@cache
+def shared_chromium():
+    """One for all the tests of this process, in whatever folder."""
+    driver = start_chromium()
+    atexit.register(driver.quit)
+    return driver
+
+
 class Page:
     def __init__(self, driver, path, size=DESKTOP, scheme="light", scale=1):
-        self.driver, self.address = driver, path.as_uri()
-        width, height = size
-        metrics = {"width": width, "height": height, "mobile": size == PHONE}
-        driver.execute_cdp_cmd(
-            "Emulation.setDeviceMetricsOverride", metrics | {"deviceScaleFactor": scale}
-        )
+        """``path`` may be an address."""
+        self.driver, self.address = driver, path if isinstance(path, str) else path.as_uri()
+        self.resize(size, scale)
         wishes = {"prefers-color-scheme": scheme, "prefers-reduced-motion": "reduce"}
         features = [{"name": name, "value": value} for name, value in wishes.items()]
         driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": features})
         self.requests()
         driver.get(self.address)
+        self.wait_until_ready()
+
+    def resize(self, size, scale=1):
+        """At the size of a phone, it has a touch screen."""
+        (width, height), is_phone = size, size in PHONES
+        metrics = {"width": width, "height": height, "mobile": is_phone, "deviceScaleFactor": scale}
+        self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+        self.driver.execute_cdp_cmd("Emulation.setTouchEmulationEnabled", {"enabled": is_phone})
+
+    def wait_until_ready(self):
         self.wait_for("!app.hidden && (audio.readyState >= 3 || !notice.hidden)")
+
+    def reload(self):
+        self.driver.refresh()
+        self.wait_until_ready()
+
+    def leave(self):
+        """Silent, and with nothing kept for the next page."""
+        self.ask("localStorage.clear(), Storage.prototype.setItem = () => {}")
+        self.ask("document.querySelector('#play[aria-label=Pause]')?.click()")
 
     def ask(self, expression):
         """The value of some JavaScript, in which an element goes by its id."""
@@ -72,6 +99,20 @@ class Page:
         if holding:
             actions.key_up(holding)
         actions.perform()
+
+    def box(self, selector):
+        """Where it is in the window: ``left``, ``top``, ``right``, ``bottom`` and so on."""
+        return self.ask(f"document.querySelector({selector!r}).getBoundingClientRect().toJSON()")
+
+    def spot(self, selector):
+        box = self.box(selector)
+        return box["left"] + box["width"] / 2, box["top"] + box["height"] / 2
+
+    def tap(self, spot):
+        """With a finger, on whatever is there."""
+        for kind, points in (("touchStart", [{"x": spot[0], "y": spot[1]}]), ("touchEnd", [])):
+            touch = {"type": kind, "touchPoints": points}
+            self.driver.execute_cdp_cmd("Input.dispatchTouchEvent", touch)
 
     def press(self, *keys):
         ActionChains(self.driver).send_keys(*keys).perform()

@@ -8,15 +8,13 @@ import pytest
 from chordplugins import Events
 from tests.musicians.pieces import with_confidence, with_outputs
 from tests.musicians.scores import SONG
-from tests.page.browser import Page, start_chromium
+from tests.page.browser import Page, shared_chromium
 from tests.page.pages import save_page
 
 
 @pytest.fixture(scope="session")
 def chromium():
-    driver = start_chromium()
-    yield driver
-    driver.quit()
+    return shared_chromium()
 
 
 @pytest.fixture
@@ -30,7 +28,9 @@ def open_page(chromium):
 
     yield open_page
     page, links = opened[-1]
-    page.ask("audio.pause(), localStorage.clear()")
+    page.ask(
+        "localStorage.clear(), Storage.prototype.setItem = () => {}, play.ariaLabel == 'Pause' && play.click()"
+    )
     complaints = [text for text in page.complaints() if not text.startswith(tuple(links))]
     assert (complaints, page.requests()) == ([], links)
 

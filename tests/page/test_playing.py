@@ -156,7 +156,7 @@ def test_the_click_is_on_the_beats_and_the_chords_are_in_tune_with_the_recording
 
 
 def test_the_keyboard_reaches_the_chart_and_moves_through_it(page):
-    for _ in range(20):
+    for _ in range(30):
         page.press(Keys.TAB)
         if page.ask("document.activeElement.matches('.bar')"):
             break

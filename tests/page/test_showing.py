@@ -60,7 +60,7 @@ def test_it_opens_as_the_options_ask(open_page, tmp_path):
     roman = replace(JAZZ, parameters={"notation": "roman"})
     page = open_page(save_page(roman, tmp_path, transpose=-2, capo=3))
     assert page.texts("#chart .name")[:2] == ["Imaj9", "♯ivø7"]
-    page.click("#roman")
+    page.click("[value=leadsheet] + span")
     assert page.texts("#chart .name")[:3] == ["Gmaj9", "C♯m7♭5", "F♯7(♭9)"]
     page.click("#simpler")
     assert page.texts("#chart .name")[:5] == ["G", "C♯dim", "F♯", "Bm", "E"]
@@ -70,7 +70,7 @@ def test_doubtful_chords_are_marked_and_show_their_alternatives(page):
     assert page.texts("#chart .doubtful") == ["Dm7"] * 4
     assert page.texts("#chart .or") == ["F6"] * 4
     page.seek(13)
-    assert page.texts("#doubt button") == ["F630%", "Dm20%"]
+    assert page.texts("#doubt button") == ["Dm7as written", "F630%", "Dm20%"]
     page.press("s")  # Dm7 or Dm, the triad is no longer in doubt
     assert page.texts("#chart .doubtful, #doubt button") == []
     assert page.texts('[data-bar="19"] .name') == ["C"]

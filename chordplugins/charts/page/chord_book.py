@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import Any
 
 from chordplugins.harmony import NO_CHORD, Chord, Key
-from chordplugins.harmony.notation import write_chord
+from chordplugins.harmony.notation import nashville_parts, write_chord
 from chordplugins.harmony.pitch import LETTERS, note_name
 from chordplugins.harmony.shapes import guitar_shape, piano_keys, ukulele_shape
 from chordplugins.harmony.simpler import simplify
@@ -15,6 +16,8 @@ from chordplugins.harmony.voicing import voice_chords
 Json = dict[str, Any]
 
 _SHIFTS = range(12)
+# The editor describes the same song again after each correction.
+_CHORDS_REMEMBERED = 8192
 _ROOT = re.compile(r"(?:[A-G][♭♯]*(?:m(?!aj))?|[♭♯]*[IViv]+)")
 _FLAT = re.compile(r"(?<=[A-G])b+|b+(?=[\dIViv])")
 _WORDS = {
@@ -32,8 +35,8 @@ class ChordBook:
     ----------
     chords
         For each chord in a key: its Harte ``label``, the MIDI ``notes`` that sound it, the number
-        of its ``simpler`` form, and its ``roman`` numeral. ``names`` and ``shapes`` have an item
-        for each semitone that it may be moved up.
+        of its ``simpler`` form, and its ``roman`` and ``nashville`` numerals. ``names`` and
+        ``shapes`` have an item for each semitone that it may be moved up.
     shapes
         How each instrument plays a chord.
     """
@@ -62,6 +65,7 @@ class ChordBook:
             "label": chord.harte(),
             "notes": next(voice_chords([chord])),
             "roman": _parts(chord, write_chord(chord, key, "roman")),
+            "nashville": _nashville(chord, key),
             "names": [_name(chord.transpose(shift), key.transpose(shift)) for shift in _SHIFTS],
             "shapes": [],
         }
@@ -72,13 +76,7 @@ class ChordBook:
     def _shape(self, chord: Chord) -> int:
         if chord not in self._shape_numbers:
             self._shape_numbers[chord] = len(self.shapes)
-            self.shapes.append(
-                {
-                    "guitar": guitar_shape(chord)._asdict(),
-                    "ukulele": ukulele_shape(chord)._asdict(),
-                    "piano": piano_keys(chord),
-                }
-            )
+            self.shapes.append(_shapes(chord))
         return self._shape_numbers[chord]
 
 
@@ -87,6 +85,16 @@ def key_names(key: Key) -> list[str]:
     return [_with_signs(str(key.transpose(shift))) for shift in _SHIFTS]
 
 
+@lru_cache(_CHORDS_REMEMBERED)
+def _shapes(chord: Chord) -> Json:
+    return {
+        "guitar": guitar_shape(chord)._asdict(),
+        "ukulele": ukulele_shape(chord)._asdict(),
+        "piano": piano_keys(chord),
+    }
+
+
+@lru_cache(_CHORDS_REMEMBERED)
 def _name(chord: Chord, key: Key) -> Json:
     parts = _parts(chord, write_chord(chord, key, "leadsheet"))
     if chord.root is None:
@@ -94,6 +102,15 @@ def _name(chord: Chord, key: Key) -> Json:
     text = parts["root"] + parts["quality"].replace("6/9", "6 9") + parts["bass"]
     spoken = _SIGN.sub(lambda sign: f" {_WORDS[sign[0]]} ", text)
     return parts | {"spoken": " ".join(spoken.split()), "keys": _piano_note_names(chord, key)}
+
+
+def _nashville(chord: Chord, key: Key) -> Json:
+    root, quality, bass = map(_with_signs, nashville_parts(chord, key))
+    if quality.startswith("m") and not quality.startswith("maj"):
+        root, quality = f"{root}m", quality[1:]
+    # Without the raised type, a 5 with its 7 would read as 57.
+    text = _with_signs(write_chord(chord, key, "nashville"))
+    return {"root": root, "quality": quality, "bass": bass, "text": text}
 
 
 def _parts(chord: Chord, name: str) -> Json:

@@ -3,11 +3,20 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
 from typing import NamedTuple
 
-from chordplugins.charts.chart import DOUBTFUL_BELOW, Bar, Chart, Heading, Line, Section
-from chordplugins.charts.heading import describe_rhythm, describe_tuning, remarks
+from chordplugins.charts import (
+    DOUBTFUL_BELOW,
+    Chart,
+    Heading,
+    Line,
+    Section,
+    Symbol,
+    WrittenBar,
+    write_out,
+)
+from chordplugins.charts.heading import close_calls, describe_rhythm, describe_tuning
+from chordplugins.charts.page.changes import chord_changes
 from chordplugins.charts.page.chord_book import ChordBook, Json, key_names
 from chordplugins.charts.wording import REMARKS, ending_name
 from chordplugins.harmony import Chord, Key
@@ -18,25 +27,41 @@ _LEAST_PROBABILITY = 0.03
 
 
 class Settings(NamedTuple):
-    """How a page opens: semitones up, a capo's fret, and ``leadsheet`` or ``roman`` names."""
+    """How a page opens: semitones up, a capo's fret, and the notation of the names."""
 
     transpose: int = 0
     capo: int = 0
     notation: str = "leadsheet"
 
 
-def page_content(on_screen: Chart, on_paper: Chart, settings: Settings) -> Json:
-    """``heard`` has the chords at their own times, and ``played`` the times of every bar."""
-    book, heading = ChordBook(), on_screen.heading
+def page_content(chart: Chart, settings: Settings) -> Json:
+    """Describe a song for the page.
+
+    Parameters
+    ----------
+    chart
+        As it is printed, but neither transposed nor with a capo.
+    settings
+        How the page opens.
+
+    Returns
+    -------
+    dict
+        ``heard`` has the chart's chords at their own times, and ``played`` the times of every bar.
+    """
+    book, heading, on_screen = ChordBook(), chart.heading, write_out(chart)
+    changes = chord_changes(on_screen)
+    ends = [*(change.start for change in changes[1:]), chart.duration]
     heard = [
-        {"start": each.start, "end": each.end}
-        | _chord(book, each.chord, each.key, each.confidence, each.alternatives)
-        for each in on_screen.chords
+        {"start": change.start, "end": end, "written": change.written}
+        | _chord(book, change.symbol, change.key)
+        for change, end in zip(changes, ends, strict=True)
     ]
     played = [
         {
             "times": bar.times,
             "firstBeat": bar.first_beat if bar.heard.metre else None,
+            "beatsInMetre": bar.heard.metre.beats if bar.heard.metre else None,
             "written": bar.bar,
         }
         for bar in on_screen.played
@@ -44,18 +69,18 @@ def page_content(on_screen: Chart, on_paper: Chart, settings: Settings) -> Json:
     return {
         "title": heading.title or "Chords",
         "artist": heading.artist,
-        "duration": on_screen.duration,
+        "duration": chart.duration,
         "key": key_names(heading.key) if heading.key else None,
         "facts": _facts(heading),
-        "remarks": _close_calls(heading),
+        "remarks": close_calls(heading),
         "tunings": [{"start": tuning.start, "hz": tuning.hz} for tuning in heading.tunings],
-        "suggestedCapos": _suggested_capos(on_screen),
+        "suggestedCapos": _suggested_capos(chart),
         "doubtfulBelow": DOUBTFUL_BELOW,
         "settings": settings._asdict(),
         "heard": heard,
         "played": played,
         "onScreen": _Sheet(on_screen, book).sections(),
-        "onPaper": _Sheet(on_paper, book).sections(),
+        "onPaper": _Sheet(chart, book).sections(),
         "chords": book.chords,
         "shapes": book.shapes,
     }
@@ -69,12 +94,6 @@ def _facts(heading: Heading) -> list[Json]:
     return [{"term": term or "Tempo", "value": value} for term, _, value in facts]
 
 
-def _close_calls(heading: Heading) -> list[str]:
-    """The page transposes by itself, so it names no flag for that."""
-    calls = (remark for remark in remarks(heading) if remark != describe_tuning(heading))
-    return [call.replace("--transpose", "transposing by") for call in calls]
-
-
 def _suggested_capos(chart: Chart) -> list[int]:
     """For each semitone that the song may be moved up."""
     seconds: dict[Chord, float] = defaultdict(float)
@@ -86,22 +105,16 @@ def _suggested_capos(chart: Chart) -> list[int]:
     ]
 
 
-def _chord(
-    book: ChordBook,
-    chord: Chord,
-    key: Key,
-    confidence: float | None,
-    alternatives: Iterable[tuple[Chord, float]],
-) -> Json:
+def _chord(book: ChordBook, symbol: Symbol, key: Key) -> Json:
     """Its number in the ``book``; and if it is doubtful, what else it may be."""
-    described: Json = {"chord": book.add(chord, key)}
-    if confidence is not None and confidence < DOUBTFUL_BELOW and chord.root is not None:
+    described: Json = {"chord": book.add(symbol.chord, key)}
+    if symbol.is_doubtful and symbol.chord.root is not None:
         others = [
-            {"chord": book.mention(other, key), "probability": probability}
-            for other, probability in list(alternatives)[:_MOST_ALTERNATIVES]
-            if _LEAST_PROBABILITY <= probability <= 1
+            {"chord": book.mention(other.chord, key), "probability": other.probability}
+            for other in symbol.alternatives[:_MOST_ALTERNATIVES]
+            if _LEAST_PROBABILITY <= other.probability <= 1
         ]
-        described["doubt"] = {"confidence": confidence, "alternatives": others}
+        described["doubt"] = {"confidence": symbol.confidence, "alternatives": others}
     return described
 
 
@@ -146,14 +159,10 @@ class _Sheet:
             "bars": [self._bar(bar) for bar in line.bars],
         }
 
-    def _bar(self, bar: Bar) -> Json:
+    def _bar(self, bar: WrittenBar) -> Json:
         is_new_metre = bar.metre is not None and bar.metre != self._metre
         self._metre = bar.metre or self._metre
-        symbols = []
-        for symbol in bar.symbols:
-            others = [(other.chord, other.probability) for other in symbol.alternatives]
-            chord = _chord(self._book, symbol.chord, bar.key, symbol.confidence, others)
-            symbols.append({"beat": symbol.beat} | chord)
+        symbols = [{"beat": each.beat} | _chord(self._book, each, bar.key) for each in bar.symbols]
         return {
             "number": bar.number,
             "start": self._starts[bar.number],

@@ -1,20 +1,12 @@
 // Drawing the chart: bar by bar for the screen, and with repeats for paper.
 
+import { drawnBars, paperBar, screenBar, widthInLetters } from "./bars.js";
 import { diagramOf } from "./diagrams.js";
+import { byId, clockTime, element, icon, typesetName, withAccidentals } from "./elements.js";
 import {
-  byId,
-  clockTime,
-  element,
-  icon,
-  percent,
-  typesetName,
-  widthOfName,
-  withAccidentals,
-} from "./elements.js";
-import {
-  alternativesOf,
-  bars,
+  asFingered,
   capoFret,
+  isInNumerals,
   letterNameOf,
   lookAlike,
   movedBy,
@@ -22,30 +14,24 @@ import {
   nameOf,
   shapeOf,
   song,
-  spokenName,
-  view,
 } from "./song.js";
+import { view } from "./state.js";
 
 const BARS_IN_A_LINE = 4;
 const LETTERS_IN_A_NARROW_BAR = 7;
-const GAP_IN_LETTERS = 0.8;
 const SECTION_COLOURS = 6;
 const ROOMY_LINES_ON_A_SHEET = 27;
 const LINES_IN_A_ROW_OF_SHAPES = 4;
 
-/** For each of `bars`: its `node`, and its `symbols`, each with a `node`, `chord` and `start`. */
-export const drawnBars = [];
-
-const partOf = (section) => section.label.replace(/^(\p{L})\d+$/u, "$1");
-const partNames = [...new Set(song.onScreen.map(partOf))].filter(Boolean);
-
-/** A style that gives all sections of the same music one colour. */
+/** A style that gives all sections of the same music one colour: A and A2, Verse and Verse (2). */
 export function colourOf(section) {
-  const index = partNames.indexOf(partOf(section));
+  const partOf = ({ label }) => label.replace(/^(.+?) ?\(?\d+\)?$/, "$1");
+  const index = [...new Set(song.onScreen.map(partOf))].filter(Boolean).indexOf(partOf(section));
   return index < 0 ? "" : `--part: var(--part-${index % SECTION_COLOURS})`;
 }
 
 export function drawCharts() {
+  drawnBars.length = 0;
   const sections = song.onScreen.map(screenSection);
   byId("chart").replaceChildren(...sections);
   if (!sections.length) {
@@ -82,7 +68,13 @@ function screenSection(section, index) {
   );
   return element(
     "section",
-    { class: `section ${section.kind}`, style: colourOf(section) },
+    {
+      class: `section ${section.kind}`,
+      style: colourOf(section),
+      "data-index": index,
+      "data-start": section.start,
+      "data-end": section.end,
+    },
     isWorthAHeading && heading,
     ...drawLines(section, screenBar),
   );
@@ -125,7 +117,7 @@ function drawLines(section, drawBar) {
 }
 
 function changes(key, tempo) {
-  const shapes = key && capoFret() && ` (shapes in ${movedBy(view.transpose - capoFret(), key)})`;
+  const shapes = key && capoFret() && ` (shapes in ${asFingered(key)})`;
   const news = [
     key && `Key: ${movedBy(view.transpose, key)}${shapes || ""}`,
     tempo && `Tempo: ${tempo} bpm`,
@@ -134,100 +126,13 @@ function changes(key, tempo) {
   return text && element("p", { class: "change" }, ...withAccidentals(text));
 }
 
-function screenBar(bar) {
-  const { times, start } = bars[bar.number];
-  const symbols = distinctSymbols(bar).map((symbol) => ({
-    ...symbol,
-    start: times[symbol.beat],
-    node: drawSymbol(symbol, alternativesOf(symbol)),
-  }));
-  const place = bar.beats ? `Bar ${bar.number + 1}` : clockTime(start);
-  const ticks = Array.from({ length: bar.beats ?? 0 }, () => element("span"));
-  const node = element(
-    "button",
-    {
-      type: "button",
-      class: "bar",
-      tabindex: -1,
-      "data-bar": bar.number,
-      "aria-label": `${place}: ${symbols.map(describeSymbol).join("; ")}`,
-    },
-    timeSignature(bar),
-    symbolRow(symbols),
-    bar.beats
-      ? element("span", { class: "ticks" }, ...ticks)
-      : element("span", { class: "time" }, clockTime(start)),
-  );
-  drawnBars[bar.number] = { node, symbols, ticks };
-  return node;
-}
-
-function paperBar(bar) {
-  const symbols = distinctSymbols(bar).map((symbol) => ({ ...symbol, node: drawSymbol(symbol) }));
-  if (symbols.some((symbol) => symbol.beats !== symbols[0].beats)) {
-    for (const { node, beats } of symbols) {
-      node.append(element("span", { class: "slashes" }, "/".repeat(beats)));
-    }
-  }
-  const time = !bar.beats && element("span", { class: "time" }, clockTime(bar.start));
-  return element("div", { class: "bar" }, time, timeSignature(bar), symbolRow(symbols));
-}
-
-/** Simplifying can make neighbours the same. Each symbol is told how many `beats` it lasts. */
-function distinctSymbols(bar) {
-  const kept = bar.symbols.filter(
-    (symbol, index) => index === 0 || !lookAlike(symbol.chord, bar.symbols[index - 1].chord),
-  );
-  return kept.map((symbol, index) => ({
-    ...symbol,
-    beats: (kept[index + 1]?.beat ?? bar.beats ?? 1) - symbol.beat,
-  }));
-}
-
-function drawSymbol({ chord, beats }, alternatives) {
-  const name = typesetName(nameOf(chord));
-  name.classList.toggle("doubtful", Boolean(alternatives));
-  name.classList.toggle("silent", !shapeOf(chord));
-  const [runnerUp] = alternatives ?? [];
-  if (alternatives) {
-    const others = alternatives.map(
-      (other) => `${nameAsText(other.chord)} ${percent(other.probability)}`,
-    );
-    name.title = ["Doubtful", ...others].join(", or ");
-  }
-  return element(
-    "span",
-    { class: "symbol", style: `--beats: ${beats}` },
-    name,
-    runnerUp && element("span", { class: "or" }, ...withAccidentals(nameAsText(runnerUp.chord))),
-  );
-}
-
-/** The style sheet shrinks the names to fit. */
-function symbolRow(symbols) {
-  const style = `--letters: ${widthInLetters(symbols)}`;
-  return element("span", { class: "symbols", style }, ...symbols.map((symbol) => symbol.node));
-}
-
-function widthInLetters(symbols) {
-  return symbols.reduce((sum, { chord }) => sum + widthOfName(nameOf(chord)) + GAP_IN_LETTERS, 0);
-}
-
-function timeSignature({ metre }) {
-  const figures = metre?.split("/").map((figure) => element("span", {}, figure));
-  return figures && element("span", { class: "metre" }, ...figures);
-}
-
-function describeSymbol(symbol) {
-  const beat = symbol.beat ? ` on beat ${symbol.beat + 1}` : "";
-  const others = alternativesOf(symbol)?.map((other) => `, or ${spokenName(other.chord)}`);
-  return `${spokenName(symbol.chord)}${beat}${others ? `, doubtful${others.join("")}` : ""}`;
-}
-
 function drawShapeList() {
   const chords = [];
+  // After a change of key, one chord has two numerals.
+  const isSame = (one, other) =>
+    lookAlike(one, other) && (!isInNumerals() || nameAsText(one) === nameAsText(other));
   for (const { chord } of drawnBars.flatMap((bar) => bar.symbols)) {
-    if (shapeOf(chord) && !chords.some((earlier) => lookAlike(earlier, chord))) {
+    if (shapeOf(chord) && !chords.some((earlier) => isSame(earlier, chord))) {
       chords.push(chord);
     }
   }
@@ -235,7 +140,12 @@ function drawShapeList() {
     element(
       "button",
       { type: "button", "data-hear": chord, title: "Hear it" },
-      element("span", { "aria-hidden": true }, typesetName(letterNameOf(chord))),
+      element(
+        "span",
+        { "aria-hidden": !isInNumerals() },
+        typesetName(nameOf(chord)),
+        isInNumerals() && typesetName(letterNameOf(chord), "in-letters"),
+      ),
       diagramOf(chord),
     ),
   );

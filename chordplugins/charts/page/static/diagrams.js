@@ -1,7 +1,8 @@
 // Chord diagrams, as SVG.
 
 import { drawing } from "./elements.js";
-import { letterNameOf, shapeOf, view } from "./song.js";
+import { letterNameOf, shapeOf } from "./song.js";
+import { view } from "./state.js";
 
 const NECK = { centre: 55, top: 18, stringGap: 14, fretGap: 19, frets: 5, dot: 6.2 };
 const KEYBOARD = { whiteKeys: 13, width: 12, height: 58, blackWidth: 8, blackHeight: 35 };

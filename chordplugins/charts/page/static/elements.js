@@ -38,10 +38,10 @@ export function withAccidentals(text) {
   return text.split(/([♭♯])/).map(typeset);
 }
 
-export function typesetName({ root, quality, bass }) {
+export function typesetName({ root, quality, bass }, className = "name") {
   return element(
     "span",
-    { class: "name" },
+    { class: className },
     ...withAccidentals(root),
     quality && element("span", { class: "quality" }, ...withAccidentals(quality)),
     bass && element("span", { class: "bass" }, ...withAccidentals(bass)),

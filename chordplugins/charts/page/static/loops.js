@@ -1,38 +1,46 @@
-// What pressing a bar does: it plays from there, or marks an end of a loop.
+// What pressing a bar does: it plays from there, marks an end of a loop, or stops on a doubt.
 
-import { drawnBars } from "./chart.js";
+import { drawnBars } from "./bars.js";
 import { byId, setText } from "./elements.js";
-import { nearestBar } from "./follower.js";
+import { on } from "./events.js";
 import { player } from "./player.js";
-import { bars, indexAt, song } from "./song.js";
+import { holdStill, waitForReader } from "./scrolling.js";
+import { bars, indexAt, nearestBar, song } from "./song.js";
+import { practice } from "./state.js";
 
-/** While a loop is being chosen, the bars that have been so far; otherwise null. */
-let chosen = null;
+/** Whether the reader is being asked for the bars of a loop. */
+let isChoosing = false;
+/** When the bar starts that was last pressed, from which a loop would run; or null. */
+let anchor = null;
 
 export function connectLoops() {
-  byId("chart").addEventListener("click", ({ target, shiftKey }) => {
-    const { bar, section } = target.closest("button")?.dataset ?? {};
-    if (bar) {
-      pressBar(Number(bar), shiftKey);
-    } else if (section) {
-      toggleSection(song.onScreen[section]);
+  byId("chart").addEventListener("click", pressInChart);
+  byId("loop").addEventListener("click", () => {
+    if (isChoosing || practice.loop) {
+      stopLooping();
+    } else {
+      startChoosing(null);
+      drawnBars[nearestBar(player.time)].node.focus({ preventScroll: true });
     }
   });
-  byId("loop").addEventListener("click", () => {
-    chosen = chosen || player.loop ? null : [];
-    player.setLoop(null);
+  on("seek", () => {
+    anchor = isChoosing ? anchor : null;
   });
-  byId("loop").disabled = !bars.length;
-  player.addEventListener("loop", showLoop);
+  on("loop", showLoop);
+  on("drawn", showLoop);
+}
+
+export function isChoosingLoop() {
+  return isChoosing;
 }
 
 export function stopLooping() {
-  chosen = null;
+  isChoosing = false;
   player.setLoop(null);
 }
 
 export function toggleCurrentSection() {
-  if (player.loop || !bars.length) {
+  if (practice.loop || !bars.length) {
     stopLooping();
   } else {
     toggleSection(song.onScreen[Math.max(indexAt(song.onScreen, player.time), 0)]);
@@ -40,31 +48,71 @@ export function toggleCurrentSection() {
 }
 
 export function startLoopHere() {
-  chosen = bars.length ? [nearestBar(player.time)] : null;
-  player.setLoop(null);
+  if (bars.length) {
+    startChoosing(bars[nearestBar(player.time)].start);
+    // This loop's end is chosen by ear, so the chart goes on following.
+    holdStill(false, "loop");
+  }
 }
 
 export function endLoopHere() {
   if (bars.length) {
-    const last = nearestBar(player.time);
-    loopBars(chosen?.[0] ?? (player.loop ? nearestBar(player.loop.start) : last), last);
+    loopUpTo(nearestBar(player.time));
+  }
+}
+
+/** Plays the bars from one number to the other, again and again. */
+export function loopBars(one, other) {
+  startLoop({ start: bars[Math.min(one, other)].start, end: bars[Math.max(one, other)].end });
+}
+
+/** Pauses within the chord that is written at this time, so that *Now* has its alternatives. */
+export function stopOnChord(written) {
+  const { start, end } = song.heard.findLast((heard) => heard.written <= written);
+  player.pause();
+  player.seek(written < end ? Math.max(start, written) : start);
+}
+
+function pressInChart({ target, shiftKey, detail }) {
+  const { bar, section } = target.closest("button")?.dataset ?? {};
+  const doubtful = target.closest(".doubtful, .or")?.closest(".symbol");
+  if (section) {
+    toggleSection(song.onScreen[section]);
+  } else if (doubtful && !isChoosing && !shiftKey) {
+    stopOnChord(Number(doubtful.dataset.start));
+    anchor = bars[bar].start;
+  } else if (bar) {
+    pressBar(Number(bar), shiftKey);
+  }
+  // The chart does not move from under a pointer, which may be on its way to a second bar.
+  if (bar && detail) {
+    waitForReader();
   }
 }
 
 function pressBar(number, extendsLoop) {
-  if (chosen?.length === 0) {
-    chosen.push(number);
-    showLoop();
-  } else if (chosen || extendsLoop) {
-    loopBars(chosen?.[0] ?? nearestBar(player.loop?.start ?? player.time), number);
+  const { start } = bars[number];
+  if (isChoosing && anchor === null) {
+    startChoosing(start);
+  } else if (isChoosing || extendsLoop) {
+    loopUpTo(number);
   } else {
-    player.seek(bars[number].start);
-    player.play();
+    player.playFrom(start);
+    anchor = start;
   }
 }
 
-function loopBars(one, other) {
-  startLoop({ start: bars[Math.min(one, other)].start, end: bars[Math.max(one, other)].end });
+function startChoosing(firstBarStart) {
+  isChoosing = true;
+  anchor = firstBarStart;
+  holdStill(true, "loop");
+  player.setLoop(null);
+}
+
+function loopUpTo(number) {
+  const from = anchor ?? practice.loop?.start ?? player.time;
+  loopBars(nearestBar(from), number);
+  anchor = from;
 }
 
 function toggleSection(section) {
@@ -76,29 +124,34 @@ function toggleSection(section) {
 }
 
 function startLoop(loop) {
-  chosen = null;
+  isChoosing = false;
   player.setLoop(loop);
-  player.seek(loop.start);
-  player.play();
+  player.playFrom(loop.start);
 }
 
 function isLooped({ start, end }) {
-  return player.loop?.start === start && player.loop.end === end;
+  return practice.loop?.start === start && practice.loop.end === end;
 }
 
-export function showLoop() {
-  const { loop } = player;
+function showLoop() {
+  const { loop } = practice;
+  isChoosing &&= !loop;
+  if (!isChoosing) {
+    holdStill(false, "loop");
+  }
   drawnBars.forEach(({ node }, number) => {
-    const middle = (bars[number].start + bars[number].end) / 2;
+    const { start, end } = bars[number];
+    const middle = (start + end) / 2;
     const isInLoop = loop !== null && loop.start < middle && middle < loop.end;
-    node.classList.toggle("looped", isInLoop || Boolean(chosen?.includes(number)));
+    node.classList.toggle("looped", isInLoop || (isChoosing && start === anchor));
   });
-  for (const button of document.querySelectorAll("[data-section]")) {
+  for (const button of byId("chart").querySelectorAll("[data-section]")) {
     button.setAttribute("aria-pressed", isLooped(song.onScreen[button.dataset.section]));
   }
-  byId("loop").setAttribute("aria-pressed", Boolean(loop || chosen));
-  const hints = ["Choose the first bar of the loop", "Now choose its last bar"];
-  setText(byId("hint"), chosen ? hints[chosen.length] : "");
+  byId("loop").disabled = !bars.length;
+  byId("loop").setAttribute("aria-pressed", Boolean(loop) || isChoosing);
+  const hint = anchor === null ? "Choose the first bar of the loop" : "Now choose its last bar";
+  setText(byId("hint"), isChoosing ? hint : "");
   const span = byId("loop-span");
   span.hidden = !loop;
   if (loop) {

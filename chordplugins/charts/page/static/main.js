@@ -1,33 +1,42 @@
 // Connects the parts of the page, and starts it.
 
-import { drawCharts, drawnBars } from "./chart.js";
+import { drawnBars } from "./bars.js";
+import { drawCharts } from "./chart.js";
 import { byId } from "./elements.js";
-import { follow } from "./follower.js";
-import { connectKeyboard, focusedBar } from "./keyboard.js";
-import { connectLoops, showLoop } from "./loops.js";
-import { loadRecording, player } from "./player.js";
-import { connectSettings, showSettings } from "./settings.js";
-import { dropScheduledSounds, hearChord, scheduleSounds } from "./sounds.js";
-import { showStage } from "./stage.js";
-import { connectTransport, showTransport } from "./transport.js";
+import { emit, on } from "./events.js";
+import { connectFollower } from "./follower.js";
+import { connectHeading, showHeading } from "./heading.js";
+import { connectKeyboard } from "./keyboard.js";
+import { connectLoops } from "./loops.js";
+import { loadRecording } from "./recording.js";
+import { connectScrolling, keepingPlace } from "./scrolling.js";
+import { connectSettings } from "./settings.js";
+import { connectSounds, hearChord } from "./sounds.js";
+import { connectStage } from "./stage.js";
+import { view } from "./state.js";
+import { focusedBar } from "./stepping.js";
+import { connectTransport } from "./transport.js";
 
-function showTime() {
-  const { time } = player;
-  showStage(time, follow(time));
-  showTransport(time);
-}
-
-function redrawAll() {
+function redraw() {
   const focused = focusedBar();
-  showSettings();
-  drawCharts();
-  showLoop();
-  showTime();
+  keepingPlace(() => {
+    // The style sheets see the settings as `data-instrument` and so on.
+    Object.assign(document.body.dataset, view);
+    showHeading();
+    drawCharts();
+    emit("drawn");
+    emit("tick");
+  });
   drawnBars[focused]?.node.focus({ preventScroll: true });
 }
 
-connectSettings(redrawAll);
+connectSounds();
+connectHeading();
+connectSettings();
 connectTransport();
+connectStage();
+connectFollower();
+connectScrolling();
 connectLoops();
 connectKeyboard();
 document.addEventListener("click", ({ target }) => {
@@ -36,10 +45,9 @@ document.addEventListener("click", ({ target }) => {
     hearChord(Number(chord));
   }
 });
-player.addEventListener("jump", dropScheduledSounds);
-player.addEventListener("tick", scheduleSounds);
-player.addEventListener("tick", showTime);
+on("song", redraw);
+on("view", redraw);
 
 byId("app").hidden = false;
-redrawAll();
+redraw();
 loadRecording();

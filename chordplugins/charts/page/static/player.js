@@ -1,11 +1,15 @@
-// The recording: loading it, its position and speed, and a loop.
+// Playing the recording: its position and speed, a loop, and the wait for a count-in.
 
+import { countInBefore } from "./count-in.js";
 import { byId, clamp } from "./elements.js";
+import { emit } from "./events.js";
 import { song } from "./song.js";
+import { change, keepForSong, keptForSong, practice } from "./state.js";
 
 const TICK_MILLISECONDS = 25;
 // A browser may land a little before the time that it is asked for, and so in the bar before.
 const SEEK_SLACK_SECONDS = 0.002;
+const KEEP_POSITION_EVERY_SECONDS = 0.25;
 
 /** Stands in for the audio element when there is no recording, so that the chart still runs. */
 class SilentClock {
@@ -48,31 +52,36 @@ class SilentClock {
   }
 }
 
-/** Sends `tick` when there is a new time to show, and `jump` when what was due next is not. */
-class Player extends EventTarget {
-  /** Null, or a `start` and an `end` in seconds. */
-  loop = null;
-  speed = 1;
+class Player {
+  /** While the music waits for a count-in, its `clicks` and its `end`; otherwise null. */
+  countIn = null;
   #audio = byId("audio");
   #media = new SilentClock();
-  #timer = null;
+  #ticker = null;
+  #countInTimer = null;
   #otherSources = [];
+  #keptPosition = keptForSong("position") ?? 0;
+  /** Where to go once the recording has loaded; null when it has. */
+  #awaited = this.#keptPosition;
 
   constructor() {
-    super();
-    for (const type of ["play", "playing", "pause", "seeking", "seeked", "ratechange"]) {
-      this.#audio.addEventListener(type, () => this.#jumped());
+    const listen = (type, listener) => this.#audio.addEventListener(type, listener);
+    // Headphones and the lock screen work the element directly.
+    listen("pause", () => (this.isPlaying ? this.#run() : this.#jumped()));
+    listen("seeking", () => this.#jumped());
+    for (const type of ["play", "playing", "seeked", "ended"]) {
+      listen(type, () => this.#run());
     }
-    this.#audio.addEventListener("ended", () => this.#tick());
-    this.#audio.addEventListener("error", () => this.load(this.#otherSources));
+    listen("loadedmetadata", () => this.#goToAwaited());
+    listen("error", () => this.load(this.#otherSources));
   }
 
   get time() {
-    return this.#media.currentTime;
+    return this.#awaited ?? this.#media.currentTime;
   }
 
   get isPlaying() {
-    return !this.#media.paused;
+    return !this.#media.paused || this.countIn !== null;
   }
 
   get isSeeking() {
@@ -81,27 +90,31 @@ class Player extends EventTarget {
 
   /** Plays the first of these addresses that works; sends `missing` if none does. */
   load([source, ...others]) {
+    this.#awaited = this.time;
     this.pause();
     this.#otherSources = others;
     this.#media = source ? this.#audio : new SilentClock();
     if (source) {
       this.#audio.src = source;
     } else {
-      this.dispatchEvent(new Event("missing"));
+      this.#goToAwaited();
+      emit("missing");
     }
-    this.setSpeed(this.speed);
+    this.#applySpeed();
   }
 
   play() {
-    if (this.#media.ended) {
-      this.seek(this.loop?.start ?? 0);
+    if (this.isPlaying) {
+      return;
     }
-    // It is refused if a pause comes first, or if the file fails, which `error` deals with.
-    this.#media.play().catch(() => this.#jumped());
-    this.#jumped();
+    if (this.#media.ended) {
+      this.seek(practice.loop?.start ?? 0);
+    }
+    this.#start();
   }
 
   pause() {
+    this.#stopCounting();
     this.#media.pause();
     this.#jumped();
   }
@@ -116,87 +129,132 @@ class Player extends EventTarget {
 
   /** Leaving the loop ends it. */
   seek(time) {
-    if (this.loop && (time < this.loop.start || time >= this.loop.end)) {
+    if (practice.loop && !isInLoop(time)) {
       this.setLoop(null);
     }
-    this.#media.currentTime = clamp(time + SEEK_SLACK_SECONDS, 0, song.duration);
-    this.#jumped();
+    this.#moveTo(time);
+    if (this.countIn) {
+      this.#start();
+    }
+    emit("seek");
+  }
+
+  /** With a count-in if that is on, even when the music is already playing. */
+  playFrom(time) {
+    this.seek(time);
+    this.#start();
   }
 
   setSpeed(speed) {
-    this.speed = speed;
-    this.#audio.preservesPitch = true;
-    this.#audio.webkitPreservesPitch = true;
-    this.#audio.defaultPlaybackRate = speed;
-    this.#media.playbackRate = speed;
-    this.#jumped();
+    change({ speed });
+    this.#applySpeed();
+    if (this.countIn) {
+      this.#start();
+    }
   }
 
   setLoop(loop) {
-    this.loop = loop;
-    if (loop && (this.time < loop.start || this.time >= loop.end)) {
+    change({ loop });
+    if (loop && !isInLoop(this.time)) {
       this.seek(loop.start);
     }
-    this.dispatchEvent(new Event("loop"));
-    this.dispatchEvent(new Event("jump"));
+    emit("loop");
+    emit("jump");
+  }
+
+  #applySpeed() {
+    this.#audio.preservesPitch = true;
+    this.#audio.webkitPreservesPitch = true;
+    this.#audio.defaultPlaybackRate = practice.speed;
+    this.#media.playbackRate = practice.speed;
+    this.#jumped();
+  }
+
+  #goToAwaited() {
+    const time = this.#awaited;
+    this.#awaited = null;
+    if (time) {
+      this.#media.currentTime = time;
+    }
+  }
+
+  #moveTo(time) {
+    const target = clamp(time + SEEK_SLACK_SECONDS, 0, song.duration);
+    if (this.#awaited === null) {
+      this.#media.currentTime = target;
+    } else {
+      this.#awaited = target;
+    }
+    this.#jumped();
+  }
+
+  #start() {
+    this.#stopCounting();
+    this.countIn = practice.countIn ? countInBefore(this.time) : null;
+    // Even before a count-in: an iPhone lets a timer play only what a tap has played before.
+    this.#startMedia();
+    if (this.countIn) {
+      this.#media.pause();
+      this.#countInTimer = setTimeout(
+        () => {
+          this.#stopCounting();
+          this.#startMedia();
+          this.#run();
+        },
+        1000 * this.countIn.end - performance.now(),
+      );
+    }
+    this.#jumped();
+  }
+
+  #startMedia() {
+    // It is refused if a pause comes first, or if the file fails, which `error` deals with.
+    this.#media.play().catch(() => this.#run());
+  }
+
+  #stopCounting() {
+    clearTimeout(this.#countInTimer);
+    this.countIn = null;
   }
 
   #jumped() {
+    emit("jump");
+    this.#run();
+  }
+
+  #run() {
     // A timer and not animation frames, which stop in a hidden tab while the music goes on.
-    clearInterval(this.#timer);
-    this.#timer = this.isPlaying ? setInterval(() => this.#tick(), TICK_MILLISECONDS) : null;
-    this.dispatchEvent(new Event("jump"));
-    this.dispatchEvent(new Event("tick"));
+    clearInterval(this.#ticker);
+    const goesOn = this.isPlaying || (practice.loop && this.#media.ended);
+    this.#ticker = goesOn ? setInterval(() => this.#tick(), TICK_MILLISECONDS) : null;
+    this.#showTime();
   }
 
   #tick() {
+    const { loop } = practice;
     const { ended } = this.#media;
-    if (this.loop && (ended || this.time >= this.loop.end)) {
-      this.seek(this.loop.start);
-      this.play();
+    if (loop && (ended || this.time >= loop.end)) {
+      this.#moveTo(loop.start);
+      this.#start();
     } else if (ended) {
       this.pause();
     } else {
-      this.dispatchEvent(new Event("tick"));
+      this.#showTime();
     }
   }
+
+  #showTime() {
+    const moved = Math.abs(this.time - this.#keptPosition);
+    if (moved > (this.isPlaying ? KEEP_POSITION_EVERY_SECONDS : 0)) {
+      this.#keptPosition = this.time;
+      keepForSong("position", this.time);
+    }
+    emit("tick");
+  }
+}
+
+function isInLoop(time) {
+  return practice.loop.start <= time && time < practice.loop.end;
 }
 
 export const player = new Player();
-
-export function loadRecording() {
-  const { type, links, name } = song.recording;
-  const notify = (text) => {
-    byId("notice").hidden = false;
-    byId("notice-text").textContent = text;
-  };
-  let whyMissing = "This page has no recording. It can still sound the chords by themselves.";
-  player.addEventListener("missing", () => notify(whyMissing));
-  byId("recording-file").addEventListener("change", ({ target }) => {
-    for (const file of target.files) {
-      whyMissing = `This browser cannot play ${file.name}.`;
-      notify(`Playing ${file.name}.`);
-      player.load([URL.createObjectURL(file)]);
-    }
-  });
-
-  if (type) {
-    whyMissing = "This browser cannot play the recording in this page.";
-    player.load([URL.createObjectURL(new Blob([embeddedBytes()], { type }))]);
-    return;
-  }
-  if (links.length) {
-    whyMissing = `This page links to ${name}, which has moved, or which this browser cannot play.`;
-    notify(`The recording is too long to embed, so this page links to ${name}.`);
-  }
-  player.load(links);
-}
-
-function embeddedBytes() {
-  const letters = atob(byId("recording").textContent);
-  const bytes = new Uint8Array(letters.length);
-  for (let index = 0; index < bytes.length; index++) {
-    bytes[index] = letters.charCodeAt(index);
-  }
-  return bytes;
-}

@@ -1,38 +1,54 @@
-// The player's controls: play, position, speed, click and chords.
+// The player's controls: play, position, speed, click, chords and count-in.
 
 import { colourOf } from "./chart.js";
 import { byId, clamp, clockTime, element, percent, setText } from "./elements.js";
+import { on } from "./events.js";
 import { player } from "./player.js";
-import { beats, song } from "./song.js";
-import { setSounding, sounding } from "./sounds.js";
+import { beats, indexAt, song } from "./song.js";
+import { change, LIMITS, practice } from "./state.js";
 
-const SPEED_PERCENT = { least: 30, most: 150, step: 10 };
+const SWITCHES = { click: "click", chords: "chords", countIn: "count-in" };
 
 export function connectTransport() {
   byId("play").addEventListener("click", () => player.toggle());
   byId("slower").addEventListener("click", () => changeSpeed(-1));
   byId("faster").addEventListener("click", () => changeSpeed(1));
-  for (const kind of Object.keys(sounding)) {
-    byId(kind).addEventListener("click", () => {
-      setSounding(kind, !sounding[kind]);
-      byId(kind).setAttribute("aria-pressed", sounding[kind]);
-    });
+  byId("speed").addEventListener("click", () => player.setSpeed(1));
+  for (const [name, id] of Object.entries(SWITCHES)) {
+    byId(id).addEventListener("click", () => change({ [name]: !practice[name] }));
   }
-  byId("click").disabled = !beats.length;
-
-  const position = byId("position");
-  position.max = song.duration;
-  position.addEventListener("input", () => player.seek(position.valueAsNumber));
-  byId("duration").textContent = clockTime(song.duration);
-  byId("parts").append(...song.onScreen.map(timelinePart));
+  byId("position").addEventListener("input", ({ target }) => player.seek(target.valueAsNumber));
+  on("drawn", showSong);
+  on("drawn", showPractice);
+  on("practice", showPractice);
+  on("tick", showTime);
 }
 
-export function showTransport(time) {
-  const action = player.isPlaying ? "Pause" : "Play";
+function showSong() {
+  byId("click").disabled = !beats.length;
+  byId("count-in").disabled = !beats.length;
+  byId("position").max = song.duration;
+  byId("duration").textContent = clockTime(song.duration);
+  byId("parts").replaceChildren(...song.onScreen.map(timelinePart));
+}
+
+function showPractice() {
+  for (const [name, id] of Object.entries(SWITCHES)) {
+    byId(id).setAttribute("aria-pressed", practice[name]);
+  }
+  const speed = percent(practice.speed);
+  setText(byId("speed"), speed);
+  byId("speed").setAttribute("aria-label", `Speed ${speed}; go back to 100%`);
+}
+
+function showTime() {
+  const { time, isPlaying, countIn } = player;
+  const action = isPlaying ? "Pause" : "Play";
   const play = byId("play");
   if (play.getAttribute("aria-label") !== action) {
     play.setAttribute("aria-label", action);
     play.querySelector("use").setAttribute("href", `#icon-${action.toLowerCase()}`);
+    document.body.classList.toggle("playing", isPlaying);
   }
   // Moving the slider lays the page out again, so it waits until the move would show.
   const position = byId("position");
@@ -45,17 +61,17 @@ export function showTransport(time) {
     byId("elapsed").textContent = clockTime(time);
     position.setAttribute("aria-valuetext", clockTime(time));
   }
-  setText(byId("speed"), percent(player.speed));
+  const counted = countIn?.clicks[indexAt(countIn.clicks, performance.now() / 1000)];
+  setText(byId("count"), String(counted?.beat ?? ""));
 }
 
-function changeSpeed(steps) {
-  const { least, most, step } = SPEED_PERCENT;
-  player.setSpeed(clamp(Math.round(100 * player.speed) + steps * step, least, most) / 100);
+function changeSpeed(tenths) {
+  player.setSpeed(clamp((Math.round(10 * practice.speed) + tenths) / 10, ...LIMITS.speed));
 }
 
 function timelinePart(section) {
   const left = (100 * section.start) / song.duration;
   const width = (100 * (section.end - section.start)) / song.duration;
   const style = `left: ${left}%; width: ${width}%; ${colourOf(section)}`;
-  return element("span", { style }, section.label);
+  return element("span", { style }, element("span", {}, section.label));
 }

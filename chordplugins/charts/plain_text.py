@@ -1,1 +1,0 @@
-from chordplugins.charts.writers.plain_text import write  # noqa: F401
