@@ -72,7 +72,7 @@ KEY_OUTPUT = Output("key", "Key", "The key and its changes, such as B:major", "r
 NOTATION = Parameter.choice(
     "notation",
     "Notation",
-    "How chords are shown: F#:min7/b3, F#m7/A, vi65 or 6m7/1. JAMS and .lab files always hold Harte",
+    "How chords are shown: F#:min7/b3, F#m7/A, vi65 or 6m7/1. JAMS and .lab always hold Harte",
     default="harte",
     choices=("harte", "leadsheet", "roman", "nashville"),
 )
