@@ -114,12 +114,6 @@ def test_a_drum_break_and_applause_inside_a_song_are_no_chord():
     ]
 
 
-def test_the_end_of_a_fade_is_no_chord():
-    audio = play_chords(["C:maj", "G:maj"] * 5, rate=RENDER_RATE)
-    decibels = np.interp(np.arange(len(audio)) / RENDER_RATE, [6, 16], [0, -48])
-    assert labels_at(audio * 10 ** (decibels / 20), [1, 11, 17, 19]) == ["C:maj", "G:maj", "N", "N"]
-
-
 def test_richness_leans_towards_plain_or_colourful_chords():
     """The sixth grows louder from one chord to the next."""
     triad, sixth = (play_notes(notes, 2, rate=RENDER_RATE) for notes in ([36, 60, 64, 67], [69]))

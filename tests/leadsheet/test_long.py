@@ -23,17 +23,15 @@ def verses(count, cents=0):
 
 
 def test_no_seam_shows_and_a_piece_keeps_its_names_across_one():
-    # The second piece is nearer to B major, but this model prefers C major.
-    audio = np.concatenate([verses(40), np.zeros(VERSE_SECONDS * RATE), verses(50, cents=-52)])
+    audio = np.concatenate([verses(40), np.zeros(VERSE_SECONDS * RATE), verses(50, cents=-45)])
     plugin = Leadsheet()
-    plugin.model.key_preference = 10 * np.eye(24)[0]
     analysis = plugin.run(read_array(audio, RATE), ["alternatives", "triads", "tuning"])
     chords = analysis.chords
     expected = [*VERSE * 40, "N", *VERSE * 50]
     assert [*map(Chord.parse, chords.labels)] == [*map(Chord.parse, expected)]
     starts = [*range(0, 322, 2), *range(328, 728, 2)]
     np.testing.assert_allclose(chords.intervals[:, 0], starts, atol=0.1)
-    assert analysis.outputs["tuning"].values == pytest.approx([440, 427], abs=1)
+    assert analysis.outputs["tuning"].values == pytest.approx([440, 428.7], abs=1)
     triads = analysis.outputs["triads"]
     middles = np.array(starts) + 1
     likeliest = triads.values[middles * triads.frame_rate].argmax(axis=1)

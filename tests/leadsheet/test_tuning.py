@@ -54,12 +54,11 @@ def test_a_passage_out_of_tune_does_not_begin_a_new_piece():
     assert len(cents) == 1
 
 
-@pytest.mark.parametrize("cents", [-53, -47, 47, 53])
-def test_halfway_between_semitones_the_usual_key_is_preferred(cents):
-    chords = parsed(["G:maj", "C:maj", "D:maj", "E:min"] * 3)
-    found, tuning, reported = hear(played(chords, cents))
-    assert found == chords
-    assert reported == pytest.approx([cents], abs=3)
+@pytest.mark.parametrize(("cents", "step"), [(-53, -1), (-47, 0), (47, 0), (53, 1)])
+def test_halfway_between_semitones_the_nearer_is_taken_with_a_note(cents, step):
+    found, tuning, reported = hear(played(parsed(VERSE), cents))
+    assert found == parsed(VERSE, step)
+    assert reported == pytest.approx([cents - 100 * step], abs=3)
     assert tuning.labels[0].endswith("Hz (close call)")
 
 

@@ -125,10 +125,8 @@ def _weights_and_families(
     """Each quality's weight, the number of its triad, and a (triads, qualities) matrix of that."""
     triads = [_TRIAD_OF[quality] for quality in vocabulary.qualities]
     nats = -_NO_THIRD_COST * ~np.isin(triads, (*MAJMIN.qualities, *_BY_THIRD))
-    nats -= _PLAINNESS * max(1 - richness, 0) * ~np.isin(vocabulary.qualities, MAJMIN.qualities)
-    nats += (
-        _COLOURFULNESS * max(richness - 1, 0) * ~np.isin(vocabulary.qualities, SEVENTHS.qualities)
-    )
+    slope, usual = (_PLAINNESS, MAJMIN) if richness < 1 else (_COLOURFULNESS, SEVENTHS)
+    nats += slope * (richness - 1) * ~np.isin(vocabulary.qualities, usual.qualities)
     names = list(dict.fromkeys(triads))
     families = np.array([names.index(triad) for triad in triads])
     members = np.arange(len(names))[:, None] == families
