@@ -4,26 +4,30 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from chordplugins._support.display import first_few, html_table
 from chordplugins._support.version import __version__
 from chordplugins.decoding import timeline
 from chordplugins.errors import UsageError
 from chordplugins.parameters import Value
-from chordplugins.results import Grid, Regions, Result
+from chordplugins.results import Events, Grid, Regions, Result
 
 if TYPE_CHECKING:
     import jams
+    import pandas
+    from matplotlib.axes import Axes
 
 Shape = TypeVar("Shape", bound=Result)
 # Files keep times to a microsecond.
 _SAME_TIME_SECONDS = 1e-5
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Analysis:
     """A recording's chords and whatever else was asked of the plugin. It holds no audio.
 
@@ -82,7 +86,17 @@ class Analysis:
     def keys(self) -> Regions:
         """The keys, such as ``B:major``: the plugin's own, or those that the chords suggest."""
         own = self.outputs.get("key")
-        return own if isinstance(own, Regions) else timeline.key_regions(self.chords)
+        return own if isinstance(own, Regions) else _suggested_keys(tuple(self.chords)).copy()
+
+    @property
+    def beats(self) -> Events:
+        """The beats; each one's value is its position in the bar, from 1."""
+        return self.output("beats", Events)
+
+    @property
+    def sections(self) -> Regions:
+        """The sections, such as ``A`` or ``Chorus``."""
+        return self.output("sections", Regions)
 
     def unchanged(self) -> np.ndarray:
         """Find the chords that are known to be the recogniser's own, and that nobody has set.
@@ -156,6 +170,32 @@ class Analysis:
 
         return jams.JAMS.loads(formats.FORMATS["jams"].render(self, formats.Options(**options)))
 
+    def to_dataframe(self) -> pandas.DataFrame:
+        """Give a data frame of pandas with a row for each chord, as the ``table`` format has."""
+        import pandas
+
+        from chordplugins.formats.table import columns
+
+        kinds = {"bar": "Int64", "beat": "Int64", "confidence": float}
+        return pandas.DataFrame(columns(self)).astype(kinds)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the chords against time, with the chroma below them and the sections above.
+
+        Parameters
+        ----------
+        ax
+            Where to draw; by default in a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on. ``set_xlim`` zooms in, and so shows more of the names.
+        """
+        from chordplugins.formats.plot import draw
+
+        return draw(self, ax)
+
     def output(self, identifier: str, shape: type[Shape]) -> Shape:
         """Get one output, checked to be of the expected class.
 
@@ -176,3 +216,26 @@ class Analysis:
             held = ", ".join(self.outputs)
             raise UsageError(f"this analysis has no {identifier!r} output; it holds {held}")
         return result
+
+    def __repr__(self) -> str:
+        return f"<{self._summary()}>"
+
+    def _repr_html_(self) -> str:
+        from chordplugins.formats.table import columns
+
+        return html_table(self._summary(), columns(self))
+
+    def _summary(self) -> str:
+        name = self.title or (self.source.name if self.source else "")
+        words = ["Analysis", name and f"of {name[:60]!r}", self.method and f"by {self.method}"]
+        parts = [f"{' '.join(filter(None, words))}: {self.duration:.1f} s"]
+        if isinstance(chords := self.outputs.get("chords"), Regions):
+            parts.append(f"{len(chords)} chords: {first_few(chords.labels)}")
+        return "; ".join([*parts, f"outputs: {', '.join(self.outputs)}"])
+
+
+@lru_cache(maxsize=4)
+def _suggested_keys(chords: tuple[tuple[float, float, str], ...]) -> Regions:
+    """Remembered by the chords themselves, which may be changed in place."""
+    intervals = np.array([chord[:2] for chord in chords], float).reshape(-1, 2)
+    return timeline.key_regions(Regions(intervals, [label for _, _, label in chords]))

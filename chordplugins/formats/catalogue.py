@@ -140,6 +140,12 @@ FORMATS = {
             ("htm",),
             _FOR_PLAYING,
         ),
+        Format(
+            "table",
+            "table",
+            "a CSV of the chords with bar, beat, section, key and numeral",
+            ("beats", "key", "sections"),
+        ),
         Format("beats", "beat_list", "the time of each beat, and its place in the bar", ("beats",)),
         Format("changes", "changes", "a time and a name on each line, as Chordino's", ("key",)),
     )

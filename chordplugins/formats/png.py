@@ -151,7 +151,7 @@ def _draw_chords(axes: Axes, chords: Regions, analysis: Analysis) -> None:
     axes.broken_barh(
         [(left, right - left) for left, right in spans[shown]],
         (0, 1),
-        facecolors=[_colour(Chord.parse(chords.labels[index])) for index in shown],
+        facecolors=[chord_colour(Chord.parse(chords.labels[index])) for index in shown],
         edgecolor="white",
     )
     for index in shown:
@@ -163,7 +163,7 @@ def _draw_chords(axes: Axes, chords: Regions, analysis: Analysis) -> None:
             axes.text((left + right) / 2, 0.5, names[index], style, ha="center", va="center")
 
 
-def _colour(chord: Chord) -> tuple[float, float, float]:
+def chord_colour(chord: Chord) -> tuple[float, float, float]:
     """A hue for each root, which keeps I, IV and V far apart; minor chords are darker."""
     if chord.root is None:
         return (0.94, 0.94, 0.94)

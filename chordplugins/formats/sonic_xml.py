@@ -121,7 +121,7 @@ class Document:
             yBinCount=grid.values.shape[1],
             minimum=grid.values.min(initial=0),
             maximum=grid.values.max(initial=0),
-            startFrame=0,
+            startFrame=round(grid.start * self.rate),
         )
         dataset = self._add_dataset(model, dimensions=3, separator=" ")
         for number, bin_name in enumerate(bins):

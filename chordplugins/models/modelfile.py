@@ -129,18 +129,8 @@ def load_model(
     (24, 12)
     """
     path = shipped_model(method) if path is None else path
-    try:
-        arrays = _read_arrays(path)
-    except OSError as error:
-        raise ModelError(f"{path}: cannot read the model: {error.strerror or error}") from error
-    except Exception as error:  # zipfile, zlib and NumPy each have several for a damaged file
-        raise ModelError(f"{path}: not a model file, or a damaged one: {error}") from error
-    owner, version = arrays.pop("method", None), arrays.pop("format_version", None)
-    if owner is None or version is None:
-        raise ModelError(f"{path}: not a chordplugins model: it names no method and format version")
-    if not _is_text(owner) or version.dtype.kind not in "biuf":
-        raise ModelError(f"{path}: damaged model: its method or format version cannot be read")
-    if owner.tolist() != method:
+    owner, version, arrays = _open_model(path)
+    if owner != method:
         raise ModelError(f"{path}: a model for {owner}, not for {method}")
     if version.tolist() not in range(1, format_version(method) + 1):
         raise ModelError(
@@ -151,6 +141,22 @@ def load_model(
         arrays = migrate(path, arrays)
     check_arrays(path, arrays, shapes)
     return arrays
+
+
+def model_method(path: str | os.PathLike[str]) -> str:
+    """Find which method a model file is for.
+
+    Parameters
+    ----------
+    path
+        The file.
+
+    Raises
+    ------
+    ModelError
+        If the file is unreadable, damaged or no model.
+    """
+    return _open_model(path)[0]
 
 
 def check_arrays(
@@ -183,6 +189,22 @@ def check_arrays(
             wanted not in (None, size) for wanted, size in zip(shape, found, strict=True)
         ):
             raise ModelError(f"{path}: damaged model: {name} has the shape {found}, not {shape}")
+
+
+def _open_model(path: str | os.PathLike[str]) -> tuple[str, np.ndarray, dict[str, np.ndarray]]:
+    """A file's method, its format version and its other arrays."""
+    try:
+        arrays = _read_arrays(path)
+    except OSError as error:
+        raise ModelError(f"{path}: cannot read the model: {error.strerror or error}") from error
+    except Exception as error:  # zipfile, zlib and NumPy each have several for a damaged file
+        raise ModelError(f"{path}: not a model file, or a damaged one: {error}") from error
+    owner, version = arrays.pop("method", None), arrays.pop("format_version", None)
+    if owner is None or version is None:
+        raise ModelError(f"{path}: not a chordplugins model: it names no method and format version")
+    if not _is_text(owner) or version.dtype.kind not in "biuf":
+        raise ModelError(f"{path}: damaged model: its method or format version cannot be read")
+    return str(owner), version, arrays
 
 
 def _is_text(array: np.ndarray) -> bool:

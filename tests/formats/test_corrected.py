@@ -11,7 +11,7 @@ from chordplugins import Events, Regions
 from chordplugins.cli import main
 from chordplugins.errors import UsageError
 from chordplugins.formats import read_annotation, read_chords
-from chordplugins.models.modelfile import save_model, weights_hash
+from chordplugins.models.modelfile import model_method, save_model, weights_hash
 from tests.formats.examples import (
     ROWS,
     SAMPLES,
@@ -128,6 +128,7 @@ def test_models_are_told_apart_by_their_hashes():
         save_model(f"{name}.npz", "mauch", {"weights": np.full(3, value)})
     hashes = {weights_hash("mauch", path) for path in ("a.npz", "b.npz", None)}
     assert [len(each) for each in hashes] == [12] * 3
+    assert model_method("a.npz") == "mauch"
     assert weights_hash("bello") == ""
     assert recognised().to_jams().annotations[0].sandbox.weights == "0123456789ab"
 

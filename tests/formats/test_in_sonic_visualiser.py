@@ -1,12 +1,14 @@
 """Sonic Visualiser itself opens our files, and we read what it exports."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import soundfile
 
 from chordplugins.audio.synth import play_chords
 from chordplugins.formats import read_annotation, read_chords
-from tests.formats.examples import BEAT_TIMES, ROWS, full_analysis, rounded
+from tests.formats.examples import BEAT_TIMES, ROWS, full_analysis, regions, rounded
 from tests.hosts import SonicVisualiser
 
 TITLE = '= "a"\t<b> & \'c'
@@ -64,3 +66,20 @@ def test_a_session_shows_a_grid_on_request(tmp_path, sonic_visualiser):
     analysis.save(tmp_path / "song.sv", include=["chroma"])
     (rows,) = sonic_visualiser.export([f'/open "{tmp_path / "song.sv"}"'], [["/setcurrent 2 2"]])
     np.testing.assert_allclose(np.array(rows, float)[:200], analysis.chroma.values)
+
+
+def test_a_session_of_two_methods_in_numerals_is_shown_saved_and_read(tmp_path, sonic_visualiser):
+    first = analysis_of(tmp_path / "song.wav", 44100)
+    first.parameters["notation"] = "roman"
+    rows = [(0, 4, "B:maj"), (4, 8, "F#:7/3")]
+    second = replace(first, method="mauch", outputs=first.outputs | {"chords": regions(rows)})
+    first.save(tmp_path / "song.sv", others=[second])
+    steps = [[f"/setcurrent {pane} 2"] for pane in (2, 3, 4)]
+    steps[-1].append(f'/save "{tmp_path / "saved.sv"}"')
+    chords, sections, key = sonic_visualiser.export([f'/open "{tmp_path / "song.sv"}"'], steps)
+    assert shown(chords) == [(0, 4, "I"), (4, 8, "V65")]
+    assert (shown(sections), shown(key)) == ([(0, 5, "A"), (5, 8, "B")], [(0, 8, "B:major")])
+    saved = read_annotation(tmp_path / "saved.sv", annotator="mauch")
+    assert saved.annotators == ("0 'papadopoulos'", "1 'mauch'")
+    assert rounded(saved.analysis.chords) == rows
+    assert saved.analysis.sections.labels == ["A", "B"]

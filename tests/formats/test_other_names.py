@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from chordplugins import Analysis, Chord
 from chordplugins.errors import AnnotationError, ChordPluginsWarning
 from chordplugins.formats import read_annotation, read_chords
-from chordplugins.formats.readers.numerals import read_relative
+from chordplugins.formats.readers.relative_chords import read_relative
 from chordplugins.harmony.keys import KEYS
 from chordplugins.harmony.notation import write_chord
 from tests.formats.examples import ROWS, full_analysis, labels, regions, rounded, seeded

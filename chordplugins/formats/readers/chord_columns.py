@@ -14,7 +14,7 @@ from chordplugins.errors import AnnotationError
 from chordplugins.formats.readers.cells import is_counting, to_number
 from chordplugins.formats.readers.column_headings import Heading, is_unit
 from chordplugins.formats.readers.labels import contradicts, is_chord, read_label
-from chordplugins.formats.readers.numerals import first_edited, is_relative
+from chordplugins.formats.readers.relative_chords import first_edited, is_relative
 
 _NOTE = re.compile(r"[A-Ga-g][b#♭♯]{0,2}")
 VOCABULARIES = {

@@ -28,7 +28,7 @@ from chordplugins.formats.readers.column_headings import (
     headings_of,
     stated_unit,
 )
-from chordplugins.formats.readers.numerals import is_numeral
+from chordplugins.formats.readers.relative_chords import is_numeral
 from chordplugins.formats.readers.rows import SLIP_SECONDS, Document, Layer, Row
 from chordplugins.formats.readers.time_columns import Numbers, find_timing
 

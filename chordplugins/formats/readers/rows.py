@@ -11,7 +11,7 @@ import numpy as np
 from chordplugins.decoding.timeline import keys_at
 from chordplugins.errors import AnnotationError
 from chordplugins.formats.readers import labels
-from chordplugins.formats.readers.numerals import is_numeral, is_relative, read_relative
+from chordplugins.formats.readers.relative_chords import is_numeral, is_relative, read_relative
 from chordplugins.results import Regions, Result
 
 MAX_SECONDS = 24 * 3600

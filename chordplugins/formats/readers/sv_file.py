@@ -15,7 +15,7 @@ from chordplugins.formats.layer_names import split_off_keys
 from chordplugins.formats.readers.beat_rows import labelled_beats
 from chordplugins.formats.readers.column_headings import refuse_unread_fields
 from chordplugins.formats.readers.labels import contradicts, is_chord
-from chordplugins.formats.readers.numerals import first_edited, is_numeral, is_relative
+from chordplugins.formats.readers.relative_chords import first_edited, is_numeral, is_relative
 from chordplugins.formats.readers.rows import Document, Layer, Row
 from chordplugins.formats.readers.text import MAX_DEPTH, MAX_ROWS
 from chordplugins.formats.readers.tidying import to_keys, to_regions
