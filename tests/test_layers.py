@@ -13,7 +13,7 @@ LAYERS = [
     *("decoding", "rhythm"),
     *("parameters", "analysis", "plugin", "methods", "registry"),
     *("audio", "listening", "host", "performance", "charts"),
-    *("formats", "api", "batch", "evaluation", "training"),
+    *("formats", "api", "batch", "editing", "evaluation", "training"),
     *("cli", "__main__", "__init__"),
 ]
 # Analysis.save and to_jams hand over to the formats.

@@ -1,0 +1,44 @@
+"""An analysis's beats as a chart reads them: the places on which a chord can be written."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from chordplugins.analysis import Analysis
+from chordplugins.results import Events
+from chordplugins.rhythm.bars import find_passages
+
+
+class BeatGrid(NamedTuple):
+    """For each beat in a bar: its start, its end, its position, and when its chord is read.
+
+    A chord that starts a little after a beat is still written on it, so ``reaches`` are later
+    than ``starts``.
+    """
+
+    starts: np.ndarray
+    ends: np.ndarray
+    positions: np.ndarray
+    reaches: np.ndarray
+
+    @classmethod
+    def of(cls, analysis: Analysis) -> BeatGrid:
+        """The grid of an analysis, which is empty if it has no bars."""
+        beats = analysis.outputs.get("beats")
+        passages = find_passages(beats) if isinstance(beats, Events) else []
+        columns = [
+            (bar.edges[:-1], bar.edges[1:], bar.first_position + np.arange(bar.beats), bar.reaches)
+            for passage in passages
+            for bar in passage
+        ]
+        return cls(*np.concatenate([np.empty((4, 0)), *columns], axis=1))
+
+    def holds(self, time: float) -> bool:
+        """Whether there is a steady beat at ``time``."""
+        return bool(np.any((self.starts <= time) & (time <= self.ends)))
+
+    def between(self, start: float, end: float) -> np.ndarray:
+        """The indices of the beats on which a chord from ``start`` to ``end`` is written."""
+        return np.flatnonzero((start <= self.reaches) & (self.reaches < end))
