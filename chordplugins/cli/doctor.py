@@ -3,13 +3,16 @@
 import argparse
 from pathlib import Path
 
-from chordplugins.host.diagnosis import examine
+from chordplugins.host.diagnosis import examine, own_model_names
 from chordplugins.registry import find_method
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "methods", nargs="*", metavar="METHOD", help="the plugins to try (default: all)"
+        "methods",
+        nargs="*",
+        metavar="METHOD",
+        help="the plugins or installed models to try (default: all)",
     )
     parser.add_argument(
         "--dir", type=Path, help="the plugin folder (default: the one that hosts would use)"
@@ -17,9 +20,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    identifiers = [find_method(name).identifier for name in arguments.methods]
+    folder = arguments.dir and arguments.dir.absolute()
+    own = own_model_names(folder)
+    identifiers = [
+        name if name in own else find_method(name).identifier for name in arguments.methods
+    ]
     healthy = True
-    for finding in examine(arguments.dir and arguments.dir.absolute(), identifiers):
+    for finding in examine(folder, identifiers):
         print(f"{finding.level:<8} {finding.text}", flush=True)
         if finding.cure:
             print(f"{'':<8} cure: {finding.cure}", flush=True)

@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeVar
 
 from chordplugins.errors import ChordPluginsError
 from chordplugins.host.layouts import Layout, released_layouts
+from chordplugins.host.own_models import OwnModel
 from chordplugins.parameters import Parameter
 from chordplugins.plugin import Output, Plugin
 from chordplugins.results import GRID_RATE
@@ -109,7 +110,8 @@ def outputs_of(method: type[Plugin]) -> list[OutputDescriptor]:
 
 def fingerprint(method: type[Plugin]) -> str:
     """What the manifest says of the plugin's layout, for the library to pass to its worker."""
-    return layout_of(method).fingerprint()
+    own_model = (method.method, str(method.file)) if issubclass(method, OwnModel) else ()
+    return layout_of(method)._replace(own_model=own_model).fingerprint()
 
 
 def layout_of(method: type[Plugin]) -> Layout:

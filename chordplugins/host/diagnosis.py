@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from chordplugins.host import installation, manifest, plugin_folders
+from chordplugins.host import installation, manifest, own_models, plugin_folders
 from chordplugins.host.installation import FILE_NAMES, LIBRARY_NAME, MANIFEST_NAME
 
 
@@ -14,6 +14,12 @@ class Finding(NamedTuple):
     level: Literal["ok", "note", "problem"]
     text: str
     cure: str = ""
+
+
+def own_model_names(folder: Path | None) -> list[str]:
+    """The user's models in the folder that `examine` would check."""
+    found = [folder] if folder else installation.installed_folders()
+    return own_models.names_in(found[0]) if found else []
 
 
 def examine(folder: Path | None = None, identifiers: Sequence[str] = ()) -> Iterator[Finding]:
@@ -58,7 +64,7 @@ def _check_files(
         cause = f"the plugins run on {python}, not on this environment's {sys.executable}"
         yield Finding("note", cause, f"to change that, {install}")
     else:
-        methods = installation.hostable_methods()
+        methods = installation.methods_for(folder)
         expected = installation.render_files(methods)
         expected[MANIFEST_NAME] = manifest.render(methods, contents.command, contents.patience)
         stale = [name for name, content in expected.items() if _read(folder / name) != content]
@@ -94,6 +100,8 @@ def _try_plugin(folder: Path, identifier: str, install: str) -> Finding:
     ]
     cause = "; ".join(dict.fromkeys(causes)) or "the library does not offer it"
     cure = f"reinstall the package (pip install --force-reinstall), then {install}"
+    if identifier in own_models.names_in(folder):
+        cure = f"{install[:-1]} --model {identifier}=FILE' with your model"
     outdated = "run 'chordplugins install'" in trial.stderr or not causes
     return Finding("problem", f"{identifier}: {cause}", install if outdated else cure)
 

@@ -2,12 +2,14 @@
 
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from chordplugins._support.atomic import write_whole
+from chordplugins._support.drafts import remove_abandoned_drafts
 from chordplugins.errors import ChordPluginsError, ChordPluginsWarning, WriteError
-from chordplugins.host import manifest, plugin_folders, rdf
+from chordplugins.host import manifest, own_models, plugin_folders, rdf
 from chordplugins.host.descriptors import LIBRARY, check_declaration
 from chordplugins.plugin import Plugin
 from chordplugins.registry import find_method, method_names
@@ -73,17 +75,41 @@ def default_folder() -> Path:
     return next(filter(plugin_folders.is_writable, candidates), candidates[0])
 
 
+def methods_for(folder: Path) -> list[type[Plugin]]:
+    """Every plugin that loads, and the user's models that ``folder`` holds."""
+    return [*hostable_methods(), *own_models.declarations_in(folder)]
+
+
 def install(folder: Path, methods: Sequence[type[Plugin]]) -> None:
-    for name, content in render_files(methods).items():
-        try:
+    remove_abandoned_drafts(folder)
+    with advising():
+        for name, content in render_files(methods).items():
             write_whole(folder / name, content)
-        except WriteError as error:
-            raise _with_advice(str(error), error.__cause__) from error
 
 
 def uninstall(folder: Path) -> list[Path]:
     """Remove our files, and nothing else, and return them."""
-    files = files_in(folder)
+    return [*_remove(files_in(folder)), *uninstall_models(folder, own_models.names_in(folder))]
+
+
+def uninstall_models(folder: Path, names: Sequence[str]) -> list[Path]:
+    """Remove our copies of these models, and return them. `install` must follow."""
+    files = _remove([file for name in names for file in own_models.files_in(folder, name)])
+    with suppress(OSError):  # unless it is empty
+        (folder / own_models.FOLDER_NAME).rmdir()
+    return files
+
+
+@contextmanager
+def advising() -> Iterator[None]:
+    """Add to a failure to write in a plugin folder how to get the right to."""
+    try:
+        yield
+    except WriteError as error:
+        raise _with_advice(str(error), error.__cause__) from error
+
+
+def _remove(files: list[Path]) -> list[Path]:
     for file in reversed(files):
         try:
             file.unlink()

@@ -21,14 +21,18 @@ class Layout(NamedTuple):
         For each identifier, the unit and then the names of the values, if it has any.
     outputs
         For each identifier, a checksum of its unit, rate, durations and bins.
+    own_model
+        For a user's model, the method that runs it and the path of its file; else empty.
     """
 
     parameters: dict[str, list[str]]
     outputs: dict[str, str]
+    own_model: tuple[str, ...] = ()
 
     def fingerprint(self) -> str:
+        fields = {name: field for name, field in self._asdict().items() if field != ()}
         # The manifest would merge a run of spaces.
-        return json.dumps(self._asdict(), separators=(",", ":")).replace(" ", "\\u0020")
+        return json.dumps(fields, separators=(",", ":")).replace(" ", "\\u0020")
 
     @classmethod
     def parse(cls, fingerprint: str) -> Layout | None:
@@ -36,7 +40,7 @@ class Layout(NamedTuple):
         try:
             fields = json.loads(fingerprint)
             parameters = {name: list(words) for name, words in fields["parameters"].items()}
-            return cls(parameters, dict(fields["outputs"]))
+            return cls(parameters, dict(fields["outputs"]), tuple(fields.get("own_model", ())))
         except (AttributeError, KeyError, TypeError, ValueError):
             return None
 
