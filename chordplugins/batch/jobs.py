@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -40,10 +40,8 @@ class Recipe:
     #: The methods to compare with this one. Only their ``method`` and ``settings`` count.
     others: tuple[Recipe, ...] = ()
 
-    @classmethod
-    def of(cls, plugins: Sequence[Plugin], **fields: Any) -> Recipe:
-        first, *others = (cls(plugin.identifier, plugin.settings) for plugin in plugins)
-        return replace(first, others=tuple(others), **fields)
+    #: Where `beats` came from.
+    beats_file: Path | None = None
 
     @property
     def each_method(self) -> tuple[Recipe, ...]:
@@ -79,12 +77,17 @@ class Recipe:
         needs_samples = is_shared or any(plugin.needs_samples for plugin in plugins)
         signal = read_file(source, transforms, needs_samples)
         file = None if source == STANDARD_INPUT else source
-        return [
+        analyses = [
             plugin.run(signal, self.outputs(plugin), file, self.beats, self.downbeats)
             if any(output.identifier == "beats" for output in plugin.outputs)
             else plugin.run(signal, self.outputs(plugin), file)
             for plugin in plugins
         ]
+        if self.beats_file and self.beats_file.is_file():  # a pipe cannot be read again
+            from chordplugins.formats.same_song import warn_if_of_another_song
+
+            warn_if_of_another_song(self.beats_file, analyses[0])
+        return analyses
 
     def outputs(self, plugin: Plugin) -> list[str]:
         """The outputs that the formats show; the others are not computed."""

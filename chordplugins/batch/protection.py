@@ -155,10 +155,9 @@ def _keeping_a_copy(path: Path) -> Iterator[None]:
         old_content = path.read_bytes()
     except OSError as error:
         raise cannot_write(path, error) from error
-    copy = _name_for_copy(path, old_content)
-    is_new_copy = not os.path.lexists(copy)
+    is_new_copy = not _name_for_copy(path, old_content).exists()
+    copy = keep_copy(path, old_content)
     if is_new_copy:
-        write_whole(copy, old_content, durable=True)
         with suppress(OSError):  # not every file system has permissions
             shutil.copystat(path, copy)
     try:
@@ -170,6 +169,14 @@ def _keeping_a_copy(path: Path) -> Iterator[None]:
         elif is_new_copy:
             with suppress(OSError):
                 copy.unlink()
+
+
+def keep_copy(path: Path, content: bytes) -> Path:
+    """Put ``content`` beside ``path`` as a copy, unless one holds it already, and name that."""
+    copy = _name_for_copy(path, content)
+    if not copy.exists():
+        write_whole(copy, content, durable=True)
+    return copy
 
 
 def _name_for_copy(path: Path, content: bytes) -> Path:

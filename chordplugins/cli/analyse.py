@@ -20,7 +20,7 @@ from chordplugins.cli.arguments import (
     one_file,
 )
 from chordplugins.cli.batch_report import Report
-from chordplugins.cli.method_arguments import add_method_arguments, chosen_methods
+from chordplugins.cli.method_arguments import add_method_arguments, chosen_methods, recipe_for
 from chordplugins.cli.output_checks import refuse_audio_name, warn_of_unused
 from chordplugins.errors import UsageError
 from chordplugins.formats import DEFAULT_FORMAT, FORMATS, Options, find_format
@@ -125,12 +125,11 @@ def _recipe(arguments: argparse.Namespace) -> Recipe:
     if len(plugins) > 1:
         for name in formats or ("lab",):
             FORMATS[name].require_several_methods()
-    reference = beats = None
-    if arguments.reference or arguments.beats:
-        from chordplugins.formats import read_beats, read_chords
+    reference = None
+    if arguments.reference:
+        from chordplugins.formats import read_chords
 
-        reference = read_chords(arguments.reference) if arguments.reference else None
-        beats = read_beats(arguments.beats) if arguments.beats else None
+        reference = read_chords(arguments.reference)
     options = Options(
         include=tuple(name for names in arguments.include for name in names.split(",")),
         transpose=arguments.transpose,
@@ -141,9 +140,7 @@ def _recipe(arguments: argparse.Namespace) -> Recipe:
         reference=reference,
         instrument=arguments.instrument,
     )
-    recipe = Recipe.of(
-        plugins, formats=formats, options=options, beats=beats, downbeats=tuple(arguments.downbeat)
-    )
+    recipe = recipe_for(plugins, formats, options, arguments)
     return _with_absolute_models(recipe) if arguments.scheduler else recipe
 
 

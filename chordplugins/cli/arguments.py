@@ -54,13 +54,13 @@ def add_parameter_argument(parser: argparse.ArgumentParser, method: str) -> None
         "--parameter",
         action="append",
         default=[],
-        type=name_and_value,
+        type=_setting,
         metavar="NAME=VALUE",
         help=f"see `list {method}`; can be repeated",
     )
 
 
-def name_and_value(text: str) -> tuple[str, str]:
+def _setting(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals:
         raise argparse.ArgumentTypeError(f"{text!r} is not NAME=VALUE")

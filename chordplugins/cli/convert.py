@@ -6,10 +6,13 @@ from pathlib import Path
 
 from chordplugins._support.atomic import refuse_overwriting
 from chordplugins._support.standard_input import STANDARD_INPUT
+from chordplugins.analysis import Analysis
 from chordplugins.batch.delivery import StandardOutput
 from chordplugins.batch.protection import Protection
 from chordplugins.batch.record import CONVERSION
 from chordplugins.cli.arguments import (
+    add_downbeat_argument,
+    add_instrument_argument,
     one_file,
     one_file_or_standard_input,
 )
@@ -20,7 +23,7 @@ from chordplugins.evaluation.annotation_files import find_annotations
 from chordplugins.formats import DEFAULT_FORMAT, FORMATS, Format, Options, find_format
 from chordplugins.formats.catalogue import format_of
 from chordplugins.formats.conversion import load_for
-from chordplugins.plugin import NOTATION
+from chordplugins.plugin import KEY, NOTATION
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -66,10 +69,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="beats for the chords: a list of times, or a JAMS file that has beats",
     )
+    add_downbeat_argument(parser)
+    add("--key", help="the key, such as A:minor, which spells the chords and gives their numerals")
+    add_instrument_argument(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     source, output = arguments.input, arguments.output
+    if arguments.key is not None:
+        key = KEY.check(arguments.key)
+        arguments.key = None if key == KEY.default else key
     if output.endswith(("/", os.sep)) or Path(output).is_dir() or source.is_dir():
         return _convert_into_folder(source, Path(output), arguments)
     if output == "-":
@@ -86,6 +95,8 @@ def _convert_into_folder(place: Path, folder: Path, arguments: argparse.Namespac
         raise UsageError("--audio belongs to one file; in a folder, audio is found by its stem")
     if place.is_dir() and arguments.beats:
         raise UsageError(f"{arguments.beats}: beats belong to one file, not to a folder")
+    if place.is_dir() and arguments.downbeat:
+        raise UsageError("--downbeat belongs to one file, not to a folder")
     if str(folder) == "-" or (folder.suffix[1:] in FORMATS and not folder.is_dir()):
         raise UsageError(f"{place}: a folder needs a folder to be written to: OUT/")
     target = find_format(arguments.format or DEFAULT_FORMAT)
@@ -121,6 +132,7 @@ def _convert(
         transpose=arguments.transpose,
         capo=arguments.capo,
         unfold=arguments.unfold,
+        instrument=arguments.instrument,
     )
     analysis, options = load_for(
         target,
@@ -130,6 +142,8 @@ def _convert(
         audio=arguments.audio,
         notation=arguments.notation,
         beats=arguments.beats,
+        key=arguments.key,
+        correct=lambda analysis: _corrected(analysis, source, arguments),
     )
     warn_of_unused(asked, [target.name])
     if path is None:
@@ -139,3 +153,17 @@ def _convert(
         (protection or Protection()).write(
             path, target.render(analysis, options), source, CONVERSION
         )
+
+
+def _corrected(analysis: Analysis, source: Path, arguments: argparse.Namespace) -> Analysis:
+    if not (arguments.downbeat or arguments.key):
+        return analysis
+
+    from chordplugins.editing import set_key, start_bar
+
+    try:
+        for seconds in sorted(arguments.downbeat):
+            analysis = start_bar(analysis, seconds)
+        return set_key(analysis, arguments.key) if arguments.key else analysis
+    except UsageError as error:
+        raise UsageError(f"{source}: {error}") from error

@@ -1,11 +1,15 @@
 """``-m`` and ``-p``: which methods a command runs, and with what settings."""
 
 import argparse
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
+from chordplugins.batch.jobs import Recipe
 from chordplugins.cli.arguments import add_parameter_argument
 from chordplugins.cli.messages import complain
 from chordplugins.errors import UsageError
+from chordplugins.formats import Options
 from chordplugins.plugin import Plugin
 from chordplugins.registry import DEFAULT_METHOD, find_method
 
@@ -53,6 +57,30 @@ def chosen_methods(arguments: argparse.Namespace, **defaults: str) -> list[Plugi
         for name in [owner] if owner else takers or methods:
             settings[name][parameter] = value
     return [method(**settings[name]) for name, method in methods.items()]
+
+
+def recipe_for(
+    plugins: Sequence[Plugin],
+    formats: Sequence[str],
+    options: Options,
+    arguments: argparse.Namespace,
+) -> Recipe:
+    """With the user's ``--beats`` and ``--downbeat``."""
+    beats = None
+    if arguments.beats:
+        from chordplugins.formats import read_beats
+
+        beats = read_beats(arguments.beats)
+    first, *others = (Recipe(plugin.identifier, plugin.settings) for plugin in plugins)
+    return replace(
+        first,
+        formats=tuple(formats),
+        options=options,
+        beats=beats,
+        beats_file=arguments.beats,
+        downbeats=tuple(arguments.downbeat),
+        others=tuple(others),
+    )
 
 
 class _KeepLast(argparse.Action):

@@ -7,14 +7,13 @@ from pathlib import Path
 from tempfile import mkdtemp
 
 from chordplugins._support.atomic import refuse_overwriting, write_whole
-from chordplugins.api import analyse
 from chordplugins.batch.protection import Protection, holds, numbered
 from chordplugins.cli.arguments import add_downbeat_argument, one_file
 from chordplugins.cli.messages import complain
-from chordplugins.cli.method_arguments import add_method_arguments, chosen_method
+from chordplugins.cli.method_arguments import add_method_arguments, chosen_method, recipe_for
 from chordplugins.cli.progress_bar import showing_activity
 from chordplugins.errors import UsageError, WriteError
-from chordplugins.formats import FORMATS, Options
+from chordplugins.formats import Options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -62,17 +61,9 @@ def _make_page(arguments: argparse.Namespace) -> bytes:
         transpose=arguments.transpose,
         capo=arguments.capo,
     )
-    plugin = chosen_method(arguments)
-    declared = {output.identifier for output in plugin.outputs}
-    analysis = analyse(
-        arguments.audio,
-        method=plugin.identifier,
-        outputs=[name for name in FORMATS["html"].outputs if name in declared],
-        beats=arguments.beats,
-        downbeats=arguments.downbeat,
-        **plugin.settings,
-    )
-    return FORMATS["html"].render(analysis, options)
+    recipe = recipe_for([chosen_method(arguments)], ["html"], options, arguments)
+    (page,) = recipe.render(recipe.analyse(recipe.plugins(), arguments.audio))
+    return page
 
 
 def _keep(content: bytes, stem: str) -> Path:

@@ -16,10 +16,10 @@ from chordplugins.batch.jobs import Recipe
 from chordplugins.batch.protection import holds, numbered
 from chordplugins.cli.arguments import add_downbeat_argument, one_file
 from chordplugins.cli.messages import complain
-from chordplugins.cli.method_arguments import add_method_arguments, chosen_methods
+from chordplugins.cli.method_arguments import add_method_arguments, chosen_methods, recipe_for
 from chordplugins.cli.progress_bar import showing_activity
 from chordplugins.errors import ChordPluginsError, MissingToolError, UsageError, WriteError
-from chordplugins.formats import Options, read_beats, read_chords
+from chordplugins.formats import Options, read_chords
 from chordplugins.results import Result
 
 _PROGRAMS = (
@@ -46,13 +46,8 @@ def run(arguments: argparse.Namespace) -> int:
     if str(audio) == "-" or audio.is_fifo():
         raise UsageError(f"{audio}: Sonic Visualiser needs a file, not a pipe")
     reference = read_chords(arguments.reference) if arguments.reference else None
-    recipe = Recipe.of(
-        plugins,
-        formats=("sv",),
-        options=Options(include=("chroma",), reference=reference),
-        beats=read_beats(arguments.beats) if arguments.beats else None,
-        downbeats=tuple(arguments.downbeat),
-    )
+    options = Options(include=("chroma",), reference=reference)
+    recipe = recipe_for(plugins, ["sv"], options, arguments)
     with showing_activity():
         first, *others = recipe.analyse(recipe.plugins(), audio)
     # One chromagram is enough, and leaves the room to the chords.
