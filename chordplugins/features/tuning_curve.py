@@ -120,6 +120,9 @@ def _likeliest_path(phasors: np.ndarray) -> np.ndarray:
     for fit in fits[-2::-1]:
         path.append((fit - costs[path[-1]]).argmax())
     tunings = states[path[::-1]]
+    # The cost of moving pulls the two sides of a jump together, so each is measured afresh.
+    for start, stop in pairwise(np.flatnonzero(np.diff(tunings, prepend=-1, append=-1))):
+        tunings[start:stop] = _mean_near(phasors[start:stop], tunings[start]) % 1
     # A block with a jump in it hears both sides, and would make the jump look like a drift.
     for block in np.flatnonzero(_apart(tunings[2:], tunings[:-2]) >= _JUMP) + 1:
         if _apart(tunings[block], tunings[block - 1]) < _JUMP:

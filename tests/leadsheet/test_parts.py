@@ -1,20 +1,20 @@
-"""The front end, the network and the decoder, each alone."""
+"""The front end and the network, each alone."""
+
+from pathlib import Path
 
 import numpy as np
 import pytest
 import scipy.optimize
 import torch
 
-from chordplugins import Chord
+from chordplugins import analyse
 from chordplugins.audio import read_array
 from chordplugins.audio.synth import play_chords, play_notes
 from chordplugins.features import nnls
-from chordplugins.harmony import FULL, MAJMIN, SEVENTHS
-from chordplugins.methods.leadsheet.decoder import decode, sum_to
 from chordplugins.methods.leadsheet.layout import network_inputs
 from chordplugins.methods.leadsheet.model import read_arrays
-from chordplugins.methods.leadsheet.network import Network, Posteriors
-from chordplugins.methods.leadsheet.repeats import consult_repeats
+from chordplugins.methods.leadsheet.network import Network
+from chordplugins.models.modelfile import save_model
 from chordplugins.training.leadsheet.fitting import network_from
 
 RATE = 11025
@@ -74,66 +74,20 @@ def test_transposing_the_input_transposes_the_output(chroma):
     np.testing.assert_allclose(moved.change, plain.change, atol=1e-2)
 
 
-def test_a_passage_drowned_in_noise_is_heard_with_its_repetitions():
-    verse = play_chords(["C:maj", "A:min", "D:min", "G:maj"], rate=RATE)
-    rng = np.random.default_rng(0)
-    drowned = verse + rng.normal(0, 0.9, len(verse))
-    clear = np.tile(verse, 3) + rng.normal(0, 0.1, 3 * len(verse))
-    network = Network(read_arrays(None))
-
-    def belief(audio):
-        triads = sum_to(MAJMIN, network.predict(nnls.nnls_chroma(spectra_of(audio))[0]).chords)
-        middles = (np.arange(1, 8, 2) * RATE) // nnls.LOG_SPECTRUM.hop
-        # Noise between clear passages may be a break; what counts is which chord, if any.
-        return (triads[middles, [0, 21, 14, 7]] / triads[middles, :-1].sum(axis=1)).mean()
-
-    assert belief(np.concatenate([drowned, clear])) > belief(drowned)
+def test_attention_draws_on_passages_beyond_the_reach_of_the_convolutions(chroma):
+    network, song = Network(read_arrays(None)), np.tile(chroma, (4, 1, 1))
+    other_ending = np.concatenate([song[:400], np.roll(song[400:], 1, axis=1)])
+    openings = [network.predict(own).bass[:100] for own in (song, other_ending)]
+    assert np.abs(openings[0] - openings[1]).max() > 0.01
 
 
-def prediction(frames, change=None):
-    """``frames`` is a list of {label: probability}."""
-    chords = np.full((len(frames), len(FULL)), 1e-9, np.float32)
-    for row, frame in zip(chords, frames, strict=True):
-        for label, probability in frame.items():
-            row[FULL.labels.index(label)] = probability
-    change = np.full(len(frames), -6.0) if change is None else change
-    return Posteriors(chords, np.zeros((len(frames), 12, 12), np.float32), change)
-
-
-def test_a_vocabulary_sums_probabilities_before_it_decides():
-    split = prediction([{"C:maj7": 0.2, "C:7": 0.2, "C:maj6": 0.15, "A:min": 0.45}] * 10)
-    assert sum_to(MAJMIN, split.chords)[0, 0] == pytest.approx(0.55)
-    assert sum_to(SEVENTHS, split.chords).sum(axis=1) == pytest.approx(1)
-    assert decode(split, MAJMIN).chords == [Chord.parse("C:maj")]
-    assert decode(split, FULL).chords == [Chord.parse("A:min")]
-
-
-def test_a_chord_without_a_third_keeps_its_root_among_the_triads():
-    suspended = prediction([{"D:sus4": 0.8, "D:min": 0.05, "G:maj": 0.15}] * 10)
-    assert decode(suspended, MAJMIN).chords == [Chord.parse("D:min")]
-
-
-def test_a_rare_chord_needs_more_than_an_even_chance():
-    assert (
-        decode(prediction([{"C:maj6": 0.52, "C:maj": 0.48}] * 9), FULL).chords[0].quality == "maj"
-    )
-    assert decode(prediction([{"C:maj6": 0.9, "C:maj": 0.1}] * 9), FULL).chords[0].quality == "maj6"
-
-
-def test_a_change_falls_where_the_network_predicts_one():
-    frames = [{"C:maj": 1}] * 10 + [{"C:maj": 0.5, "G:maj": 0.5}] * 10 + [{"G:maj": 1}] * 10
-    change = np.full(30, -8.0)
-    change[17:19] = 0
-    assert decode(prediction(frames, change), FULL).edges == pytest.approx([0, 17.5, 30], abs=0.02)
-
-
-@pytest.mark.parametrize(("doubt", "expected"), [(0.45, "A:min"), (0.02, "A:maj")])
-def test_repetitions_settle_a_doubt_but_leave_a_clear_variation(doubt, expected):
-    verse = ["C:maj", "A:min", "F:maj", "G:maj"]
-    notes = np.random.default_rng(0).random((80, 12, 2)).astype(np.float32)
-    frames = [{label: 1} for label in verse * 3 for _ in range(20)]
-    frames[100:120] = [{"A:maj": 1 - doubt, "A:min": doubt}] * 20
-    heard = prediction(frames)
-    consult_repeats(np.tile(notes, (3, 1, 1)), heard.chords)
-    assert heard.chords.sum(axis=1) == pytest.approx(1)
-    assert decode(heard, FULL).chords[5] == Chord.parse(expected)
+def test_a_model_loads_with_or_without_a_preference_among_keys(tmp_path):
+    arrays = read_arrays(Path(__file__).parents[1] / "models/leadsheet-format-2.npz")
+    preferring = {**arrays, "key_preference": 99 * np.eye(24)[0]}
+    del arrays["key_preference"]
+    audio = play_chords(["B:maj"], rate=RATE, cents=45)
+    for own in (arrays, preferring):
+        save_model(tmp_path / "model.npz", "leadsheet", own)
+        assert analyse(audio, RATE, outputs=(), model=tmp_path / "model.npz").chords.labels == [
+            "B:maj"
+        ]

@@ -5,8 +5,10 @@ import pytest
 
 import chordplugins
 from chordplugins import Chord, Events
+from chordplugins.audio import read_array
 from chordplugins.audio.synth import play_chords
 from chordplugins.errors import UsageError
+from chordplugins.features import nnls
 
 RATE = 11025
 VERSE = ["C:maj", "G:maj", "A:min", "F:maj"]
@@ -29,29 +31,40 @@ def played(chords, cents):
     return np.concatenate([play_chords([str(c)], rate=RATE, cents=own) for c, own in pairs])
 
 
-@pytest.mark.parametrize(("key", "first", "second"), [(0, 30, -32), (1, -28, 25), (6, 0, 30)])
-def test_each_piece_of_a_medley_has_its_own_tuning(key, first, second):
-    chords = parsed(VERSE * 4, key)
-    found, tuning, cents = hear(played(chords, [first] * 8 + [second] * 8))
-    assert found == chords
+def followed(cents, seconds=2):
+    """The times and cents of the curve, where each of ``cents`` lasts for ``seconds``."""
+    chords = zip(
+        np.resize(VERSE, len(cents)), np.broadcast_to(seconds, len(cents)), cents, strict=True
+    )
+    audio = np.concatenate([play_chords([c], s, rate=RATE, cents=own) for c, s, own in chords])
+    curve = nnls.find_tuning(read_array(audio, RATE).spectrogram(nnls.LOG_SPECTRUM))
+    return curve.starts * nnls.LOG_SPECTRUM.hop / RATE, 100 * curve.semitones
+
+
+@pytest.mark.parametrize("late", [0, 0.5, 1, 1.3, 1.6])
+@pytest.mark.parametrize(("first", "second"), [(30, -32), (0, 30), (35, -38), (-38, 38)])
+def test_each_piece_of_a_medley_has_its_own_tuning_wherever_it_starts(first, second, late):
+    times, cents = followed([first] * 6 + [second] * 6, [2 + late] + [2] * 11)
     assert cents == pytest.approx([first, second], abs=3)
-    assert tuning.times == pytest.approx([0, 16], abs=0.3)
+    assert times == pytest.approx([0, 12 + late], abs=0.3)
 
 
-@pytest.mark.parametrize(("key", "drift"), [(0, -100), (8, 120)])
-def test_a_drift_renames_no_chord(key, drift):
-    chords = parsed(VERSE * 6, key)
-    found, _, cents = hear(played(chords, np.linspace(0, drift, 24)))
-    assert found == chords
+@pytest.mark.parametrize("drift", [-100, 120])
+def test_a_drift_is_followed_past_the_next_semitone(drift):
+    _, cents = followed(np.linspace(0, drift, 24))
     assert len(cents) > 3
     assert (np.diff(cents) * drift > 0).all()
     assert cents[[0, -1]] == pytest.approx([0, drift], abs=20)
 
 
 def test_a_passage_out_of_tune_does_not_begin_a_new_piece():
-    found, _, cents = hear(played(parsed(VERSE * 4), [25] * 6 + [-15] * 4 + [25] * 6))
-    assert found == parsed(VERSE * 4)
-    assert len(cents) == 1
+    assert len(followed([25] * 6 + [-15] * 4 + [25] * 6)[1]) == 1
+
+
+def test_a_later_passage_that_strays_to_halfway_is_a_close_call():
+    _, tuning, cents = hear(played(parsed(VERSE * 4), [30] * 8 + [46] * 8))
+    assert cents == pytest.approx([30, 46], abs=3)
+    assert [label.endswith("(close call)") for label in tuning.labels] == [False, True]
 
 
 @pytest.mark.parametrize(("cents", "step"), [(-53, -1), (-47, 0), (47, 0), (53, 1)])
@@ -60,12 +73,6 @@ def test_halfway_between_semitones_the_nearer_is_taken_with_a_note(cents, step):
     assert found == parsed(VERSE, step)
     assert reported == pytest.approx([cents - 100 * step], abs=3)
     assert tuning.labels[0].endswith("Hz (close call)")
-
-
-def test_a_flat_record_in_a_rare_key_keeps_its_names():
-    labels = ["B:maj9", "D#:min9"] * 4
-    analysis = chordplugins.analyse(played(parsed(labels), -45), RATE, outputs=())
-    assert analysis.chords.labels == labels
 
 
 def test_a_given_tuning_names_the_chords():

@@ -116,10 +116,12 @@ def test_the_tuning_is_found_again_for_the_next_piece():
 
 
 def test_parameters_choose_the_tuning_the_vocabulary_and_the_notation():
-    played = play_chords(["Eb:maj", "Bb:7", "Eb:maj/3"], 1.5, rate=RATE)
-    assert labels(played, notation="leadsheet") == ["Eb", "Bb7", "Eb/G"]
+    played = play_chords(["Eb:maj", "Bb:maj", "C:min"], 1.5, rate=RATE)
+    assert labels(played, notation="leadsheet") == ["Eb", "Bb", "Cm"]
+    assert labels(played, key="E:major")[0] == "D#:maj"
     plain = {"vocabulary": "majmin", "inversions": False}
-    assert labels(played, tuning=415.3, **plain) == ["E:maj", "B:maj", "E:maj"]
+    colourful = play_chords(["Eb:maj/3", "Bb:7"], 1.5, rate=RATE)
+    assert labels(colourful, tuning=415.3, **plain) == ["E:maj", "B:maj"]
 
 
 def test_the_listener_keeps_little_more_than_each_chord(monkeypatch):
