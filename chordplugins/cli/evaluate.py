@@ -1,4 +1,4 @@
-"""``chordplugins evaluate``: score estimated chords against a reference."""
+"""``chordplugins evaluate``: score estimates against a reference."""
 
 import argparse
 import json
@@ -12,8 +12,9 @@ from chordplugins.cli.arguments import (
     one_file,
 )
 from chordplugins.errors import UsageError
-from chordplugins.evaluation import compare, evaluate, report
-from chordplugins.evaluation.scores import CHORD_MEASURES, SEGMENTATION_MEASURES
+from chordplugins.evaluation import Evaluation, compare, evaluate, report
+from chordplugins.evaluation.systems import Comparison
+from chordplugins.evaluation.tasks import TASKS
 
 _PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
@@ -38,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--annotator",
         metavar="NAME|N",
-        help="which chord annotation of a reference file, by name or by number from 0 (default: 0)",
+        help="which annotation of a reference file, by name or by number from 0 (default: 0)",
     )
     add("--estimate-annotator", metavar="NAME|N", help="the same for the estimates")
     add("--prefer", metavar="SUFFIX", help="which file of a stem that has several, such as lab")
@@ -50,15 +51,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--measure",
-        default="majmin",
-        choices=(*CHORD_MEASURES, *SEGMENTATION_MEASURES),
         metavar="NAME",
-        help="mir_eval's measure on which several estimates are tested (default: %(default)s)",
+        help="mir_eval's measure on which several estimates are tested (for chords: majmin)",
+    )
+    add("--task", choices=TASKS, default="chords", help="what to score (default: %(default)s)")
+    add(
+        "-f",
+        "--format",
+        choices=("text", "json", "csv", "latex"),
+        default="text",
+        help="how to print the scores (default: %(default)s)",
     )
 
 
 def run(arguments: argparse.Namespace) -> int:
+    form = "json" if arguments.json else arguments.format
     if picture := arguments.confusions:
+        if arguments.task != "chords":
+            raise UsageError(f"--confusions draws chords, not {arguments.task}")
         if picture.suffix.lower() not in _PICTURE_SUFFIXES:
             raise UsageError(f"{picture}: a picture ends in {', '.join(_PICTURE_SUFFIXES)}")
         refuse_overwriting([picture], [arguments.reference, *arguments.estimates])
@@ -69,22 +79,47 @@ def run(arguments: argparse.Namespace) -> int:
             annotator=arguments.annotator,
             estimate_annotator=arguments.estimate_annotator,
             prefer=arguments.prefer,
+            task=arguments.task,
         )
         for estimate in arguments.estimates
     }
+    measure = _measure(arguments.measure, next(iter(systems.values())))
     if len(systems) == 1:
         ((name, evaluation),) = systems.items()
         wholes = {name: evaluation.overall}
-        data, text = report.evaluation_data(evaluation), report.evaluation_text(evaluation)
+        print(_of_one(evaluation, form))
     else:
         comparison = compare(systems)
         wholes = {name: comparison.overall(name) for name in systems}
-        data = report.comparison_data(comparison, arguments.measure)
-        text = report.comparison_text(comparison, arguments.measure)
-    print(json.dumps(data, indent=2) if arguments.json else text)
+        print(_of_several(comparison, measure, form))
     if picture:
         from chordplugins.evaluation.picture import draw_confusions
 
         content = draw_confusions(wholes, picture.suffix[1:].lower())
         Protection().write(picture, content, arguments.reference, "evaluate")
     return 0 if all(evaluation.is_complete for evaluation in systems.values()) else 1
+
+
+def _measure(given: str | None, evaluation: Evaluation) -> str:
+    if given is None or not evaluation.files:
+        return TASKS[evaluation.task].measure
+    by_name = {name.lower(): name for name in evaluation.overall}
+    if given.lower() not in by_name:
+        raise UsageError(f"--measure cannot be {given!r}; allowed: {', '.join(by_name.values())}")
+    return by_name[given.lower()]
+
+
+def _of_one(evaluation: Evaluation, form: str) -> str:
+    if form == "json":
+        return json.dumps(report.evaluation_data(evaluation), indent=2)
+    if form == "text":
+        return report.evaluation_text(evaluation)
+    return report.evaluation_table(evaluation, form)
+
+
+def _of_several(comparison: Comparison, measure: str, form: str) -> str:
+    if form == "json":
+        return json.dumps(report.comparison_data(comparison, measure), indent=2)
+    if form == "text":
+        return report.comparison_text(comparison, measure)
+    return report.comparison_table(comparison, measure, form)

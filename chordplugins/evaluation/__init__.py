@@ -1,4 +1,4 @@
-"""Scoring estimated chords against reference annotations.
+"""Scoring estimated chords, beats, keys, sections and tempi against reference annotations.
 
 `score` gives one song's `Scores` from Regions in memory, and `overall` those of a set.
 `evaluate` does both for files or folders, and `compare` tests whether systems differ.

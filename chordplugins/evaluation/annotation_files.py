@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 
 from chordplugins._support.walk import walk_files
@@ -14,7 +15,9 @@ from chordplugins.formats import ANNOTATION_SUFFIXES
 _TRANSFORM = re.compile(r"_vamp(_[\w-]+){3}$")
 
 
-def find_annotations(place: Path, prefer: str | None = None) -> dict[str, list[Path]]:
+def find_annotations(
+    place: Path, prefer: str | None = None, suffixes: Sequence[str] = ANNOTATION_SUFFIXES
+) -> dict[str, list[Path]]:
     """Group the annotation files in a folder by song.
 
     Parameters
@@ -23,6 +26,8 @@ def find_annotations(place: Path, prefer: str | None = None) -> dict[str, list[P
         A folder, which is searched with its subfolders, or one file.
     prefer
         The suffix to put first where a song has several files, such as ``lab``.
+    suffixes
+        Those to look for, in order of preference.
 
     Returns
     -------
@@ -30,13 +35,13 @@ def find_annotations(place: Path, prefer: str | None = None) -> dict[str, list[P
         Each song's files, the preferred one first. A song's name is its path within ``place``,
         without the suffix.
     """
-    order = [*_preferred(prefer), *ANNOTATION_SUFFIXES]
+    order = [*_preferred(prefer, suffixes), *suffixes]
     if not place.is_dir():
-        return {_song_name(Path(place.name)): [place]}
+        return {_song_name(Path(place.name), suffixes): [place]}
     songs: dict[str, list[Path]] = {}
-    files = (path for path in files_below(place) if path.suffix.lower() in ANNOTATION_SUFFIXES)
+    files = (path for path in files_below(place) if path.suffix.lower() in suffixes)
     for path in sorted(files, key=lambda path: (order.index(path.suffix.lower()), path)):
-        songs.setdefault(_song_name(path.relative_to(place)), []).append(path)
+        songs.setdefault(_song_name(path.relative_to(place), suffixes), []).append(path)
     return dict(sorted(songs.items()))
 
 
@@ -56,16 +61,19 @@ def files_below(folder: Path) -> list[Path]:
     return list(walk_files(folder, _refuse))
 
 
-def _preferred(prefer: str | None) -> list[str]:
+def _preferred(prefer: str | None, suffixes: Sequence[str]) -> list[str]:
     if prefer is None:
         return []
     suffix = "." + prefer.lower().removeprefix(".")
-    if suffix not in ANNOTATION_SUFFIXES:
-        raise UsageError(f"cannot prefer {prefer!r}; allowed: {', '.join(ANNOTATION_SUFFIXES)}")
+    if suffix not in suffixes:
+        raise UsageError(f"cannot prefer {prefer!r}; allowed: {', '.join(suffixes)}")
     return [suffix]
 
 
-def _song_name(relative: Path) -> str:
+def _song_name(relative: Path, suffixes: Sequence[str]) -> str:
+    # As in song.beats.txt.
+    if Path(relative.stem).suffix.lower() in set(suffixes) - set(ANNOTATION_SUFFIXES):
+        relative = relative.with_suffix("")
     # macOS stores an accent apart from its letter.
     name = (relative.parent / relative.stem).as_posix()
     return _TRANSFORM.sub("", unicodedata.normalize("NFC", name))

@@ -1,20 +1,22 @@
-"""An evaluation or a comparison as text for people, and as plain data for JSON."""
+"""An evaluation or a comparison as text for people, as CSV or LaTeX, and as data for JSON."""
 
 from __future__ import annotations
 
-import unicodedata
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from chordplugins.evaluation.confusions import INTERVAL_NAMES, confusions
 from chordplugins.evaluation.papers import CHORD_TYPES
 from chordplugins.evaluation.recall import QUALITIES, quality_scores
-from chordplugins.evaluation.scores import CHORD_MEASURES, SEGMENTATION_MEASURES, Scores
+from chordplugins.evaluation.scores import Scores
 from chordplugins.evaluation.sets import Evaluation
-from chordplugins.evaluation.systems import Comparison
+from chordplugins.evaluation.systems import Comparison, Interval
+from chordplugins.evaluation.tables import Table, as_csv, as_latex, as_text, printable
+from chordplugins.evaluation.tasks import TASKS
 
-MAIN_MEASURES = (*CHORD_MEASURES[:6], *SEGMENTATION_MEASURES)
-COMPARED_MEASURES = ("root", "majmin", "sevenths", "sevenths_inv", "seg")
+MAIN_MEASURES = TASKS["chords"].shown
+COMPARED_MEASURES = TASKS["chords"].compared
 _PAPERS_MEASURES = {
     "exact_triads": "Bello, Papadopoulos",
     "close_triads": "Papadopoulos",
@@ -38,9 +40,9 @@ def evaluation_text(evaluation: Evaluation) -> str:
     """
     if not evaluation.files:
         return _paragraphs(_notes(evaluation))
-    whole = evaluation.overall
-    songs = [*evaluation.files.items(), ("overall", whole)]
-    scores = [[song, *(_figure(own, name) for name in MAIN_MEASURES)] for song, own in songs]
+    whole, songs = evaluation.overall, as_text(_song_table(evaluation))
+    if evaluation.task != "chords":
+        return _paragraphs(songs, _notes(evaluation))
     papers = [
         [f"{n} ({by})", _figure(whole, n)] for n, by in _PAPERS_MEASURES.items() if n in whole
     ]
@@ -49,10 +51,10 @@ def evaluation_text(evaluation: Evaluation) -> str:
         for c in confusions(whole)[:_CONFUSIONS_SHOWN]
     ]
     return _paragraphs(
-        _table(["song", *MAIN_MEASURES], scores),
-        _table(["the papers' measures", "overall"], papers),
+        songs,
+        as_text([["the papers' measures", "overall"], *papers]),
         _quality_table(whole),
-        _table(["commonest confusions, moved to C", "interval", "time"], confused),
+        as_text([["commonest confusions, moved to C", "interval", "time"], *confused]),
         _notes(evaluation),
     )
 
@@ -69,8 +71,7 @@ def evaluation_data(evaluation: Evaluation) -> dict[str, Any]:
     return {
         "overall": dict(whole),
         "files": {song: dict(scores) for song, scores in evaluation.files.items()},
-        "qualities": quality_scores(whole)._asdict(),
-        "confusions": [confusion._asdict() for confusion in confusions(whole)[:_CONFUSIONS_SHOWN]],
+        **(_chord_data(whole) if evaluation.task == "chords" else {}),
         "missing": evaluation.missing,
         "failed": evaluation.failed,
         "unmatched": evaluation.unmatched,
@@ -89,25 +90,19 @@ def comparison_text(comparison: Comparison, measure: str) -> str:
     measure
         The measure on which the systems are tested against each other, such as ``majmin``.
     """
-    rows = []
-    for system in comparison.systems:
-        whole = comparison.overall(system)
-        rows.append([system, *(_figure(whole, name) for name in COMPARED_MEASURES)])
-        rows.append(["", *(_range(comparison.interval(system, n)) for n in COMPARED_MEASURES)])
     recalls = [
         [system, *(f"{figure:.3f}" for figure in quality_scores(comparison.overall(system))[2:])]
         for system in comparison.systems
-    ]
-    tests = [
-        [f"{t.first} - {t.second}", f"{t.difference:+.3f}", _range(t.interval, "+"), f"{t.p:.2g}"]
-        for t in comparison.tests(measure)
+        if comparison.task == "chords"
     ]
     notes = (f"{name}: {note}" for name, own in comparison.systems.items() for note in _notes(own))
+    count = len(comparison.songs)
+    intervals = "Intervals: 95%, by bootstrap." if count > 1 else "One song gives no interval."
     return _paragraphs(
-        [f"Songs that every system has: {len(comparison.songs)}. Intervals: 95%, by bootstrap."],
-        _table(["system", *COMPARED_MEASURES], rows),
-        _table(["system", "mean recall over qualities", "inversions, F"], recalls),
-        _table([measure, "difference", "interval", "p (Wilcoxon, Holm)"], tests),
+        [f"Songs that every system has: {count}. {intervals}"],
+        as_text(_system_table(comparison)),
+        as_text([["system", "mean recall over qualities", "inversions, F"], *recalls]),
+        as_text(_test_table(comparison, measure)),
         list(notes),
     )
 
@@ -124,12 +119,102 @@ def comparison_data(comparison: Comparison, measure: str) -> dict[str, Any]:
     """
     systems = {}
     for name, evaluation in comparison.systems.items():
-        intervals = {m: comparison.interval(name, m) for m in (*MAIN_MEASURES, measure)}
+        measures = (*TASKS[comparison.task].shown, measure)
+        intervals = {m: _bounds(comparison.interval(name, m)) for m in measures}
         common: dict[str, Any] = {"overall": dict(comparison.overall(name)), "intervals": intervals}
-        common["qualities"] = quality_scores(comparison.overall(name))._asdict()
+        if comparison.task == "chords":
+            common["qualities"] = quality_scores(comparison.overall(name))._asdict()
         systems[name] = evaluation_data(evaluation) | common
-    tests = [{"measure": measure, **test._asdict()} for test in comparison.tests(measure)]
+    tests = [
+        {"measure": measure, **test._asdict(), "interval": _bounds(test.interval)}
+        for test in comparison.tests(measure)
+    ]
     return {"songs": comparison.songs, "systems": systems, "tests": tests}
+
+
+def evaluation_table(evaluation: Evaluation, form: str) -> str:
+    """Write each song's scores and the set's.
+
+    Parameters
+    ----------
+    evaluation
+        The result of `evaluate`.
+    form
+        ``csv``, which has every measure, or ``latex``, which has the main ones.
+    """
+    if form == "latex":
+        return as_latex(_song_table(evaluation))
+    measures = list(evaluation.overall)
+    songs = [*evaluation.files.items(), ("overall", evaluation.overall)]
+    rows = [[song, *_digits(own.comparable().get(m) for m in measures)] for song, own in songs]
+    return as_csv([["song", *measures], *rows])
+
+
+def comparison_table(comparison: Comparison, measure: str, form: str) -> str:
+    """Write several systems' scores with their intervals, and the paired tests.
+
+    Parameters
+    ----------
+    comparison
+        The result of `compare`.
+    measure
+        The measure on which the systems are tested against each other, such as ``majmin``.
+    form
+        ``latex`` for two tables, or ``csv`` for one, in which a test's row names the system that
+        is subtracted.
+    """
+    if form == "latex":
+        tables = _system_table(comparison), _test_table(comparison, measure)
+        return "\n\n".join(map(as_latex, tables))
+    rows = [["system", "minus", "measure", "score", "low", "high", "p"]]
+    for system in comparison.systems:
+        for name, value in comparison.overall(system).comparable().items():
+            figures = value, *comparison.interval(system, name), None
+            rows.append([system, "", name, *_digits(figures)])
+    for test in comparison.tests(measure):
+        figures = test.difference, *test.interval, test.p
+        rows.append([test.first, test.second, measure, *_digits(figures)])
+    return as_csv(rows)
+
+
+def _digits(figures: Iterable[float | None]) -> list[str]:
+    return ["" if figure is None or math.isnan(figure) else f"{figure:.6f}" for figure in figures]
+
+
+def _song_table(evaluation: Evaluation) -> Table:
+    measures = TASKS[evaluation.task].shown
+    songs = [*evaluation.files.items(), ("overall", evaluation.overall)] if evaluation.files else []
+    return [
+        ["song", *measures],
+        *([song, *(_figure(own, m) for m in measures)] for song, own in songs),
+    ]
+
+
+def _system_table(comparison: Comparison) -> Table:
+    task = TASKS[comparison.task]
+    measures = task.compared or task.shown
+    rows = [["system", *measures]]
+    for system in comparison.systems:
+        whole = comparison.overall(system)
+        rows.append([system, *(_figure(whole, name) for name in measures)])
+        if len(comparison.songs) > 1:
+            rows.append(["", *(_range(comparison.interval(system, name)) for name in measures)])
+    return rows
+
+
+def _test_table(comparison: Comparison, measure: str) -> Table:
+    rows = [
+        [f"{t.first} - {t.second}", f"{t.difference:+.3f}", _range(t.interval, "+"), f"{t.p:.2g}"]
+        for t in comparison.tests(measure)
+    ]
+    return [[measure, "difference", "interval", "p (Wilcoxon, Holm)"], *rows]
+
+
+def _chord_data(whole: Scores) -> dict[str, Any]:
+    return {
+        "qualities": quality_scores(whole)._asdict(),
+        "confusions": [confusion._asdict() for confusion in confusions(whole)[:_CONFUSIONS_SHOWN]],
+    }
 
 
 def _quality_table(scores: Scores) -> list[str]:
@@ -141,7 +226,7 @@ def _quality_table(scores: Scores) -> list[str]:
     ]
     summary = f"Mean recall over qualities: {found.mean_recall:.3f}"
     summary += f". Inversions, F: {found.inversions_f:.3f}"
-    return [*_table(["quality", "recall", "precision"], rows), summary] if rows else []
+    return [*as_text([["quality", "recall", "precision"], *rows]), summary] if rows else []
 
 
 def _notes(evaluation: Evaluation) -> list[str]:
@@ -149,7 +234,9 @@ def _notes(evaluation: Evaluation) -> list[str]:
         "Not scored, no estimate": evaluation.missing,
         "Not scored, unreadable": list(evaluation.failed),
         "Estimates with no reference": evaluation.unmatched,
-        "Not chord annotations": evaluation.ignored,
+        "Not chord annotations"
+        if evaluation.task == "chords"
+        else "About something else": evaluation.ignored,
     }
     notes = [
         f"{title} ({len(names)}): {', '.join(names)}" for title, names in lists.items() if names
@@ -161,26 +248,15 @@ def _figure(scores: Scores, measure: str) -> str:
     return f"{scores[measure]:.3f}" if scores.sums[measure][1] else "-"
 
 
-def _range(interval: tuple[float, float], sign: str = "") -> str:
-    return f"[{interval[0]:{sign}.3f}, {interval[1]:{sign}.3f}]"
+def _range(interval: Interval, sign: str = "") -> str:
+    return (
+        "-" if _bounds(interval) is None else f"[{interval[0]:{sign}.3f}, {interval[1]:{sign}.3f}]"
+    )
 
 
-def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
-    """The first column is set to the left and the others to the right."""
-    widths = [max(map(_width, column)) for column in zip(header, *rows, strict=True)]
-    return [
-        "  ".join([name + " " * (widths[0] - _width(name)), *map(str.rjust, rest, widths[1:])])
-        for name, *rest in ([header, *rows] if rows else [])
-    ]
-
-
-def _width(text: str) -> int:
-    return sum(1 + (unicodedata.east_asian_width(character) in "WF") for character in text)
+def _bounds(interval: Interval) -> Interval | None:
+    return None if math.isnan(interval[0]) else interval
 
 
 def _paragraphs(*paragraphs: Sequence[str]) -> str:
-    def shown(line: str) -> str:
-        """Replace control characters, which a file's name may hold and a terminal would obey."""
-        return "".join("?" if unicodedata.category(c) in ("Cc", "Cs") else c for c in line)
-
-    return "\n\n".join("\n".join(map(shown, lines)) for lines in paragraphs if lines)
+    return "\n\n".join("\n".join(map(printable, lines)) for lines in paragraphs if lines)

@@ -45,6 +45,10 @@ class Scores(Mapping[str, float]):
         """The length of the reference, in seconds."""
         return sum(self.pairs.values())
 
+    def comparable(self) -> dict[str, float]:
+        """The scores that had something to compare."""
+        return {name: self[name] for name, (_, possible) in self.sums.items() if possible}
+
     def __getitem__(self, name: str) -> float:
         earned, possible = self.sums[name]
         return earned / possible if possible else 0.0

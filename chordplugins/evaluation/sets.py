@@ -6,27 +6,23 @@ import os
 import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING
 
-from chordplugins.analysis import Analysis
 from chordplugins.errors import AnnotationError, ChordPluginsWarning, UsageError
 from chordplugins.evaluation.annotation_files import find_annotations
-from chordplugins.evaluation.scores import Scores, overall, score
-from chordplugins.formats import read_annotation
+from chordplugins.evaluation.scores import Scores, overall
+from chordplugins.evaluation.sides import Reading, Side, read_first, read_side
+from chordplugins.evaluation.tasks import TASKS, find_task
 from chordplugins.formats.readers.rows import NoChordsError
-from chordplugins.formats.reading import read_jams_object
-from chordplugins.results import Regions
 
 if TYPE_CHECKING:
-    import jams
-
-Chords: TypeAlias = "str | os.PathLike[str] | Analysis | Regions | jams.JAMS | jams.Annotation"
+    import pandas
 
 # Files with these suffixes may well be about something else: credits, an index, beats.
 _GENERAL_SUFFIXES = (".csv", ".tsv", ".txt")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Evaluation:
     """One system's scores on a set. A song's name is its relative path, without the suffix.
 
@@ -41,9 +37,11 @@ class Evaluation:
     unmatched
         Estimates that have no reference.
     ignored
-        Text files among the references that are not chord annotations.
+        Text files among the references that hold nothing to score.
     choices
         Which annotation was used, for each song that has several.
+    task
+        What was scored, such as ``chords`` or ``beats``.
     """
 
     files: dict[str, Scores] = field(default_factory=dict)
@@ -52,6 +50,7 @@ class Evaluation:
     unmatched: list[str] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
     choices: dict[str, list[str]] = field(default_factory=dict)
+    task: str = "chords"
 
     @property
     def overall(self) -> Scores:
@@ -63,21 +62,31 @@ class Evaluation:
         """Whether every reference was scored."""
         return not self.missing and not self.failed
 
+    def to_dataframe(self) -> pandas.DataFrame:
+        """A row for each song, and a column for each measure; NaN where nothing was compared."""
+        import pandas
 
-class _Read(NamedTuple):
-    chords: Regions
-    choices: list[str]
+        rows = {song: scores.comparable() for song, scores in self.files.items()}
+        frame = pandas.DataFrame(list(rows.values()), list(rows), list(self.overall))
+        return frame.rename_axis("song")
+
+    def __repr__(self) -> str:
+        shown = ", ".join(
+            f"{name}={self.overall[name]:.3f}" for name in TASKS[self.task].shown[:4] if self.files
+        )
+        return f"<Evaluation of {self.task} in {len(self.files)} songs: {shown}>"
 
 
 def evaluate(
-    reference: Chords,
-    estimate: Chords,
+    reference: Side,
+    estimate: Side,
     *,
     annotator: str | int | None = None,
     estimate_annotator: str | int | None = None,
     prefer: str | None = None,
+    task: str = "chords",
 ) -> Evaluation:
-    """Score estimated chords with mir_eval's measures and those of the implemented papers.
+    """Score estimates with mir_eval's measures, and chords also with those of the papers.
 
     Parameters
     ----------
@@ -94,6 +103,8 @@ def evaluate(
         The same for an estimate.
     prefer
         The suffix to use where a stem has several files, such as ``lab``.
+    task
+        What to score: ``chords``, ``beats``, ``downbeats``, ``key``, ``sections`` or ``tempo``.
 
     Returns
     -------
@@ -114,22 +125,22 @@ def evaluate(
     >>> scores["root"], scores["majmin"]
     (1.0, 0.75)
     """
+    suffixes, evaluation = find_task(task).suffixes, Evaluation(task=task)
     places = [Path(side) for side in (reference, estimate) if isinstance(side, str | os.PathLike)]
     for place in places:
         if not place.exists():
             raise AnnotationError(f"{place}: no such file or folder")
     if not any(place.is_dir() for place in places):
-        true = _read_one(reference, annotator)
-        found = _read_one(estimate, estimate_annotator, true.chords.intervals.max(initial=0))
-        evaluation = Evaluation()
+        true = read_side(reference, task, annotator)
+        found = read_side(estimate, task, estimate_annotator, true.end)
         _add(evaluation, places[0].stem if places else "song", true, found)
         return evaluation
     if len(places) < 2:
         raise UsageError(f"{places[0]}: a folder can only be scored against files")
-    references, estimates = (find_annotations(place, prefer) for place in places)
+    references, estimates = (find_annotations(place, prefer, suffixes) for place in places)
     if not places[1].is_dir():
         references = {song: files for song, files in references.items() if song in estimates}
-    evaluation = _score_folders(references, estimates, annotator, estimate_annotator)
+    _score_folders(evaluation, references, estimates, annotator, estimate_annotator)
     if places[0].is_dir():
         evaluation.unmatched.extend(song for song in estimates if song not in references)
     _report_gaps(evaluation, *places)
@@ -137,20 +148,21 @@ def evaluate(
 
 
 def _score_folders(
+    evaluation: Evaluation,
     references: dict[str, list[Path]],
     estimates: dict[str, list[Path]],
     annotator: str | int | None,
     estimate_annotator: str | int | None,
-) -> Evaluation:
-    evaluation = Evaluation()
+) -> None:
+    task = evaluation.task
     for song, files in references.items():
         true = None
         try:
-            true = _read_first(files, annotator)
+            true = read_first(files, task, annotator)
             if song not in estimates:
                 evaluation.missing.append(song)
                 continue
-            found = _read_first(estimates[song], estimate_annotator, true.chords.intervals.max())
+            found = read_first(estimates[song], task, estimate_annotator, true.end)
             _add(evaluation, song, true, found)
         except AnnotationError as error:
             general = true is None and all(f.suffix.lower() in _GENERAL_SUFFIXES for f in files)
@@ -158,45 +170,23 @@ def _score_folders(
                 evaluation.ignored.extend(map(str, files))
             else:
                 evaluation.failed[song] = str(error)
-    return evaluation
 
 
-def _add(evaluation: Evaluation, song: str, true: _Read, found: _Read) -> None:
-    evaluation.files[song] = score(true.chords, found.chords)
+def _add(evaluation: Evaluation, song: str, true: Reading, found: Reading) -> None:
+    try:
+        evaluation.files[song] = TASKS[evaluation.task].score(true.content, found.content)
+    except AnnotationError:
+        raise
+    except (ValueError, IndexError) as error:  # mir_eval's own checks
+        raise AnnotationError(f"{song}: cannot score its {evaluation.task}: {error}") from error
     if choices := [*true.choices, *found.choices]:
         evaluation.choices[song] = choices
 
 
-def _read_one(side: Chords, annotator: str | int | None, end: float | None = None) -> _Read:
-    if isinstance(side, Analysis | Regions):
-        return _Read(side.chords if isinstance(side, Analysis) else side, [])
-    if isinstance(side, str | os.PathLike):
-        return _read_first([Path(side)], annotator, end)
-    if not type(side).__module__.startswith("jams."):
-        allowed = "a path, an Analysis, Regions, or a JAMS document or annotation"
-        raise UsageError(f"cannot score a {type(side).__name__}; allowed: {allowed}")
-    annotation = read_jams_object(side, annotator=annotator, end=end)
-    return _Read(annotation.analysis.chords, [annotation.choice] if annotation.choice else [])
-
-
-def _read_first(files: list[Path], annotator: str | int | None, end: float | None = None) -> _Read:
-    """The first of one song's ``files`` that holds chords."""
-    for path in files:
-        try:
-            annotation = read_annotation(path, annotator=annotator, end=end)
-            break
-        except NoChordsError:
-            if path == files[-1]:
-                raise
-    others = ", ".join(other.name for other in files if other != path)
-    choices = [f"{path}, not {others}"] if others else []
-    choices += [f"{path}: {annotation.choice}"] if annotation.choice else []
-    return _Read(annotation.analysis.chords, choices)
-
-
 def _report_gaps(evaluation: Evaluation, reference: Path, estimate: Path) -> None:
     if evaluation.is_complete and not evaluation.files:
-        raise AnnotationError(f"{reference}: has no chord annotation to compare with {estimate}")
+        kind = "chord" if evaluation.task == "chords" else evaluation.task
+        raise AnnotationError(f"{reference}: has no {kind} annotation to compare with {estimate}")
     missing = (f"{song}: has no estimate in {estimate}" for song in evaluation.missing)
     for message in (*evaluation.failed.values(), *missing):
         warnings.warn(message, ChordPluginsWarning, stacklevel=3)

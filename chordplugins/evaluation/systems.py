@@ -6,13 +6,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from chordplugins.errors import AnnotationError
 from chordplugins.evaluation.scores import Scores, overall
 from chordplugins.evaluation.sets import Evaluation
+
+if TYPE_CHECKING:
+    import pandas
 
 RESAMPLES = 2000
 _PERCENTILES = (2.5, 97.5)
@@ -49,7 +52,7 @@ class Comparison:
     """Several systems' scores on the same songs.
 
     Confidence intervals are at 95%, from a bootstrap over the songs. Its seed is fixed, so they
-    are the same on every run.
+    are the same on every run. One song gives no interval: both bounds are then NaN.
 
     Attributes
     ----------
@@ -61,6 +64,18 @@ class Comparison:
 
     systems: dict[str, Evaluation]
     songs: list[str]
+
+    @property
+    def task(self) -> str:
+        """What was scored, such as ``chords`` or ``beats``."""
+        return next(iter(self.systems.values())).task
+
+    def to_dataframe(self) -> pandas.DataFrame:
+        """A row for each system and common song, and a column for each measure."""
+        import pandas
+
+        frames = {name: own.to_dataframe().loc[self.songs] for name, own in self.systems.items()}
+        return pandas.concat(frames, names=["system"])
 
     def overall(self, system: str) -> Scores:
         """Combine one system's scores on the common songs.
@@ -87,7 +102,7 @@ class Comparison:
         tuple[float, float]
             The lower and the upper bound.
         """
-        return _middle(self._resampled(system, measure))
+        return self._middle(self._resampled(system, measure))
 
     def difference(self, first: str, second: str, measure: str) -> tuple[float, Interval]:
         """Subtract one system's overall score from another's.
@@ -109,7 +124,7 @@ class Comparison:
             Its confidence interval, from resampling the same songs for both systems.
         """
         resampled = self._resampled(first, measure) - self._resampled(second, measure)
-        return self.overall(first)[measure] - self.overall(second)[measure], _middle(resampled)
+        return self.overall(first)[measure] - self.overall(second)[measure], self._middle(resampled)
 
     def tests(self, measure: str) -> list[PairedTest]:
         """Test each pair of systems for a difference in their songs' scores.
@@ -141,6 +156,12 @@ class Comparison:
         files = self.systems[system].files
         earned, possible = (self._draws @ [files[song].sums[measure] for song in self.songs]).T
         return earned[possible > 0] / possible[possible > 0]
+
+    def _middle(self, values: np.ndarray) -> Interval:
+        if len(self.songs) < 2:
+            return np.nan, np.nan
+        low, high = np.percentile(values, _PERCENTILES) if len(values) else (0, 0)
+        return float(low), float(high)
 
     def _signed_rank(self, first: str, second: str, measure: str) -> float:
         from scipy.stats import wilcoxon
@@ -180,11 +201,6 @@ def compare(systems: Mapping[str, Evaluation]) -> Comparison:
     if not common:
         raise AnnotationError(f"no song is scored for all of {', '.join(systems)}")
     return Comparison(dict(systems), sorted(common))
-
-
-def _middle(values: np.ndarray) -> Interval:
-    low, high = np.percentile(values, _PERCENTILES) if len(values) else (0, 0)
-    return float(low), float(high)
 
 
 def _holm(p_values: Iterable[float]) -> list[float]:
