@@ -24,7 +24,8 @@ class _Label(Text):
 
     def draw(self, renderer: RendererBase) -> None:
         assert self.axes is not None
-        start, end = np.clip(self._span, *sorted(self.axes.get_xlim()))
+        first, last = sorted(self.axes.get_xlim())
+        start, end = np.clip(self._span, first, last)
         (left, _), (right, _) = self.axes.transData.transform([(start, 0), (end, 0)])
         self.set_x((start + end) / 2)
         for rotation in (0, 90) if right > left else ():
@@ -57,7 +58,7 @@ def draw_spans(
         palette = colormaps["Set3"]
         colours = [palette(ranks[name] % palette.N) for _, _, name in rows]
     boxes = [(start, end - start) for start, end, _ in rows]
-    axes.broken_barh(boxes, lane, facecolors=colours, edgecolor="white", linewidth=0.5)
+    axes.broken_barh(boxes, lane, facecolors=colours, edgecolor="0.5", linewidth=0.4)
     for start, end, name in rows:
         axes.add_artist(_Label(start, end, lane[0] + lane[1] / 2, name))
 

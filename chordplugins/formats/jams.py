@@ -93,8 +93,8 @@ def _chord_annotations(analysis: Analysis) -> list[dict[str, Any]]:
     """The chords; if they were corrected, the recogniser's follow them."""
     chords, own = _annotation(analysis, "chords", analysis.chords), analysis.recognised
     if own is not None:
-        rows = zip(own.intervals.astype(float).round(6).tolist(), own.labels, strict=True)
-        chords["sandbox"]["checksums"] = " ".join(checksum(*span, label) for span, label in rows)
+        starts, ends = own.intervals.astype(float).round(6).T
+        chords["sandbox"]["checksums"] = " ".join(map(checksum, starts, ends, own.labels))
     if not analysis.is_corrected:
         return [chords]
     chords["annotation_metadata"] |= _CORRECTED

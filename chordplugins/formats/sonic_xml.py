@@ -11,11 +11,12 @@ from chordplugins.analysis import Analysis
 from chordplugins.decoding.timeline import notate
 from chordplugins.formats.layer_names import keys_in_words
 from chordplugins.formats.options import Options
+from chordplugins.harmony import Chord
 from chordplugins.registry import find_method, method_names
 from chordplugins.results import Events, Grid, Notes, Regions
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_SEGMENTATION = 1
+_BARS, _SEGMENTATION = 0, 1
 
 
 class Document:
@@ -25,6 +26,10 @@ class Document:
         self.analysis = analysis
         self.title = options.title_of(analysis)
         self.compares_methods = bool(options.others)
+        compared = [each.chords for each in (analysis, *options.others)] + [options.reference]
+        self._all_chords = {
+            _plain(label) for chords in compared if chords for label in chords.labels
+        }
         self.rate = round(analysis.source_rate)
         self.length = round(analysis.duration * self.rate)
         self.root = Element("sv")
@@ -66,18 +71,22 @@ class Document:
             return self._add_events(name, result)
         if identifier == "subchords":
             return self._add_notated(name, result, analysis)
-        return self.add_regions(name, result, result.labels)
+        return self.add_regions(name, result)
 
-    def add_regions(self, name: str, regions: Regions, harte: list[str]) -> Element:
-        """Add labelled regions and return their layer. ``harte`` has their labels as Harte's."""
-        # A region's colour comes from its value, so each label has its own, evenly spread.
-        ranks = {label: rank for rank, label in enumerate(sorted(set(regions.labels)))}
+    def add_regions(self, name: str, regions: Regions, harte: list[str] | None = None) -> Element:
+        """Add labelled regions and return their layer. For chords, ``harte`` has Harte's labels."""
+        # A region's colour comes from its value, so each label has its own, evenly spread. A chord
+        # has the same in every layer.
+        kinds = regions.labels if harte is None else list(map(_plain, harte))
+        every_kind = {*kinds, *(self._all_chords if harte else ())}
+        ranks = {kind: rank for rank, kind in enumerate(sorted(every_kind))}
         model, dataset = self._add_sparse(
             name, 3, subtype="region", minimum=0, maximum=max(len(ranks) - 1, 1), units=""
         )
         spans = self._frames(regions.intervals)
-        for (start, end), label, exact in zip(spans, regions.labels, harte, strict=True):
-            point = {"frame": start, "value": ranks[label], "duration": end - start, "label": label}
+        rows = zip(spans, regions.labels, harte or regions.labels, kinds, strict=True)
+        for (start, end), label, exact, kind in rows:
+            point = {"frame": start, "value": ranks[kind], "duration": end - start, "label": label}
             add(dataset, "point", **point, **({} if exact == label else {"harte": exact}))
         style = {"plotStyle": _SEGMENTATION, "verticalScale": 1, "colourName": "Black"}
         return self.layer("regions", name, model, **style)
@@ -153,9 +162,20 @@ class Document:
         return self._last_id
 
 
+def draw_as_bars(layers: list[Element]) -> None:
+    """In a shared pane, a second set of full-height regions would hide the first."""
+    for layer in layers:
+        if layer.get("type") == "regions":
+            layer.set("plotStyle", str(_BARS))
+
+
 def shown_keys(analysis: Analysis) -> Regions | None:
     """The keys for a session. None are guessed for chords that came from a file."""
     return analysis.keys if analysis.method or "key" in analysis.outputs else None
+
+
+def _plain(label: str) -> str:
+    return str(Chord.parse(label))
 
 
 def _bin_names(method: str, identifier: str) -> tuple[str, ...]:

@@ -2,9 +2,7 @@
 
 from chordplugins.analysis import Analysis
 from chordplugins.formats.options import Options
-from chordplugins.formats.sonic_xml import Document
-
-_BARS = "0"
+from chordplugins.formats.sonic_xml import Document, draw_as_bars
 
 
 def write(analysis: Analysis, options: Options) -> bytes:
@@ -13,10 +11,7 @@ def write(analysis: Analysis, options: Options) -> bytes:
     wanted = options.outputs_of_each(analysis)
     layers = [document.add_chords(each) for each, _ in wanted]
     layers += [document.add_output(each, name) for each, names in wanted for name in names[1:]]
-    # All layers open in one pane, where a second set of full-height regions would hide the chords.
-    for layer in layers[1:]:
-        if layer.get("type") == "regions":
-            layer.set("plotStyle", _BARS)
+    draw_as_bars(layers[1:])  # all open in one pane
     # The last layer is drawn on top.
     document.display.extend(reversed(layers))
     return document.to_bytes()

@@ -51,6 +51,11 @@ def test_every_way_to_label_beats_gives_their_positions(read, kind):
         assert read(labels, form, decimal=",") == [TIMES, POSITIONS]
 
 
+@pytest.mark.parametrize("labels", [[1, 0], [0, 1], [1, ""], ["1\tC", "2\tG"]])
+def test_bars_of_two_beats_start_on_the_first(read, labels):
+    assert read(labels * 6)[1] == [1, 2] * 6
+
+
 def test_the_beats_column_is_preferred_to_the_bars(read):
     assert read([f"{bar}\t{beat}" for bar, beat in PLACES]) == [TIMES, POSITIONS]
 
@@ -78,7 +83,9 @@ def test_bars_of_any_length_are_kept(read, lengths):
     assert read(positions)[1] == positions
 
 
-@pytest.mark.parametrize("labels", [["eins", "zwei", "drei"], ["01.Jan", "01.Feb"], ["1"]])
+@pytest.mark.parametrize(
+    "labels", [["eins", "zwei", "drei"], ["01.Jan", "01.Feb"], ["1"], [1] + [""] * 30]
+)
 def test_labels_that_give_no_positions_are_named(read, labels):
     with pytest.warns(ChordPluginsWarning, match="line 1: .*the bars are guessed"):
         assert not any(read(labels * 8)[1])
@@ -89,6 +96,12 @@ def test_labels_that_give_no_positions_are_named(read, labels):
 )
 def test_labels_of_other_things_are_passed_over(read, labels):
     assert not any(read(labels)[1])
+
+
+def test_a_failed_first_cell_is_no_title(tmp_path):
+    (tmp_path / "beats").write_text("#DIV/0!\n0.5\n1.0\n1.5\n")
+    with pytest.raises(AnnotationError, match="line 1: '#DIV/0!' is not a time"):
+        read_beats(tmp_path / "beats")
 
 
 def jams_of(rows):

@@ -56,6 +56,7 @@ def test_only_jams_of_this_layout_vouches_for_its_chords():
     assert not any(unchanged(SAMPLES / "0.1.0.jams"))
 
 
+@pytest.mark.filterwarnings("ignore:.*was moved by")
 @pytest.mark.parametrize(
     ("old", "new", "expected"),
     [

@@ -59,7 +59,9 @@ VOCABULARIES = """start;end;shorthand;extended;majmin;majmin_inv
 """
 
 
-def test_of_several_vocabularies_the_first_is_read(read):
+def test_of_several_vocabularies_the_fullest_is_read(read):
+    backwards = "\n".join(";".join(line.split(";")[::-1]) for line in VOCABULARIES.splitlines())
+    assert read(backwards).labels == ["C:min7", "G:7/3"]
     assert read(VOCABULARIES).labels == ["C:min7", "G:7/3"]
     with pytest.raises(AnnotationError, match="line 3: 'D:maj' in the column 'majmin' is not"):
         read(VOCABULARIES.replace('"G:maj";', '"D:maj";'))

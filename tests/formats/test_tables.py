@@ -13,7 +13,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from chordplugins import Analysis
-from chordplugins.errors import UsageError
+from chordplugins.errors import AnnotationError, UsageError
 from chordplugins.formats import FORMATS, read_beats, read_chords
 from chordplugins.rhythm.bars import numbered_beats
 from tests.formats.examples import BEAT_POSITIONS, BEAT_TIMES, full_analysis, regions, rounded
@@ -49,6 +49,13 @@ def test_the_table_places_and_numbers_each_chord_and_reads_back(tmp_path):
     song().save(tmp_path / "song.csv", "table")
     assert (tmp_path / "song.csv").read_text() == TABLE
     assert rounded(read_chords(tmp_path / "song.csv")) == CHORDS
+
+
+@pytest.mark.parametrize(("old", "new"), [("E:7", "E"), ("E:7", "E:min"), ("A:min/b3", "A:min")])
+def test_a_label_that_was_edited_beside_its_parts_is_named(tmp_path, old, new):
+    (tmp_path / "song.csv").write_text(TABLE.replace(old, new))
+    with pytest.raises(AnnotationError, match=f"'{new}' in the column 'label' is not the"):
+        read_chords(tmp_path / "song.csv")
 
 
 def test_the_table_of_chords_alone_leaves_the_rest_empty():

@@ -47,7 +47,9 @@ def counted_positions(cells: Sequence[str]) -> Positions | None:
     filled = sum(map(bool, cells))
     for pattern in _COUNTS:
         numbers = [int(m["beat"]) if (m := pattern.fullmatch(cell)) else -1 for cell in cells]
-        if 2 * numbers.count(0) > numbers.count(1):  # counted from 0
+        if set(numbers) == {0, 1} and numbers[0] == 1:  # flags on the downbeats
+            return None
+        if 2 * list(pairwise(numbers)).count((0, 1)) > numbers.count(1):  # counted from 0
             numbers = [number + 1 for number in numbers]
         known = [number if 1 <= number <= LONGEST_BAR else 0 for number in numbers]
         if 2 * sum(map(bool, known)) > filled and _counts_beats(known):

@@ -39,7 +39,7 @@ def unread_positions(rows: Sequence[Row]) -> list[str]:
     values = [to_number(row.label) for row in filled]
     numbers = [value for value in values if value is not None]
     if 2 * len(numbers) > len(filled):  # a running count, a later time, a strength or a tempo
-        rises = all(before < after for before, after in pairwise(numbers))
+        rises = 2 * len(numbers) > len(rows) and all(a < b for a, b in pairwise(numbers))
         is_measured = max(numbers) < 1 or (min(numbers) > 20 and any(n % 1 for n in numbers))
         is_other = rises or is_measured or 2 * len(set(numbers)) > len(rows) > 32
     else:

@@ -22,6 +22,8 @@ from chordplugins.formats.readers.text import MAX_ROWS
 _DECIMAL_COMMA = re.compile(r'(?m)^[ "]*\d+,(?:\d\d+|[05]|\d(?=[\t;]))[ "]*(?:$|[\t;])')
 # A sequencer's 12|3|000 beside a time. Elsewhere a bar separates columns.
 _BAR_AND_BEAT = re.compile(r'(?<![^\s,;"])\d+\|\d+(?:\|\d+)?(?![^\s,;"])')
+# What a spreadsheet or a script leaves in place of a number; it is no title.
+_FAILED = re.compile(r"#.*|nan|-?inf|n/a", re.IGNORECASE)
 _NOT_POSITIONS = {"comment", "comments", "section", "lyrics", "chord", "velocity", "confidence"}
 
 
@@ -33,19 +35,20 @@ def read(text: str) -> Document:
     if re.search(r'\d"?[\t ,;]+"?\d+\|', text[:2000]):
         text = _BAR_AND_BEAT.sub(lambda match: match[0].replace("|", "."), text)
     table, comments = split_table(text)
-    lines = list(dropwhile(lambda line: not _has_number(line), table))
-    if not lines:
+    lines = list(dropwhile(_is_title, table))
+    if not any(map(_has_number, lines)):
         return Document([])
     if len(lines) > MAX_ROWS:
         raise AnnotationError(f"is over the limit of {MAX_ROWS:,} rows")
-    if all(any(map(is_chord, line.cells)) for line in lines):
-        raise AnnotationError("holds chords, not beats")
     width = max(len(line.cells) for line in lines)
     above = sorted(line for line in (*comments, *table) if line.number < lines[0].number)
     columns = [
         Column(heading, [(line.cells + [""] * width)[index] for line in lines])
         for index, heading in enumerate(headings_above(above, width))
     ]
+    has_chords = all(any(map(is_chord, line.cells)) for line in lines)
+    if has_chords and not any(counted_positions(column.cells) for column in columns):
+        raise AnnotationError("holds chords, not beats")
     timing = _time_column(columns)
     times = [_time(timing.heading, *row) for row in zip(timing.cells, lines, strict=True)]
     order = sorted(range(len(times)), key=times.__getitem__)
@@ -77,6 +80,10 @@ def _positions(places: list[str], columns: list[Column]) -> tuple[list[int], lis
         rows = zip(places, column.cells, strict=True)
         remarks += unread_positions([Row(place, 0, 0, cell) for place, cell in rows])
     return [0] * len(places), remarks[:1]
+
+
+def _is_title(line: Line) -> bool:
+    return not _has_number(line) and not _FAILED.fullmatch(line.cells[0])
 
 
 def _has_number(line: Line) -> bool:

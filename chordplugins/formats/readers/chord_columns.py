@@ -17,9 +17,17 @@ from chordplugins.formats.readers.labels import contradicts, is_chord, read_labe
 from chordplugins.formats.readers.relative_chords import first_edited, is_relative
 
 _NOTE = re.compile(r"[A-Ga-g][b#♭♯]{0,2}")
-VOCABULARIES = {
-    *("shorthand", "extended", "majmin", "triad", "triads", "sevenths", "tetrads", "simplified")
-}
+#: Headings of whole chords, the fullest vocabulary first.
+VOCABULARIES = (
+    "shorthand",
+    "extended",
+    "tetrads",
+    "sevenths",
+    "triads",
+    "triad",
+    "majmin",
+    "simplified",
+)
 _BLANKS = ("", "-", "--", "n/a", "na", "nan", "none", "null")
 # Qualities in words, as their lead-sheet symbols. Each rule works on what those before it left.
 _WORDED = {
@@ -75,10 +83,25 @@ def names_chord(cell: str) -> bool:
     return is_chord(_from_words(cell))
 
 
-def is_vocabulary(column: Column) -> bool:
-    """Whether a column has whole chords, under the name of a vocabulary such as ``majmin``."""
-    is_named = bool(VOCABULARIES & {*column.heading.words})
-    return is_named and _is_mostly(lambda cell: is_chord(cell) and cell[0].isupper(), column.cells)
+def vocabularies_among(columns: Sequence[Column]) -> list[Column]:
+    """Those with whole chords under the name of a vocabulary, such as ``majmin``; fullest first."""
+    named = {id(c): c for word in VOCABULARIES for c in columns if word in c.heading.words}
+    return [
+        column
+        for column in named.values()
+        if _is_mostly(lambda cell: is_chord(cell) and cell[0].isupper(), column.cells)
+    ]
+
+
+def refuse_other_parts(places: Sequence[str], chords: Column, parts: Sequence[Column]) -> None:
+    """Where a root, a quality and a bass only repeat the label, a difference is an edit."""
+    root = next(column for column in parts if column.heading.meaning == "root")
+    named = [cell or label for cell, label in zip(root.cells, chords.cells, strict=True)]
+    joined = assemble(places, Column(root.heading, named), [c for c in parts if c is not root])
+    for place, label, other in zip(places, chords.cells, joined, strict=True):
+        if contradicts(label, other):
+            cause = f"is not the {other} of root, quality and bass; change both, or drop those"
+            raise AnnotationError(f"{place}: {_quote(label, chords)} {cause}")
 
 
 def refuse_other_roots(places: Sequence[str], chords: Column, others: Sequence[Column]) -> None:

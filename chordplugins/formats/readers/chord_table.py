@@ -18,9 +18,10 @@ from chordplugins.formats.readers.chord_columns import (
     VOCABULARIES,
     Column,
     assemble,
-    is_vocabulary,
     names_chord,
+    refuse_other_parts,
     refuse_other_roots,
+    vocabularies_among,
 )
 from chordplugins.formats.readers.column_headings import (
     Heading,
@@ -33,6 +34,7 @@ from chordplugins.formats.readers.rows import SLIP_SECONDS, Document, Layer, Row
 from chordplugins.formats.readers.time_columns import Numbers, find_timing
 
 _TIMES = ("start", "end", "duration")
+_OUR_TABLE = {"label", "root", "quality", "bass", "numeral"}
 
 
 class _Parts(NamedTuple):
@@ -92,7 +94,7 @@ def _cell(line: Line, index: int) -> str:
 
 def _is_header(line: Line, first_row: Line, is_comment: bool) -> bool:
     meanings = [heading.meaning for heading in headings_of(line)]
-    has_vocabulary = any(VOCABULARIES & {*heading.words} for heading in headings_of(line))
+    has_vocabulary = any(word in VOCABULARIES for h in headings_of(line) for word in h.words)
     if "start" not in meanings or not ({"label", "root"} & set(meanings) or has_vocabulary):
         return False
     # In a comment, or a line that is not split into cells, further words make it a title.
@@ -133,7 +135,7 @@ def _under_header(header: Line, body: Sequence[Line], unit: str) -> Document:
         found = [column for column in columns if column.heading.meaning in meanings]
         return sorted(found, key=lambda column: column.heading.rank)
 
-    vocabularies = [column for column in columns if is_vocabulary(column)]
+    vocabularies = vocabularies_among(columns)
     candidates = [*with_meaning("label"), *vocabularies, *with_meaning("root")]
     if not candidates:
         raise AnnotationError(f"line {header.number}: no column is headed label, chord or root")
@@ -141,9 +143,11 @@ def _under_header(header: Line, body: Sequence[Line], unit: str) -> Document:
     if with_meaning("root") and not any(map(names_chord, chords.cells)):
         chords = with_meaning("root")[0]
     others = [c for c in columns if c is not chords and c.heading.meaning not in _TIMES]
-    repeats = [column for column in others if is_vocabulary(column)]
+    repeats = [column for column in vocabularies if column is not chords]
     refuse_other_roots(places, chords, repeats)
-    others = [column for column in others if not is_vocabulary(column)]
+    if {heading.text for heading in headings} >= _OUR_TABLE:
+        refuse_other_parts(places, chords, with_meaning("root", "quality", "bass"))
+    others = [column for column in others if column not in repeats]
     starts, ends = _named_times(places, *map(with_meaning, _TIMES))
     confidence = next((c.cells for c in with_meaning("confidence")), [""] * len(body))
     labels = assemble(places, chords, others)
