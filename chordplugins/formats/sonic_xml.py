@@ -16,7 +16,8 @@ from chordplugins.registry import find_method, method_names
 from chordplugins.results import Events, Grid, Notes, Regions
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_BARS, _SEGMENTATION = 0, 1
+_SEGMENTATION = 1
+_AUTO_ALIGNED, _EVENLY_SPACED = 0, 1
 
 
 class Document:
@@ -88,7 +89,9 @@ class Document:
         for (start, end), label, exact, kind in rows:
             point = {"frame": start, "value": ranks[kind], "duration": end - start, "label": label}
             add(dataset, "point", **point, **({} if exact == label else {"harte": exact}))
-        style = {"plotStyle": _SEGMENTATION, "verticalScale": 1, "colourName": "Black"}
+        # Evenly spaced, the colours would reach only as far as this layer has values.
+        scale = _EVENLY_SPACED if every_kind == set(kinds) else _AUTO_ALIGNED
+        style = {"plotStyle": _SEGMENTATION, "verticalScale": scale, "colourName": "Black"}
         return self.layer("regions", name, model, **style)
 
     def to_bytes(self) -> bytes:
@@ -162,20 +165,17 @@ class Document:
         return self._last_id
 
 
-def draw_as_bars(layers: list[Element]) -> None:
-    """In a shared pane, a second set of full-height regions would hide the first."""
-    for layer in layers:
-        if layer.get("type") == "regions":
-            layer.set("plotStyle", str(_BARS))
-
-
 def shown_keys(analysis: Analysis) -> Regions | None:
     """The keys for a session. None are guessed for chords that came from a file."""
     return analysis.keys if analysis.method or "key" in analysis.outputs else None
 
 
 def _plain(label: str) -> str:
-    return str(Chord.parse(label))
+    """One spelling for each chord. Any other label stays as it is."""
+    try:
+        return str(Chord.parse(label))
+    except ValueError:
+        return label
 
 
 def _bin_names(method: str, identifier: str) -> tuple[str, ...]:

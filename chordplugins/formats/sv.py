@@ -1,7 +1,7 @@
 """Writing a Sonic Visualiser session (.sv).
 
 The first pane has the waveform under its chords and beats. Each further method and output has a
-pane of its own, and the sections and the key share the last.
+pane of its own, and the sections and the key come last.
 """
 
 import bz2
@@ -13,14 +13,14 @@ from chordplugins.analysis import Analysis
 from chordplugins.audio.playable import opens_in_sonic_visualiser
 from chordplugins.errors import ChordPluginsWarning, UsageError
 from chordplugins.formats.options import Options
-from chordplugins.formats.sonic_xml import Document, add, draw_as_bars, shown_keys
+from chordplugins.formats.sonic_xml import Document, add, shown_keys
 from chordplugins.results import Grid, Regions
 
 # In pixels. A session cannot size the window, so the start must show on a small screen too.
 _PANE_WIDTH, _HEIGHT = 540, 600
 # With more than this in that width, the labels of a pop song run into each other.
 _SECONDS_IN_VIEW = 16
-# The share of the height that each pane of chords or grids has, against that of the sections.
+# The share of the height that each pane of chords or grids has, against one of sections or keys.
 _TALL = 3
 _OF_THE_SONG = ("beats", "sections", "key")
 
@@ -56,13 +56,9 @@ def write(analysis: Analysis, options: Options) -> bytes:
         for name, regions in strips.items()
         if isinstance(regions, Regions) and len(regions)
     ]
-    draw_as_bars(low[1:])
 
-    panes = [[ruler, waveform, *beats, chords], *([ruler, layer] for layer in tall)]
-    shares = [_TALL] * len(panes)
-    if low:
-        panes.append([ruler, *low])
-        shares.append(1)
+    panes = [[ruler, waveform, *beats, chords], *([ruler, layer] for layer in (*tall, *low))]
+    shares = [_TALL] * (1 + len(tall)) + [1] * len(low)
     document.data.extend(dict.fromkeys(layer for pane in panes for layer in pane))
     for layers, share in zip(panes, shares, strict=True):
         _add_pane(document, layers, _HEIGHT * share // sum(shares))

@@ -2,7 +2,9 @@
 
 from chordplugins.analysis import Analysis
 from chordplugins.formats.options import Options
-from chordplugins.formats.sonic_xml import Document, draw_as_bars
+from chordplugins.formats.sonic_xml import Document
+
+_BARS = "0"
 
 
 def write(analysis: Analysis, options: Options) -> bytes:
@@ -11,7 +13,10 @@ def write(analysis: Analysis, options: Options) -> bytes:
     wanted = options.outputs_of_each(analysis)
     layers = [document.add_chords(each) for each, _ in wanted]
     layers += [document.add_output(each, name) for each, names in wanted for name in names[1:]]
-    draw_as_bars(layers[1:])  # all open in one pane
+    # All layers open in one pane, where a second set of full-height regions would hide the chords.
+    for layer in layers[1:]:
+        if layer.get("type") == "regions":
+            layer.set("plotStyle", _BARS)
     # The last layer is drawn on top.
     document.display.extend(reversed(layers))
     return document.to_bytes()

@@ -74,7 +74,7 @@ def test_a_session_of_two_methods_in_numerals_is_shown_saved_and_read(tmp_path, 
     rows = [(0, 4, "B:maj"), (4, 8, "F#:7/3")]
     second = replace(first, method="mauch", outputs=first.outputs | {"chords": regions(rows)})
     first.save(tmp_path / "song.sv", others=[second])
-    steps = [["/setcurrent 2 2"], ["/setcurrent 3 2"], ["/setcurrent 3 3"]]
+    steps = [[f"/setcurrent {pane} 2"] for pane in (2, 3, 4)]
     steps[-1].append(f'/save "{tmp_path / "saved.sv"}"')
     chords, sections, key = sonic_visualiser.export([f'/open "{tmp_path / "song.sv"}"'], steps)
     assert shown(chords) == [(0, 4, "I"), (4, 8, "V65")]

@@ -22,6 +22,7 @@ from tests.formats.examples import (
     SAMPLES,
     full_analysis,
     progressions,
+    regions,
     rounded,
     seeded,
 )
@@ -185,3 +186,12 @@ def test_a_file_of_layout_1_with_everything_opens_whole():
     for old, new in zip(before, after, strict=True):
         del old["sandbox"]["parameters"]["notation"]
         assert new == old
+
+
+def test_a_chord_has_one_colour_in_every_layer(tmp_path):
+    other = Analysis({"chords": regions([(0, 4, "D:maj"), (4, 8, "Ab:min7")])}, 8.0, "mauch")
+    full_analysis().save(tmp_path / "song.svl", others=[other])
+    points = ElementTree.parse(tmp_path / "song.svl").iter("point")
+    values = {point.get("label"): point.get("value") for point in points}
+    assert values.pop("Ab:min7") == values["G#:min7"]
+    assert len(set(values.values())) == len(values) == 6
