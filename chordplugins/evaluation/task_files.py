@@ -13,7 +13,8 @@ import numpy as np
 
 from chordplugins.errors import AnnotationError
 from chordplugins.formats import read_annotation, read_beats
-from chordplugins.formats.readers.rows import NoChordsError, is_chord
+from chordplugins.formats.readers.labels import is_chord
+from chordplugins.formats.readers.rows import NoChordsError
 from chordplugins.formats.readers.text import read_text
 from chordplugins.results import Regions
 
