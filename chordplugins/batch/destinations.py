@@ -101,7 +101,7 @@ class Tree(Destination):
     def _is_the_users_own(self, result: Path, source: Path, content: bytes) -> bool:
         """Whether a file of which we know nothing lies beside a recording, as labels do."""
         path = self._folder / result
-        if not path.exists() or self._record.made_from(result, source) or holds(path, content):
+        if self._protection.is_ours(path) or holds(path, content):
             return False
         if stamp(source) and is_same_file(path.parent, source.parent):
             return True

@@ -52,7 +52,7 @@ class Protection:
             write_whole(path, content)  # a device or a pipe
             return
         self._tidy(path)
-        is_free = force or self._is_ours(path, recipe) or holds(path, content)
+        is_free = force or self.is_ours(path, recipe) or holds(path, content)
         made_from = source, stamp(source) if source_stamp is None else source_stamp, recipe
         with nullcontext() if is_free else _keeping_a_copy(path):
             write_whole(path, content, lambda draft: self._note(path, draft, *made_from))
@@ -64,25 +64,28 @@ class Protection:
         It is not recorded, so from then on it counts as the user's own.
         """
         self._tidy(path)
-        with nullcontext() if self._is_ours(path, "") else _keeping_a_copy(path):
+        with nullcontext() if self.is_ours(path) else _keeping_a_copy(path):
             yield
 
     def was_edited(self, path: Path) -> bool:
         """Whether ``path`` is a result that has been changed, by hand or by another command."""
-        if not _has_content(path) or self._is_ours(path, ""):
+        if not _has_content(path) or self.is_ours(path):
             return False
         return bool(self._entries(path)) or _holds_corrections(path)
 
     def refuse_corrections(self, path: Path) -> None:
         """Fail if a recogniser's result would take the place of saved corrections."""
-        if _holds_corrections(path) and not self._is_ours(path, CONVERSION):
+        if _holds_corrections(path) and not self.is_ours(path, CONVERSION):
             raise WriteError(
                 f"{path}: it holds your corrections, so it is kept; "
                 "write to another file, or delete this one"
             )
 
-    def _is_ours(self, path: Path, recipe: str) -> bool:
-        # What was converted may be the user's own work, so only a conversion replaces it freely.
+    def is_ours(self, path: Path, recipe: str = "") -> bool:
+        """Whether a result of ``recipe`` may replace ``path`` without a copy.
+
+        What was converted may be the user's own work, so only another conversion may replace it.
+        """
         return not _has_content(path) or any(
             recipe == CONVERSION or entry.recipe != CONVERSION
             for entry in self._entries(path)

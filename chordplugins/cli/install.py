@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.parameter and not arguments.model:
         raise UsageError("-p sets the defaults of a model that --model names")
     # All are checked before any is written.
-    models = [_checked(*model, dict(arguments.parameter)) for model in arguments.model]
+    models = [_checked(name, file, dict(arguments.parameter)) for name, file in arguments.model]
     with installation.advising():
         for model in models:
             own_models.add(folder, *model)

@@ -55,8 +55,8 @@ def test_a_new_downbeat_makes_a_result_out_of_date(run):
 
 
 def test_the_key_gives_the_numerals_and_is_saved(run):
-    printed = run("convert m/a.lab - -f changes --key Am --notation roman").out
-    assert [line.split()[1] for line in printed.splitlines()][:4] == ["III", "VI", "i", "VII"]
+    printed = run("convert m/a.lab - -f csv --key Am --notation roman").out
+    assert [line.split(",")[2] for line in printed.splitlines()[1:]] == ["III", "VI", "i", "VII"]
     run("convert m/a.lab a.jams --key A:minor")
     assert read_annotation("a.jams").analysis.keys.labels == ["A:minor"]
 

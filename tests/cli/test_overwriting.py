@@ -101,6 +101,12 @@ def test_a_batch_copies_a_file_of_which_it_has_no_record(run):
     assert (copies(), read_chords("out/a.lab").labels) == ([b"mine"], ["C:maj"])
 
 
+def test_a_batch_knows_a_result_that_was_written_alone(run):
+    write_song(Path("m/live/b.wav"), ["E:maj"])
+    run(f"analyse m/live/b.wav {QUICK} -p notation=roman -o m/live/b.csv")
+    assert run(f"analyse m {QUICK} -f csv -o m/").startswith("2 analysed")
+
+
 def test_an_earlier_take_is_kept(run):
     run("listen m/a.wav -o out/take.lab")
     sing("D:min")
