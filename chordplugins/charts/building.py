@@ -73,6 +73,7 @@ def build_chart(
         tuple(outline.played),
         tuple(chords),
         analysis.duration,
+        notation,
     )
 
 

@@ -253,6 +253,8 @@ class Chart:
         The recording's bars in order of time. There are gaps where nothing is played.
     chords
         The settled chords from 0 to the end, neither moved onto beats nor transposed.
+    notation
+        That of the names: ``leadsheet``, ``roman`` or ``nashville``.
     """
 
     heading: Heading
@@ -261,6 +263,7 @@ class Chart:
     played: tuple[PlayedBar, ...]
     chords: tuple[TimedChord, ...]
     duration: float
+    notation: str = "leadsheet"
 
 
 Bar = WrittenBar

@@ -161,5 +161,5 @@ def _sign(members: _Members, is_augmented: bool, diatonic_seventh: int) -> tuple
 
 
 def _diatonic(key: Key, step: int, number: int, root: int) -> int:
-    """Semitones from ``root``, on ``step``, up to the key's own third, fifth or other ``number``."""
+    """Semitones from ``root``, on ``step``, up to the key's own third, fifth or so on."""
     return (key.tonic + key.scale[(step + number - 1) % 7] - root) % 12

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import groupby
 
 import numpy as np
 
@@ -13,15 +13,12 @@ from chordplugins.results import Events, Regions
 from chordplugins.rhythm import bars
 from chordplugins.rhythm.time_signature import TimeSignature
 
-#: So many bars of another length in a row are a change of metre; fewer are odd bars.
-_BARS_OF_A_NEW_METRE = 4
-
 
 @dataclass(frozen=True)
 class CountedBar:
     """The beats of a bar, its own metre, and that in force around it."""
 
-    beats: bars.Bar
+    beats: bars.BarTimes
     metre: TimeSignature
     usual_metre: TimeSignature
 
@@ -47,11 +44,11 @@ def _with_first_bar_whole(passage: list[CountedBar], sounds_from: float) -> list
     missing = beats.start - period * np.arange(beats.first_position - 1, 0, -1)
     if not len(missing) or sounds_from > missing[0] + bars.BEAT_REACH * period:
         return passage
-    whole = bars.Bar(np.append(missing.clip(0), beats.edges))
+    whole = bars.BarTimes(np.append(missing.clip(0), beats.edges))
     return [replace(passage[0], beats=whole), *passage[1:]]
 
 
-def _stated(analysis: Analysis, passage: list[bars.Bar]) -> list[TimeSignature | None]:
+def _stated(analysis: Analysis, passage: list[bars.BarTimes]) -> list[TimeSignature | None]:
     metres = analysis.outputs.get("metre")
     if not isinstance(metres, Regions) or not len(metres):
         return [None] * len(passage)
@@ -61,22 +58,23 @@ def _stated(analysis: Analysis, passage: list[bars.Bar]) -> list[TimeSignature |
 
 
 def _count(
-    passage: list[bars.Bar], stated: list[TimeSignature | None], commonest: TimeSignature
+    passage: list[bars.BarTimes], stated: list[TimeSignature | None], commonest: TimeSignature
 ) -> list[CountedBar]:
     """Give each bar its metre. The beats overrule the stated one, as they may be corrected."""
     own = [
         (metre or commonest).with_beats(max(bar.first_position, 1) - 1 + bar.beats)
         for bar, metre in zip(passage, stated, strict=True)
     ]
-    settled: list[TimeSignature | None] = []
-    for metre, run in groupby(own):
-        count = len(list(run))
-        settled += [metre if count >= _BARS_OF_A_NEW_METRE else None] * count
-    usual = next(filter(None, settled), commonest)
+    lengths = [metre.beats for metre in own]
+    lengths[-1] = max(lengths[-2:])  # the last bar may be cut off
+    counts = Counter(lengths)
     counted = []
-    for index, bar in enumerate(passage):
-        usual = settled[index] or stated[index] or usual
-        counted.append(CountedBar(bar, own[index], usual))
+    for index, usual in enumerate(bars.metres_in_force(lengths)):
+        is_established = usual == lengths[index] and counts[usual] >= bars.BARS_OF_A_NEW_METRE
+        given = None if is_established else stated[index]
+        counted.append(
+            CountedBar(passage[index], own[index], given or own[index].with_beats(usual))
+        )
     last = counted[-1]
     if last.metre.beats < last.usual_metre.beats:  # its chord rings on to the bar line
         counted[-1] = replace(last, metre=last.usual_metre)

@@ -92,3 +92,15 @@ def test_an_analysis_shows_its_notation_and_keeps_harte():
     assert shown("harte") == labels
     assert shown("leadsheet") == ["E", "G#m7", "A/C#", "B7", "N.C."]
     assert shown("roman") == ["I", "iii7", "IV6", "V7", "N.C."]
+
+
+@pytest.mark.parametrize(
+    ("key", "names", "numbers"),
+    [
+        ("A:major", "A F#m7 E/G# E7 D6 G C#7/E# D#dim", "1 6m7 5/7 5(7) 4(6) b7 3(7)/#5 #4dim"),
+        ("C:minor", "Cm Eb Ab Bb/D G7b9 Fm/Ab Bdim7 N", "1m b3 b6 b7/2 5(7b9) 4m/b6 7dim7 N.C."),
+    ],
+)
+def test_nashville_numbers_count_on_the_major_scale_of_the_tonic(key, names, numbers):
+    chords = map(parse_chord, names.split())
+    assert " ".join(write_chord(chord, Key.parse(key), "nashville") for chord in chords) == numbers

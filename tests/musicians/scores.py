@@ -22,4 +22,8 @@ JIG = in_sections(
 )
 FREE = written("C . | F . | G7 . | Am Dm | E . | Am .", 2.0, beats=slice(0))
 SILENT = written("N . . .", beats=slice(0))
+PHRASE = "C . | Am . | F . | G . | Em . | Am . | Dm . |"
+FOUR_PASSES = in_sections(("A", f"{PHRASE} G7 . |" * 3 + f"{PHRASE} C ."))
+UNUSUAL = written("C:1 . N . | C7sus4 . Cadd9 . | C6/9 . C7b9 . | Cmaj7#11 . C . ")
 PIECES = {"song": SONG, "jazz": JAZZ, "jig": JIG, "free": FREE, "silent": SILENT}
+PIECES |= {"four passes": FOUR_PASSES, "unusual": UNUSUAL}

@@ -65,6 +65,13 @@ def test_a_chart_can_be_in_roman_numerals():
     assert "| I          | V6         | vi7 . IV . | V7         |" in chart
 
 
+def test_a_chart_can_be_in_nashville_numbers_which_no_transposition_changes():
+    piece = written(SONG, parameters={"notation": "nashville"})
+    assert "| 1         | 5/7       | 6m7 . 4 . | 5(7)      |" in text_of(piece)
+    assert body_of(piece, transpose=3, capo=1) == body_of(piece)
+    assert "| 1 . . . | 5/7 . . . | 6m7 . 4 . | 57 . . . |" in text_of(piece, "chordpro")
+
+
 def test_a_new_key_starts_a_new_line():
     lines = text_of(written("|".join([IN_C, IN_C, "G . . .", "C . . .", IN_E, IN_E]))).splitlines()
     assert lines[1].startswith("Key: C major")

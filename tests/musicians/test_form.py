@@ -1,5 +1,7 @@
 """Sections, phrases and repeats."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -17,7 +19,7 @@ from tests.musicians.pieces import (
     with_outputs,
     written,
 )
-from tests.musicians.scores import SONG
+from tests.musicians.scores import FOUR_PASSES, SONG
 
 
 def bars(names):
@@ -100,6 +102,45 @@ def test_a_section_that_starts_again_is_a_repeat_or_gets_a_heading():
     assert [section.label for section in chart.sections] == ["A", "A2", "A"]
     assert chart.sections[0].lines[-1].times == 2
     assert chart.sections[2].recall.words == "as A, no repeat"
+
+
+def test_chordpro_notes_the_passes_of_an_ending_in_the_margin():
+    assert "|1 G7 . :| x4 (ending 1-3)\n|4> C . |" in text_of(FOUR_PASSES, "chordpro")
+
+
+@pytest.mark.parametrize(
+    ("same", "words"), [(11, "as A, first 2 lines"), (12, "as A, first 3 lines")]
+)
+def test_a_reference_ends_with_a_phrase(same, words):
+    long = f"{VERSE} Em A7 Dm Bb Ab Eb Fm G".split()
+    piece = in_sections(
+        ("A", bars(" ".join(long))), ("B", bars(CHORUS)), ("A", bars(" ".join(long[:same])))
+    )
+    assert build_chart(piece).sections[2].recall.words == words
+
+
+def names_of(piece):
+    return [section.label for section in build_chart(piece).sections]
+
+
+def test_different_sections_have_different_names():
+    verse, chorus, other = bars(VERSE), bars(CHORUS), bars("Dm E7 Am Bb Dm E7 Am Am")
+    assert names_of(in_sections(("A", verse), ("A", other), ("A2", chorus))) == ["A", "A3", "A2"]
+    piece = in_sections(("A", verse), ("B", verse), ("C", chorus), ("B", other))
+    assert names_of(piece) == ["A", "B", "C", "B2"]
+
+
+def test_names_that_a_person_typed_stand_as_typed_and_no_reference_is_ambiguous():
+    parts = [("Chorus", bars(names)) for names in (CHORUS, CHORUS, VERSE, CHORUS)]
+    piece = in_sections(*parts)
+    typed = replace(piece, corrections={"sections": piece.outputs["sections"]})
+    assert names_of(typed) == ["Chorus"] * 4
+    assert [bool(each.recall) for each in build_chart(typed).sections] == [
+        False,
+        True,
+        False,
+        False,
+    ]
 
 
 def repeated_with(name, confidence):

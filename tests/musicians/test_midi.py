@@ -28,15 +28,17 @@ def timed(midi, kind):
 
 def bar_lines(midi):
     """The seconds at which a DAW draws its bar lines."""
-    conductor = midi.tracks[0]
+    conductor, step = midi.tracks[0], midi.ticks_per_beat // 8
     changes = list(zip(accumulate(m.time for m in conductor), conductor, strict=True))
     lines, seconds, left = [], 0.0, 0
-    for tick in range(0, changes[-1][0], midi.ticks_per_beat):
+    for tick in range(0, changes[-1][0], step):
         in_force = {message.type: message for at, message in changes if at <= tick}
         if not left:
             lines.append(seconds)
-            left = in_force["time_signature"].numerator
-        seconds += in_force["set_tempo"].tempo / 1e6
+            left = (
+                in_force["time_signature"].numerator * 32 // in_force["time_signature"].denominator
+            )
+        seconds += in_force["set_tempo"].tempo / 8e6
         left -= 1
     return np.array(lines)
 
@@ -80,6 +82,19 @@ def test_the_bar_lines_of_a_daw_fall_on_the_downbeats(start):
     assert lines[-len(downbeats) :] == pytest.approx(downbeats, abs=0.001)
     tempi = [mido.tempo2bpm(message.tempo) for _, message in timed(midi_of(analysis), "set_tempo")]
     assert 75 < min(tempi) < max(tempi) < 141
+
+
+@pytest.mark.parametrize("start", [0.01, 0.04, 0.13, 0.27, 0.35])
+def test_a_first_downbeat_just_after_the_start_has_its_bar_line(start):
+    midi = midi_of(written("C . . . | F . . . | G . . . | C . . .", 0.6, start))
+    assert bar_lines(midi)[1:] == pytest.approx(start + 2.4 * np.arange(4), abs=0.001)
+    assert all(50 < mido.tempo2bpm(m.tempo) < 960 for _, m in timed(midi, "set_tempo"))
+
+
+def test_the_instrument_is_a_general_midi_program():
+    assert [
+        m.program for _, m in timed(midi_of(written(SONG), instrument=26), "program_change")
+    ] == [25]
 
 
 def test_a_waltz_has_its_metre_key_and_title():

@@ -1,8 +1,10 @@
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+import verovio
 import xmlschema
 from music21 import converter, expressions, harmony, key, meter, tempo
 
@@ -10,8 +12,8 @@ from chordplugins import Chord
 from chordplugins.charts import build_chart
 from chordplugins.cli import main
 from chordplugins.harmony import FULL
-from tests.musicians.pieces import in_sections, text_of, written
-from tests.musicians.scores import FREE, JAZZ, JIG, PIECES, SONG
+from tests.musicians.pieces import text_of, written
+from tests.musicians.scores import FOUR_PASSES, FREE, JAZZ, JIG, PIECES, SONG, UNUSUAL
 
 
 @pytest.fixture(scope="module")
@@ -71,10 +73,35 @@ def test_every_quality_of_the_vocabulary_is_read_back():
 
 
 def test_an_ending_for_several_passes_is_played_as_often():
-    phrase = "C . | Am . | F . | G . | Em . | Am . | Dm . |"
-    piece = in_sections(("A", f"{phrase} G7 . |" * 3 + f"{phrase} C ."))
-    assert 'number="1, 2, 3"' in text_of(piece, "musicxml")
-    assert chords_by_bar(score_of(piece)) == as_played(piece)
+    text = text_of(FOUR_PASSES, "musicxml")
+    assert 'number="1, 2, 3"' in text
+    assert "times=" not in text
+    assert chords_by_bar(score_of(FOUR_PASSES)) == as_played(FOUR_PASSES)
+
+
+def test_verovio_prints_each_part_of_a_symbol_once():
+    toolkit = verovio.toolkit()
+    assert toolkit.loadData(text_of(UNUSUAL, "musicxml", capo=12))
+    marks = ElementTree.fromstring(toolkit.renderToSVG(1)).iterfind(".//{*}g")
+    texts = [(g.get("class"), "".join("".join(g.itertext()).split())) for g in marks]
+    symbols = [text for kind, text in texts if kind == "harm" and text]
+    assert symbols[:4] == ["C(no3no5)", "C7(sus4no3)", "C(add9)", "C6(9)"]
+    words = [text for kind, text in texts if kind == "dir"]
+    assert words == ["Capo12:thechordsareshapesinCmajor", "N.C."]
+
+
+def test_the_slashes_are_muted():
+    score = ElementTree.fromstring(text_of(JIG, "musicxml"))
+    assert score.findtext(".//midi-instrument/volume") == "0"
+    assert {note.get("dynamics") for note in score.iter("note")} == {"1"}
+
+
+def test_nashville_numbers_stand_in_place_of_the_symbols(schema):
+    piece = replace(JIG, parameters={"notation": "nashville"})
+    score = ElementTree.fromstring(text_of(piece, "musicxml"))
+    schema.validate(score)
+    assert [words.text for words in score.iter("words")][:4] == ["1m", "b7", "b6", "5(7)"]
+    assert score.find(".//harmony") is None
 
 
 def test_a_song_has_an_upbeat_rehearsal_marks_repeats_and_slashes():

@@ -2,11 +2,16 @@
 
 import os
 import subprocess
+from dataclasses import replace
 from xml.etree import ElementTree
 
+import mido
+import numpy as np
 import pytest
 
-from tests.musicians.scores import PIECES
+from chordplugins.harmony import PITCH_NAMES
+from tests.musicians.pieces import written
+from tests.musicians.scores import PIECES, UNUSUAL
 
 PROGRESS = ("convert <", "to <", "... success!")
 
@@ -53,3 +58,50 @@ def test_musescore_opens_and_engraves_a_score(name, tmp_path):
     assert [page.name for page in tmp_path.glob("page*.png")] == ["page-1.png"]
     musescore(ours, theirs)  # its exporter chatters about every ending and fermata
     assert signs(theirs) == signs(ours)
+
+
+def system_starts(path):
+    measures = ElementTree.parse(path).iter("measure")
+    return [
+        index
+        for index, measure in enumerate(measures)
+        if index
+        and any(
+            "yes" in (each.get("new-system"), each.get("new-page"))
+            for each in measure.iter("print")
+        )
+    ]
+
+
+@pytest.mark.parametrize(
+    "bar", ["{} . . .", "{}m7 . G7 .", "{}maj7 F#m7b5/A Bbmaj7 Eb7sus4", "{} . . . . . ."]
+)
+def test_musescore_breaks_lines_only_where_we_do(bar, tmp_path):
+    ours, theirs = tmp_path / "ours.musicxml", tmp_path / "theirs.musicxml"
+    roots = np.random.default_rng(0).choice(PITCH_NAMES, 62)
+    written(" | ".join(map(bar.format, roots))).save(ours)
+    musescore(ours, theirs)
+    assert system_starts(theirs) == system_starts(ours)
+
+
+def test_musescore_plays_no_audible_note(tmp_path):
+    UNUSUAL.save(tmp_path / "a.musicxml")
+    musescore(tmp_path / "a.musicxml", tmp_path / "a.mid")
+    played = list(mido.MidiFile(tmp_path / "a.mid"))
+    assert max(each.velocity for each in played if each.type == "note_on") == 1
+    assert {each.value for each in played if each.is_cc(7)} == {0}
+
+
+def test_musescore_names_unusual_chords_and_keeps_the_artist_off_the_title(tmp_path):
+    replace(UNUSUAL, title="Title", artist="Artist").save(tmp_path / "a.musicxml")
+    musescore(tmp_path / "a.musicxml", tmp_path / "a.mscx")
+    score = ElementTree.parse(tmp_path / "a.mscx")
+    shown = [
+        each.findtext("name") for each in score.iter("Harmony") if each.find("visible") is None
+    ]
+    assert shown[:5] == ["no3no5", "7sus4", "add9", "69", "7b9"]
+    styles = {
+        "".join(each.find("text").itertext()): each.findtext("style")
+        for each in score.iterfind(".//VBox/Text")
+    }
+    assert styles == {"Title": "Title", "Artist": "Composer"}

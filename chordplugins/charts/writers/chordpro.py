@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from functools import lru_cache, partial
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from itertools import groupby
 
-from chordplugins.charts.chart import Chart, Heading, Line, Section, Symbol, WrittenBar
+from chordplugins.charts.chart import Chart, Heading, Line, Section, WrittenBar
 from chordplugins.charts.heading import describe_rhythm, opening_tempo, remarks
 from chordplugins.charts.layout.folding import BARS_IN_A_LINE
 from chordplugins.charts.wording import REMARKS, cells
 from chordplugins.harmony import PITCH_NAMES, Chord, Key
-from chordplugins.harmony.notation import write_chord
+from chordplugins.harmony.notation import nashville_parts, write_chord
 from chordplugins.harmony.pitch import pitch_class
 from chordplugins.harmony.symbols import read_symbol
 from chordplugins.rhythm.time_signature import TimeSignature
@@ -30,11 +30,15 @@ STRICT_SYMBOLS = (
     *("7add11", "7b9#5", "7#9#5", "7b9b5", "7#9b5", "7b9#11", "7#9#11", "7b9b13", "7b9sus"),
     *("9#5", "9b5", "9#11", "13b9", "13#9", "13#11", "maj7#5", "maj7#11", "maj9#11"),
 )
+_LETTERS_IN_A_CELL = 4
 _UNKNOWN_NOTES = ("Cb", "Fb", "E#", "B#")
+
+_Namer = Callable[[Chord, Key], str]
 
 
 def write(chart: Chart) -> bytes:
     tempo = opening_tempo(chart)
+    name = strict_number if chart.notation == "nashville" else strict_name
     rows = list(_heading_rows(chart.heading, tempo))
     key, metre = None, next(iter(chart.heading.metres), None)
     for section in chart.sections:
@@ -54,7 +58,7 @@ def write(chart: Chart) -> bytes:
                 tempo = section.new_tempo
                 rows.append(_directive("tempo", tempo))
             key, metre = new_key, new_metre or metre
-            rows += _block(section, lines, remark, is_first=index == 0)
+            rows += _block(section, lines, remark, name, is_first=index == 0)
     return "".join(f"{row}\n" for row in rows).encode()
 
 
@@ -76,7 +80,9 @@ def _signs(line: Line) -> tuple[Key, TimeSignature | None]:
     return line.bars[0].key, line.bars[0].usual_metre
 
 
-def _block(section: Section, lines: Sequence[Line], remark: str, is_first: bool) -> Iterator[str]:
+def _block(
+    section: Section, lines: Sequence[Line], remark: str, name: _Namer, is_first: bool
+) -> Iterator[str]:
     """Write ``lines``, which share a key and a metre. With none, write the section's "as A"."""
     label = (section.label or remark).translate(_DISARMED_IN_LABELS) if is_first else ""
     if section.recall and not lines:
@@ -86,18 +92,19 @@ def _block(section: Section, lines: Sequence[Line], remark: str, is_first: bool)
     elif lines[0].bars[0].metre:
         beats = max(bar.beats for line in lines for bar in line.bars)
         bars = max(BARS_IN_A_LINE, *(line.indent + len(line.bars) for line in lines))
-        margin = "+2" if any(map(_margin_note, lines)) else ""
+        longest = max(len(_margin_note(line)) for line in lines)
+        margin = f"+{max(2, -(-longest // _LETTERS_IN_A_CELL))}" if longest else ""
         yield _directive("start_of_grid", f"{bars}x{beats}{margin} {label}")
-        yield from map(_grid_row, lines)
+        yield from (_grid_row(line, name) for line in lines)
         yield "{end_of_grid}"
     else:
         yield _directive("start_of_verse", label) if label else "{start_of_verse}"
         for line in lines:
-            yield " ".join(f"[{_cells(bar)}]" for bar in line.bars)
+            yield " ".join(f"[{_cells(bar, name)}]" for bar in line.bars)
         yield "{end_of_verse}"
 
 
-def _grid_row(line: Line) -> str:
+def _grid_row(line: Line, name: _Namer) -> str:
     bar_lines = ["|"] * (len(line.bars) + 1)
     if line.ending:
         bar_lines[line.ending_start] = f"|{line.ending[0]}" + (">" if line.indent else "")
@@ -105,21 +112,20 @@ def _grid_row(line: Line) -> str:
         bar_lines[0] = "|:"
     if line.times:
         bar_lines[-1] = ":|"
-    texts = [*map(_cells, line.bars), _margin_note(line)]
+    texts = [*(_cells(bar, name) for bar in line.bars), _margin_note(line)]
     return " ".join(f"{sign} {text}" for sign, text in zip(bar_lines, texts, strict=True)).rstrip()
 
 
 def _margin_note(line: Line) -> str:
     odd = dict.fromkeys(f"({bar.metre})" for bar in line.bars if bar.metre != bar.usual_metre)
-    return " ".join([*odd, f"x{line.times}"] if line.times > 2 else odd)
+    notes = [*odd, f"x{line.times}"] if line.times > 2 else [*odd]
+    if line.ending[1:]:  # its bar line takes one number only
+        notes.append(f"(ending {line.ending[0]}-{line.ending[-1]})")
+    return " ".join(notes)
 
 
-def _cells(bar: WrittenBar) -> str:
-    return " ".join(cells(bar, partial(_name, key=bar.key)))
-
-
-def _name(symbol: Symbol, key: Key) -> str:
-    return strict_name(symbol.chord, key)
+def _cells(bar: WrittenBar, name: _Namer) -> str:
+    return " ".join(cells(bar, lambda symbol: name(symbol.chord, bar.key)))
 
 
 @lru_cache(maxsize=1024)
@@ -131,15 +137,30 @@ def strict_name(chord: Chord, key: Key) -> str:
     bass = ""
     if chord.bass:
         bass = "/" + _known_note(write_chord(chord, key, "leadsheet").rpartition("/")[2])
-    degrees = set(chord.degrees)
-    if degrees == {"1"} and not bass:
+    if chord.degrees == ("1",) and not bass:
         return f"/{root}"  # a bass note under no chord
+    return root + _strict_symbol(chord) + bass
+
+
+@lru_cache(maxsize=1024)
+def strict_number(chord: Chord, key: Key) -> str:
+    """A Nashville number as ChordPro reads one, with no brackets: ``57`` is a seventh on 5."""
+    root, _, bass = nashville_parts(chord, key)
+    if chord.root is None:
+        return "N.C."
+    if chord.degrees == ("1",) and not bass:
+        return f"/{root}"
+    return root + _strict_symbol(chord) + bass
+
+
+def _strict_symbol(chord: Chord) -> str:
+    degrees = set(chord.degrees)
 
     def distance(symbol: str) -> int:
         own = set(Chord(0, read_symbol(symbol)).degrees)
         return len(degrees - own) + 3 * len(own - degrees - {"5"}) + len(own - degrees)
 
-    return root + min(STRICT_SYMBOLS, key=distance) + bass
+    return min(STRICT_SYMBOLS, key=distance)
 
 
 def _known_note(name: str) -> str:

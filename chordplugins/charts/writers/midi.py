@@ -19,6 +19,7 @@ _TICKS_PER_QUARTER = 960
 _CLOCKS_PER_QUARTER = 24
 _VELOCITY = 80
 _FREE_BEAT_SECONDS = 0.5  # every DAW's default, for music without beats
+_SHORTEST_BAR_SECONDS = 0.008  # a thirty-second note at 940 bpm; DAWs stop at 960 or 999
 _LONGEST_QUARTER_SECONDS = 16.0  # what a tempo event can hold
 
 Timed = tuple[float, mido.Message | mido.MetaMessage]
@@ -70,9 +71,15 @@ def _measures_from_zero(chart: Chart) -> list[_Measure]:
 def _lead_in(start: float, bar: PlayedBar, usual: TimeSignature) -> list[_Measure]:
     """``bar``, and before it beats of about its tempo that reach back to ``start``.
 
-    A gap of under half a beat goes into the first beat, as no DAW would play so short a one.
+    Before a downbeat, under half a beat makes a bar of thirty-second notes, so that its tempo stays
+    within a DAW's range. Before an upbeat it goes into the first beat, and moves no bar line.
     """
-    count = max(round((bar.start - start) / (bar.times[1] - bar.start)), 0)
+    gap, beat = bar.start - start, bar.times[1] - bar.start
+    count = max(round(gap / beat), 0)
+    if count == 0 and bar.first_beat == 1 and gap >= _SHORTEST_BAR_SECONDS:
+        notes = max(round(8 * usual.quarters_in_a_beat * gap / beat), 1)
+        short = _Measure(np.linspace(start, bar.start, notes + 1), TimeSignature(notes, 32))
+        return [short, _Measure(np.array(bar.times), usual)]
     edges = np.append(np.linspace(start, bar.start, count + 1), bar.times[1:])
     downbeat = count - (bar.first_beat - 1)
     lines = sorted({0, *range(downbeat, 0, -usual.beats), len(edges) - 1})

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, indent, tostring
 
 from chordplugins._support.version import __version__
 from chordplugins.charts.chart import Chart, Heading
-from chordplugins.charts.heading import describe_pitch, remarks
+from chordplugins.charts.heading import remarks
 from chordplugins.charts.writers.musicxml_elements import add
 from chordplugins.charts.writers.musicxml_staff import Staff
 
@@ -31,6 +31,9 @@ def write(chart: Chart) -> bytes:
     listed = add(add(score, "part-list"), "score-part", id="P1")
     add(listed, "part-name", "Chords", print_object="no")
     add(add(listed, "score-instrument", id="P1-I1"), "instrument-name", "Piano")
+    muted = add(listed, "midi-instrument", id="P1-I1")  # the slashes are no notes to play
+    for tag, value in (("midi-channel", 1), ("midi-program", 1), ("volume", 0)):
+        add(muted, tag, value)
     Staff(add(score, "part", id="P1"), chart).write()
     indent(score)
     return f"{_PROLOGUE}{tostring(score, 'unicode')}\n".encode()
@@ -40,7 +43,7 @@ def _add_identification(score: Element, heading: Heading) -> None:
     add(add(score, "work"), "work-title", heading.title)
     identification = add(score, "identification")
     if heading.artist:
-        add(identification, "creator", heading.artist, type="artist")
+        add(identification, "creator", heading.artist, type="composer")
     encoding = add(identification, "encoding")
     add(encoding, "software", f"chordplugins {__version__}")
     add(encoding, "supports", element="print", attribute="new-system", type="yes", value="yes")
@@ -61,10 +64,10 @@ def _add_page(score: Element) -> None:
 
 
 def _add_credits(score: Element, heading: Heading) -> None:
-    top, notes = _PAGE_HEIGHT - _MARGIN, "\n".join([*describe_pitch(heading), *remarks(heading)])
+    top, notes = _PAGE_HEIGHT - _MARGIN, "\n".join(remarks(heading))
     credits = (
         ("title", heading.title, _PAGE_WIDTH // 2, top, "center", "top", 22),
-        ("subtitle", heading.artist, _PAGE_WIDTH // 2, top - 60, "center", "top", 13),
+        ("composer", heading.artist, _PAGE_WIDTH - _MARGIN, top - 150, "right", "bottom", 12),
         ("performance notes", notes, _MARGIN, top - 150, "left", "bottom", 9),
     )
     for kind, text, x, y, justify, valign, size in credits:
@@ -72,4 +75,5 @@ def _add_credits(score: Element, heading: Heading) -> None:
             credit = add(score, "credit", page=1)
             add(credit, "credit-type", kind)
             place = {"default_x": x, "default_y": y, "justify": justify, "valign": valign}
-            add(credit, "credit-words", text, font_size=size, **place)
+            for row in text.splitlines(keepends=True):
+                add(credit, "credit-words", row, font_size=size, **place)

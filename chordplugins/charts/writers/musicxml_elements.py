@@ -11,6 +11,8 @@ def add(parent: Element, tag: str, content: object = None, **attributes: object)
     return child
 
 
-def add_words(measure: Element, words: str, placement: str = "above") -> None:
+def add_words(measure: Element, words: str, placement: str = "above", **font: object) -> Element:
     """Put ``words`` at the note that is added next."""
-    add(add(add(measure, "direction", placement=placement), "direction-type"), "words", words)
+    direction = add(measure, "direction", placement=placement)
+    add(add(direction, "direction-type"), "words", words, **font)
+    return direction

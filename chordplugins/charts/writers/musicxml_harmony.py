@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from chordplugins.charts.writers.musicxml_elements import add
+from chordplugins.charts.writers.musicxml_elements import add, add_words
 from chordplugins.harmony import Chord, Key
 from chordplugins.harmony.notation import write_chord
 from chordplugins.harmony.symbols import write_symbol
@@ -17,7 +17,6 @@ _KINDS = {
     "aug": "augmented",
     "sus2": "suspended-second",
     "sus4": "suspended-fourth",
-    "1": "pedal",
     "5": "power",
     "maj6": "major-sixth",
     "min6": "minor-sixth",
@@ -39,27 +38,27 @@ _KINDS = {
 
 
 def add_harmony(measure: Element, chord: Chord, key: Key) -> None:
-    """Put the symbol of ``chord``, spelled in ``key``, over the note that is added next.
-
-    That of no chord is not printed.
-    """
+    """Put the symbol of ``chord``, spelled in ``key``, over the note that is added next."""
     harmony = add(measure, "harmony", print_frame="no")
     if chord.root is None:
-        # The schema demands a root even here, and MuseScore 3 would print it.
+        # Each program prints this symbol in its own wrong way, so it is hidden, and words stand in.
         harmony.set("print-object", "no")
-        add(add(harmony, "root"), "root-step", "C", text="")
-        add(harmony, "kind", "none", text=write_chord(chord, key, "leadsheet"))
+        add(harmony, "function")  # in place of a root, which would make OSMD print it after all
+        add(harmony, "kind", "none", text="")
+        add_words(measure, write_chord(chord, key, "leadsheet"), font_style="normal")
         return
     _add_note(harmony, "root", key.note_name(chord.root, chord.triad))
     shorthand = _nearest_shorthand(chord.degrees)
-    add(harmony, "kind", _KINDS[shorthand], text=write_symbol(chord.quality))
+    # Verovio prints the degrees after the kind's text, even those that are marked as hidden.
+    add(harmony, "kind", _KINDS[shorthand], text=write_symbol(shorthand))
     if chord.bass:
         _add_note(harmony, "bass", write_chord(chord, key, "leadsheet").rpartition("/")[2])
     for number, alter, change in _changes(Chord(0, shorthand).degrees, chord.degrees):
-        degree = add(harmony, "degree", print_object="no")  # the kind's text shows it
+        degree = add(harmony, "degree")
         add(degree, "degree-value", number)
         add(degree, "degree-alter", alter)
-        add(degree, "degree-type", change)
+        is_suspended = change == "add" and number in (2, 4) and chord.triad == "sus"
+        add(degree, "degree-type", change, **({"text": "sus"} if is_suspended else {}))
 
 
 def _nearest_shorthand(degrees: tuple[str, ...]) -> str:
@@ -70,7 +69,7 @@ def _nearest_shorthand(degrees: tuple[str, ...]) -> str:
         own = set(Chord(0, shorthand).degrees)
         return bool((own ^ wanted) & {"b7", "7"}), len(wanted - own) + 2 * len(own - wanted)
 
-    return min(_KINDS, key=distance)
+    return "maj" if wanted == {"1"} else min(_KINDS, key=distance)
 
 
 def _add_note(harmony: Element, role: str, name: str) -> None:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from itertools import groupby
 from xml.etree.ElementTree import Element
 
 from chordplugins.charts.chart import Chart, Line, Section, WrittenBar
-from chordplugins.charts.heading import clock, opening_tempo
+from chordplugins.charts.heading import clock, describe_pitch, opening_tempo
 from chordplugins.charts.wording import ending_name
 from chordplugins.charts.writers.musicxml_elements import add, add_words
 from chordplugins.charts.writers.musicxml_harmony import add_harmony
@@ -14,8 +16,9 @@ from chordplugins.harmony.notation import write_chord
 from chordplugins.rhythm.time_signature import TimeSignature
 
 _DIVISIONS = 4  # of a quarter note
-_SYSTEMS_ON_A_PAGE = 12
-_MOST_BARS_IN_A_SYSTEM, _MOST_SYMBOLS_IN_A_SYSTEM = 8, 14
+#: The room in a system, and what a chord symbol takes of it, in widths of a slash.
+_SYSTEM_WIDTH, _SYMBOL_WIDTH, _LETTER_WIDTH = 24, 0.6, 0.27
+_FREE_BAR_WIDTH = 2
 
 
 class Staff:
@@ -25,7 +28,6 @@ class Staff:
         self._part = part
         self._chart = chart
         self._starts = {played.bar: played.start for played in chart.played}
-        self._is_long = sum(len(each.written_out) for each in chart.sections) > _SYSTEMS_ON_A_PAGE
         self._tempo_to_give = opening_tempo(chart)
         self._key = Key(0)
         self._metre = next(iter(chart.heading.metres), TimeSignature())
@@ -45,13 +47,17 @@ class Staff:
 
     def _add_line(self, section: Section, line: Line) -> None:
         starts_system = self._starts_system(section, line)
-        self._system = [*line.bars] if starts_system else [*self._system, *line.bars]
+        breaks = _breaks(line.bars)
         for index, bar in enumerate(line.bars):
             measure = self._new_measure(bar)
-            if index == 0 and starts_system:
+            if index in breaks or (index == 0 and starts_system):
                 add(measure, "print", new_system="yes")
+                self._system = []
+            self._system.append(bar)
             _add_left_barline(measure, line, index)
             self._add_signatures(measure, bar.key, bar.metre or self._metre)
+            if measure is self._part[0]:
+                self._add_capo_and_transposition(measure)
             if index == 0 and line is section.written_out[0]:
                 self._add_section_marks(measure, section)
             if section.kind == "free":
@@ -65,13 +71,8 @@ class Staff:
             return False
         if line is section.written_out[0] and section.kind != "close":
             return True
-        together = [*self._system, *line.bars]
-        fits = (
-            len(together) <= _MOST_BARS_IN_A_SYSTEM
-            and sum(len(bar.symbols) for bar in together) <= _MOST_SYMBOLS_IN_A_SYSTEM
-        )
-        # Alone, a bar or two would be stretched across the page; and a long piece has to save room.
-        return not (fits and (len(line.bars) <= 2 or self._is_long))
+        # Alone, a bar or two would be stretched across the page.
+        return len(line.bars) > 2 or _width([*self._system, *line.bars]) > _SYSTEM_WIDTH
 
     def _new_measure(self, bar: WrittenBar) -> Element:
         if bar.is_upbeat:
@@ -89,7 +90,7 @@ class Staff:
             add(attributes, "divisions", _DIVISIONS)
         if is_first or key != self._key:
             signature = add(attributes, "key")
-            add(signature, "fifths", _fifths(key))
+            add(signature, "fifths", key.fifths)
             add(signature, "mode", key.mode)
         if is_first or metre != self._metre:
             is_shown = "yes" if self._chart.heading.metres else "no"
@@ -101,6 +102,12 @@ class Staff:
             add(clef, "sign", "G")
             add(clef, "line", 2)
         self._key, self._metre = key, metre
+
+    def _add_capo_and_transposition(self, measure: Element) -> None:
+        """Under the staff, as OpenSheetMusicDisplay shows no notes in a heading."""
+        if words := ". ".join(describe_pitch(self._chart.heading)):
+            # On the beat, it would be joined to any other words there.
+            add(add_words(measure, words, "below"), "offset", 1)
 
     def _add_section_marks(self, measure: Element, section: Section) -> None:
         if section.label:
@@ -122,12 +129,13 @@ class Staff:
 
     def _add_beats(self, measure: Element, bar: WrittenBar, last_words: str) -> None:
         """A slash for each beat. A free chord has one, under a fermata."""
-        chords = {symbol.beat: symbol.chord for symbol in bar.symbols}
+        symbols = {symbol.beat: symbol for symbol in bar.symbols}
         for beat in range(bar.beats):
-            if beat in chords:
-                add_harmony(measure, chords[beat], bar.key)
-                if chords[beat].root is None:
-                    add_words(measure, write_chord(chords[beat], bar.key, "leadsheet"))
+            if beat in symbols and self._chart.notation == "nashville":
+                # MuseScore 3 calls a score with MusicXML's own numerals invalid.
+                add_words(measure, symbols[beat].name, font_size=13, font_style="normal")
+            elif beat in symbols:
+                add_harmony(measure, symbols[beat].chord, bar.key)
             if last_words and beat == bar.beats - 1:
                 add_words(measure, last_words)
             slash = self._add_slash(measure)
@@ -137,10 +145,10 @@ class Staff:
 
     def _add_slash(self, measure: Element) -> Element:
         """On the middle line, in the key so that it needs no accidental, and silent."""
-        note = add(measure, "note", dynamics=0)
+        note = add(measure, "note", dynamics=1)  # MuseScore takes 0 for the usual loudness
         pitch = add(note, "pitch")
         add(pitch, "step", "B")
-        if _fifths(self._key) < 0:
+        if self._key.fifths < 0:
             add(pitch, "alter", -1)
         add(pitch, "octave", 4)
         self._add_length(note)
@@ -173,7 +181,8 @@ class Staff:
             kind = "stop" if line.times else "discontinue"
             add(barline, "ending", number=_passes(line), type=kind)
         if line.times:
-            add(barline, "repeat", direction="backward", times=line.times)
+            times = {} if line.ending else {"times": line.times}  # an ending lists its passes
+            add(barline, "repeat", direction="backward", **times)
 
 
 def _add_left_barline(measure: Element, line: Line, index: int) -> None:
@@ -191,8 +200,20 @@ def _passes(line: Line) -> str:
     return ", ".join(map(str, line.ending))
 
 
-def _fifths(key: Key) -> int:
-    """The signature's number of sharps, or minus that of its flats."""
-    name = key.tonic_name
-    as_major = "FCGDAEB".index(name[0]) - 1 + 7 * (name[1:].count("#") - name[1:].count("b"))
-    return as_major - 3 if key.mode == "minor" else as_major
+def _breaks(bars: Sequence[WrittenBar]) -> set[int]:
+    """Where to halve a line that is too full for a system: a program would break it anywhere."""
+    if len(bars) < 2 or _width(bars) <= _SYSTEM_WIDTH:
+        return set()
+    half = (len(bars) + 1) // 2
+    return {*_breaks(bars[:half]), half, *(half + index for index in _breaks(bars[half:]))}
+
+
+def _width(bars: Sequence[WrittenBar]) -> float:
+    """About how much room MuseScore needs for ``bars``."""
+    width = 0.0
+    for bar in bars:
+        width += 0 if bar.metre else _FREE_BAR_WIDTH
+        for symbol, beats in groupby(bar.on_each_beat()):
+            name = write_chord(symbol.chord, bar.key, "leadsheet")
+            width += max(len(list(beats)), _SYMBOL_WIDTH + _LETTER_WIDTH * len(name))
+    return width
