@@ -114,6 +114,11 @@ class Page:
             touch = {"type": kind, "touchPoints": points}
             self.driver.execute_cdp_cmd("Input.dispatchTouchEvent", touch)
 
+    def wheel(self, pixels):
+        x, y = self.spot("#sheet")
+        turn = {"type": "mouseWheel", "x": x, "y": y, "deltaX": 0, "deltaY": pixels}
+        self.driver.execute_cdp_cmd("Input.dispatchMouseEvent", turn)
+
     def press(self, *keys):
         ActionChains(self.driver).send_keys(*keys).perform()
 

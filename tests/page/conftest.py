@@ -28,9 +28,7 @@ def open_page(chromium):
 
     yield open_page
     page, links = opened[-1]
-    page.ask(
-        "localStorage.clear(), Storage.prototype.setItem = () => {}, play.ariaLabel == 'Pause' && play.click()"
-    )
+    page.leave()
     complaints = [text for text in page.complaints() if not text.startswith(tuple(links))]
     assert (complaints, page.requests()) == ([], links)
 

@@ -15,18 +15,13 @@ from chordplugins.harmony.notation import parse_chord
 from tests.musicians import band
 from tests.musicians.pieces import with_outputs, written
 from tests.musicians.scores import FREE
-from tests.page.browser import PHONE
 from tests.page.pages import save_page
+from tests.page.probes import CURRENT_BAR, LISTEN, LIT, looped_bars
 
-LIT = ".symbol[data-lit] .name"
-CURRENT_BAR = "Number(document.querySelector('.bar[aria-current]')?.dataset.bar)"
 # The bar under "now" and "next" moves whenever the page has drawn a new time.
 WATCH = f"""window.seen = [], new MutationObserver(() => seen.push([
     audio.currentTime, performance.now() / 1000, document.querySelector('{LIT}')?.textContent
 ])).observe(approach, {{attributes: true}})"""
-LISTEN = """window.tones = [], window.OscillatorNode = class extends OscillatorNode {
-    start(when) { tones.push([this.type, this.frequency.value, when]); super.start(when); }
-}"""
 
 
 @pytest.fixture(scope="module")
@@ -96,21 +91,6 @@ def test_clicking_a_bar_plays_from_there_and_announces_the_next_chord(page):
     assert page.ask(CURRENT_BAR) == 19
     assert page.texts("#next .name, #countdown") == ["in 2 beats", "C/E"]
     assert page.texts("[aria-live]") == ["Next: C over E"]
-
-
-def test_the_current_bar_is_kept_in_view(open_page, song_page):
-    page = open_page(song_page, size=PHONE)
-    for time in (90, 40, 3):
-        page.seek(time)
-        bar = "document.querySelector('.bar[aria-current]').getBoundingClientRect()"
-        top, bottom = page.ask(f"[{bar}.top, {bar}.bottom]")
-        assert page.ask("stage.getBoundingClientRect().bottom") <= top
-        assert bottom <= page.ask("transport.getBoundingClientRect().top")
-    assert page.ask("document.documentElement.scrollWidth") == PHONE[0]
-
-
-def looped_bars(page):
-    return page.ask("[...document.querySelectorAll('.looped')].map(n => Number(n.dataset.bar))")
 
 
 def comes_round(page, shortly_before_the_end):

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from pypdf import PdfReader
 
-from tests.musicians.pieces import in_sections
+from chordplugins import Events
+from tests.musicians.pieces import in_sections, with_outputs, written
 from tests.musicians.scores import JAZZ, SILENT
 from tests.page.browser import PHONE
 from tests.page.pages import save_page
@@ -54,6 +55,42 @@ def test_transposing_and_the_capo_change_names_key_and_shapes(page):
     page.click("[value=piano] + span")  # which has no capo
     assert diagram(page) == "E flat on the piano: E♭, G, B♭"
     assert page.ask("document.querySelectorAll('#now .black.down').length") == 2
+
+
+def test_a_capo_that_no_longer_helps_is_advised_off(open_page, tmp_path):
+    page = open_page(save_page(written("Eb . . . | Ab . Bb . | Eb . . ."), tmp_path, capo=1))
+    assert page.ask("document.getElementById('suggested-capo').hidden")
+    page.click("#transpose-down", times=3)
+    assert page.find("#suggested-capo").text == "Take the capo off"
+    page.click("#suggested-capo")
+    assert page.texts("#capo, #chart .name") == ["0", "C", "F", "G", "C"]
+
+
+def test_a_close_call_is_told_in_a_players_words(open_page, tmp_path):
+    piece = with_outputs(
+        written("C . . . | G . . ."),
+        tempo=Events(np.zeros(2), ["120 bpm", "240 bpm"], np.array([120.0, 240.0])),
+        tuning=Events(np.zeros(1), ["452 Hz (close call)"], np.array([452.0])),
+    )
+    page = open_page(save_page(piece, tmp_path))
+    semitone, beat = page.texts("#remarks p")
+    assert "higher" in semitone and "faster" in beat
+    assert "-" not in semitone + beat and "=" not in beat
+    assert "chordplugins edit corrects" in page.find("#correcting").text
+
+
+def test_nashville_numbers_say_which_diagram_is_which(open_page, tmp_path):
+    piece = written("D . . . | Bm7 . . . | C . D/F# . | A7 . . . | D . . .")
+    page = open_page(save_page(replace(piece, parameters={"notation": "nashville"}), tmp_path))
+    numbers = ["1", "6m7", "♭7", "1/3", "57", "1"]
+    assert page.texts("#chart .name") == page.texts("#paper .name") == numbers
+    assert page.texts("#chart .quality") == ["7", "7"]  # which are raised
+    assert page.find('[data-bar="3"]').get_attribute("aria-label") == "Bar 4: 5(7)"
+    page.press("cc")
+    assert page.texts("#shape-list .name") == numbers[:-1]
+    assert page.texts("#shape-list .in-letters") == ["C", "Am7", "B♭", "C/E", "G7"]
+    page.press("r")
+    assert page.texts("#stage .chord-name > *") == ["I", "C", "vi7", "Am7"]
 
 
 def test_it_opens_as_the_options_ask(open_page, tmp_path):

@@ -4,7 +4,7 @@ import { drawnBars } from "./bars.js";
 import { byId, setText } from "./elements.js";
 import { on } from "./events.js";
 import { player } from "./player.js";
-import { holdStill, waitForReader } from "./scrolling.js";
+import { holdStill } from "./scrolling.js";
 import { bars, indexAt, nearestBar, song } from "./song.js";
 import { practice } from "./state.js";
 
@@ -73,7 +73,7 @@ export function stopOnChord(written) {
   player.seek(written < end ? Math.max(start, written) : start);
 }
 
-function pressInChart({ target, shiftKey, detail }) {
+function pressInChart({ target, shiftKey }) {
   const { bar, section } = target.closest("button")?.dataset ?? {};
   const doubtful = target.closest(".doubtful, .or")?.closest(".symbol");
   if (section) {
@@ -83,10 +83,6 @@ function pressInChart({ target, shiftKey, detail }) {
     anchor = bars[bar].start;
   } else if (bar) {
     pressBar(Number(bar), shiftKey);
-  }
-  // The chart does not move from under a pointer, which may be on its way to a second bar.
-  if (bar && detail) {
-    waitForReader();
   }
 }
 

@@ -5,7 +5,7 @@ import { byId, clamp } from "./elements.js";
 import { on } from "./events.js";
 import { player } from "./player.js";
 
-// After the reader has scrolled or touched the sheet, it stays where it is for so long.
+// After the reader has scrolled the sheet, it stays where it is for so long.
 const READING_MILLISECONDS = 4000;
 const LOOK_EVERY_MILLISECONDS = 200;
 const GLIDE_MILLISECONDS = 300;
@@ -14,27 +14,27 @@ const SHARE_OF_A_PAGE = 0.85;
 const sheet = byId("sheet");
 const holders = new Set();
 let readAt = -Infinity;
+let pressedAt = -Infinity;
 let lookedAt = -Infinity;
 /** Where this module left the sheet. If it is anywhere else, the reader has moved it. */
 let leftAt = 0;
 let glide = null;
+let size = null;
 
 export function connectScrolling() {
   sheet.addEventListener("scroll", noticeReader);
-  for (const type of ["wheel", "touchmove", "pointerdown"]) {
+  for (const type of ["wheel", "touchmove"]) {
     sheet.addEventListener(type, waitForReader, { passive: true });
   }
+  sheet.addEventListener("pointerdown", () => {
+    pressedAt = performance.now();
+  });
   on("tick", followTheMusic);
   on("seek", () => {
     readAt = -Infinity;
-    reveal(followed());
+    keepInView();
   });
-  new ResizeObserver(() => {
-    leftAt = sheet.scrollTop;
-    if (!holders.size && player.time > 0) {
-      reveal(followed(), 0);
-    }
-  }).observe(sheet);
+  new ResizeObserver(fitNewSize).observe(sheet);
 }
 
 /** The sheet does not follow the music until every `holder` has let go. */
@@ -45,12 +45,6 @@ export function holdStill(isHeld, holder = "") {
   } else {
     holders.delete(holder);
   }
-}
-
-/** For a few seconds, the sheet stays where it is. */
-export function waitForReader() {
-  readAt = performance.now();
-  cancelAnimationFrame(glide);
 }
 
 /** Scrolls only when `node`, or the line after it, would be hidden. */
@@ -89,9 +83,34 @@ function followTheMusic() {
     lookedAt = now;
     noticeReader();
     if (!holders.size && now - readAt > READING_MILLISECONDS) {
-      reveal(followed());
+      keepInView();
     }
   }
+}
+
+/** If it can, the chart stays under a pointer, which may be on its way to a second bar. */
+function keepInView() {
+  const node = followed();
+  if (performance.now() - pressedAt > READING_MILLISECONDS || !isWithin(node, sheet.clientHeight)) {
+    reveal(node);
+  }
+}
+
+/** After a turn of the phone, or if a panel has covered it, the bar comes back into view. */
+function fitNewSize([{ contentRect }]) {
+  const node = followed();
+  const wasTurned = size ? contentRect.width !== size.width : player.time > 0;
+  const wasInView = size && isWithin(node, size.height);
+  size = { width: contentRect.width, height: sheet.clientHeight };
+  leftAt = sheet.scrollTop;
+  if (!holders.size && (wasTurned || wasInView)) {
+    reveal(node, 0);
+  }
+}
+
+function waitForReader() {
+  readAt = performance.now();
+  cancelAnimationFrame(glide);
 }
 
 function noticeReader() {
@@ -103,6 +122,11 @@ function noticeReader() {
 
 function followed() {
   return [...sheet.querySelectorAll("[data-followed]")].find((node) => node.offsetParent);
+}
+
+function isWithin(node, heightInView) {
+  const place = node && placeOf(node);
+  return place && place.top >= 0 && place.top + place.height <= heightInView;
 }
 
 function placeOf(node) {

@@ -39,7 +39,7 @@ function showSettings() {
     input.checked = input.type === "checkbox" ? value : value === input.value;
   }
   setText(byId("transpose"), signed(transpose));
-  setText(byId("transpose-hint"), transpose % 12 ? "Not the sound" : "");
+  setText(byId("transpose-hint"), transpose % 12 ? "Names only" : "");
   setText(byId("capo"), String(capoFret()));
   for (const id of ["capo-down", "capo-up"]) {
     byId(id).disabled = instrument === "piano";

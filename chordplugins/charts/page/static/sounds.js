@@ -8,6 +8,7 @@ import { practice } from "./state.js";
 const LOOKAHEAD_SECONDS = 0.3;
 const LATEST_CLICK_SECONDS = 0.1;
 const CLICK_SECONDS = 0.1;
+const CLOSEST_CLICKS_SECONDS = 0.12;
 const SAMPLE_SECONDS = 1.2;
 const NOTE_LEVEL = 0.045;
 const FADE_SECONDS = 0.02;
@@ -121,7 +122,7 @@ function wakeContext() {
 }
 
 function soundClick(start, isDownbeat) {
-  if (clicks.some((other) => Math.abs(other.start - start) < 1.5 * CLICK_SECONDS)) {
+  if (clicks.some((other) => Math.abs(other.start - start) < CLOSEST_CLICKS_SECONDS)) {
     return;
   }
   const envelope = new GainNode(context, { gain: 0 });
