@@ -20,23 +20,10 @@ from chordplugins.methods.leadsheet.decoder import (
 from chordplugins.methods.leadsheet.network import Posteriors
 from chordplugins.methods.live.sliding_network import RECENT_FRAMES
 
-_SHORTEST_NO_CHORD_FRAMES = 5  # a shorter rest belongs to the chord around it
-
-
-class Costs(NamedTuple):
-    """The decoder's constants, in nats. docs/live.md says on what they were chosen."""
-
-    change: float = 5.0
-    change_slope: float = 1.0  # for each unit of the network's logit against a change
-    same_triad: float = 8.0  # on top, for a change such as C to C7
-    late: float = 2.0  # on top, for a change that is older than `prompt_frames`
-    prompt_frames: int = 6
-    newest_weights: tuple[float, ...] = (0.8, 0.25, 0.0)  # these are the least certain
-    inversion: float = 2.0  # of starting a chord on another bass than its root
-    bass_change: float = 14.0
-
-
-COSTS = Costs()
+# In nats, on top of the network's logit against a change. docs/live.md says how they were chosen.
+_CHANGE_COST = 5.0
+_SAME_TRIAD_COST = 14.0  # on top again, for a change such as C to C7 or to C/E
+_NEWEST_WEIGHTS = (0.8, 0.25, 0.0)  # these frames are the least certain
 
 
 class Switch(NamedTuple):
@@ -55,15 +42,15 @@ class Decoder:
         Whether no other chord led in the newest frames, so that a change cannot be near.
     """
 
-    def __init__(self, settings: Mapping[str, Any], costs: Costs = COSTS) -> None:
+    def __init__(self, settings: Mapping[str, Any]) -> None:
         self.vocabulary = VOCABULARIES[settings["vocabulary"]]
         self.is_unrivalled = False
-        self._settings, self._costs = settings, costs
+        self._settings = settings
         triads = [(chord.root, chord.triad) for chord in self.vocabulary.chords]
         self._triads = np.array([triads.index(triad) for triad in triads])
         self._no_chord = self.vocabulary.chords.index(NO_CHORD)
         self._weights = np.ones(RECENT_FRAMES, np.float32)
-        self._weights[-len(costs.newest_weights) :] = costs.newest_weights
+        self._weights[-len(_NEWEST_WEIGHTS) :] = _NEWEST_WEIGHTS
         self.fall_silent()
 
     def fall_silent(self) -> None:
@@ -78,22 +65,18 @@ class Decoder:
         leads = (scores - scores[:, [self._class]]) * audible[:, None]
         self.is_unrivalled = bool(audible[-1] and leads[-2:].max() <= 0)
         gains = leads * weights
-        if leads[-_SHORTEST_NO_CHORD_FRAMES:, self._no_chord].min() <= 0:
-            gains[:, self._no_chord] = 0
 
-        costs = self._costs.change - self._costs.change_slope * np.minimum(recent.change, 0)
-        costs[: -self._costs.prompt_frames] += self._costs.late
+        costs = _CHANGE_COST - np.minimum(recent.change, 0)
         same_triad = self._triads == self._triads[self._class]
-        found = self._best_switch(gains, costs[:, None] + self._costs.same_triad * same_triad)
+        found = self._best_switch(gains, costs[:, None] + _SAME_TRIAD_COST * same_triad)
         if found:
             first, self._class = found
             totals = (self._bass_scores(recent) * weights)[first:].sum(axis=0)
-            totals[0] += self._costs.inversion
             self._bass = int(totals.argmax())
         else:
             basses = self._bass_scores(recent)
             gains = (basses - basses[:, [self._bass]]) * weights
-            found = self._best_switch(gains, costs[:, None] + self._costs.bass_change)
+            found = self._best_switch(gains, costs[:, None] + _SAME_TRIAD_COST)
             if not found:
                 return None
             first, self._bass = found
