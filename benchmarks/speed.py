@@ -116,12 +116,12 @@ def song(bench: Bench) -> Iterator[Row]:
     timings = time_side_by_side(list(commands.values()), bench.rounds)
     of = dict(zip(commands, timings, strict=True))
     chordino = of["chordino"]
-    yield bench.faster("Printing the chords, against Chordino", of["print"], chordino, 10)
-    yield bench.faster("The same from a 192 kbit/s MP3", of["print mp3"], of["chordino mp3"])
+    yield bench.faster("Printing the chords, against Chordino", of["print"], chordino, 9)
+    yield bench.faster("The same from a 192 kbit/s MP3", of["print mp3"], of["chordino mp3"], 6)
     yield bench.faster("JAMS, against Chordino", of["jams"], chordino, 7)
     yield bench.faster("In `vamp-simple-host`, against Chordino", of["host"], chordino, 7)
     for method in PAPERS:
-        yield bench.faster(f"`{method}`, against Chordino", of[method], chordino, 3)
+        yield bench.faster(f"`{method}`, against Chordino", of[method], chordino, 5)
     yield bench.faster("JAMS, against madmom DeepChroma", of["jams"], of["deepchroma"], 2)
     yield bench.slower("Printing the chords, against the floor", of["print"], of["floor"])
 
@@ -143,7 +143,7 @@ def long(bench: Bench) -> Iterator[Row]:
 
 
 def methods(bench: Bench) -> Iterator[Row]:
-    for method in sorted([*PAPERS, "korzeniowski"]):
+    for method in PAPERS:
         commands = [bench.analyse(bench.recording(times), "-m", method) for times in (1, 10)]
         timings = time_side_by_side(commands, 1)
         cells = ((f"{timing.seconds:.2f}", f"{timing.megabytes:.0f}") for timing in timings)

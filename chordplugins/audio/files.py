@@ -184,7 +184,9 @@ def _decode(file: BinaryIO, name: str, findings: Findings) -> _Pieces:
 
     from chordplugins.audio import ffmpeg
 
-    yield from _convert(ffmpeg.decode(file, name, findings, understated), name)
+    blocks = ffmpeg.decode(file, name, findings, understated)
+    # This decoder is the slowest stage, so its thread does not mix the channels as well.
+    yield from _convert(run_ahead(blocks) if file.seekable() else blocks, name)
 
 
 def _convert(blocks: Blocks, name: str) -> _Pieces:

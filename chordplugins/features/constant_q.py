@@ -60,10 +60,11 @@ class ConstantQ:
         return self.lowest + np.arange(self.bins) / self.per_semitone
 
     def __call__(self, frames: np.ndarray) -> np.ndarray:
-        spectra = np.fft.rfft(frames, norm="forward")
+        spectra = np.fft.rfft(frames, norm="forward")[:, : self._kernels[-1][0].stop]
         parts = np.concatenate([spectra.real, spectra.imag])
         bands = np.hstack([parts[:, reach] @ kernel for reach, kernel in self._kernels])
-        return np.hypot(bands[: len(frames)], bands[len(frames) :])
+        np.square(bands, out=bands)  # several times as fast as np.hypot
+        return np.sqrt(bands[: len(frames)] + bands[len(frames) :])
 
     def at(self, samples: np.ndarray, times: np.ndarray) -> np.ndarray:
         """Transform frames that are centred on any times.

@@ -1,6 +1,5 @@
 """Beat-synchronous segments: from beat times to edges that cover a recording, and means in them."""
 
-from itertools import pairwise
 
 import numpy as np
 
@@ -77,11 +76,11 @@ def subdivide(edges: np.ndarray, period: float) -> np.ndarray:
     np.ndarray
         (parts + 1,): ``edges`` and the new times between them.
     """
-    parts = [
-        np.linspace(start, end, max(1, round((end - start) / period)), endpoint=False)
-        for start, end in pairwise(edges.tolist())
-    ]
-    return np.concatenate([*parts, edges[-1:]])
+    lengths = np.diff(edges)
+    counts = np.maximum(np.round(lengths / period), 1).astype(int)
+    places = np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts)
+    starts = edges[:-1].repeat(counts) + places * (lengths / counts).repeat(counts)
+    return np.append(starts, edges[-1:])
 
 
 def mean_within(frames: np.ndarray, frame_edges: np.ndarray, edges: np.ndarray) -> np.ndarray:
