@@ -1,6 +1,7 @@
 """A file tells a person's chords from the recogniser's, and holds several methods' apart."""
 
 import json
+import warnings
 from dataclasses import replace
 
 import jams
@@ -36,7 +37,9 @@ def recognised():
 
 
 def unchanged(path):
-    return read_annotation(path).analysis.unchanged().astype(int).tolist()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*was moved by")
+        return read_annotation(path).analysis.unchanged().astype(int).tolist()
 
 
 def test_a_change_in_place_shows_and_is_saved():
@@ -56,7 +59,6 @@ def test_only_jams_of_this_layout_vouches_for_its_chords():
     assert not any(unchanged(SAMPLES / "0.1.0.jams"))
 
 
-@pytest.mark.filterwarnings("ignore:.*was moved by")
 @pytest.mark.parametrize(
     ("old", "new", "expected"),
     [
