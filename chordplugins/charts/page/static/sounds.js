@@ -27,6 +27,11 @@ export function connectSounds() {
   for (const type of ["jump", "song", "view", "practice"]) {
     on(type, dropScheduledSounds);
   }
+  on("practice", () => {
+    if (practice.click || practice.chords || practice.countIn) {
+      wakeContext();
+    }
+  });
 }
 
 /** Sounds one chord now, at the recording's pitch. */
