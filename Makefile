@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
 TEST_PACKAGES := chromium chromium-driver espeak-ng ffmpeg fluidsynth gcc git imagemagick libc6-dev \
-	mma sonic-visualiser timgm6mb-soundfont vamp-examples vamp-plugin-sdk fonts-vlgothic xdotool xvfb \
+	sonic-visualiser timgm6mb-soundfont vamp-examples vamp-plugin-sdk fonts-vlgothic xdotool xvfb \
 	libasound2-plugins libportaudio2 pulseaudio pulseaudio-utils
 RELEASE_PACKAGES := audacity libc6-arm64-cross musescore3 npm qemu-user wine wine64
 RELEASE_CHECKS := $(patsubst tests/release/check_%.py,check-%,$(wildcard tests/release/check_*.py))

@@ -64,24 +64,25 @@ def share_out(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Res
     """``work`` done on each item, by two threads if a second core is to be had."""
     if not (_allowed and len(items) > 1 and usable_cores() > 1):
         return [work(item) for item in items]
-    # Imported late, because it brings in `logging`, which a short clip should not wait for.
-    from concurrent.futures import ThreadPoolExecutor
-
     waiting = deque(enumerate(items))
     results: dict[int, Result] = {}
+    faults: list[BaseException] = []
 
     def take_turns() -> None:
         try:
             while (turn := _take(waiting)) is not None:
                 results[turn[0]] = work(turn[1])
-        finally:
-            waiting.clear()  # after a fault, the other thread need not go on
+        except BaseException as fault:
+            faults.append(fault)
+            waiting.clear()  # the other thread need not go on
 
     # This thread works too: it is awake already, and its memory is at hand.
-    with ThreadPoolExecutor(1) as pool:
-        helper = pool.submit(take_turns)
-        take_turns()
-        helper.result()
+    helper = Thread(target=take_turns)  # not an executor, whose import would slow a short run
+    helper.start()
+    take_turns()
+    helper.join()
+    if faults:
+        raise faults[0]
     return [results[index] for index in range(len(items))]
 
 
