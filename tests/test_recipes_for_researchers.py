@@ -4,6 +4,7 @@ import subprocess
 import sys
 from itertools import pairwise
 
+import jams
 import nbformat
 import pytest
 from nbclient import NotebookClient
@@ -41,7 +42,7 @@ def test_the_notebook_finds_the_shared_cadence_and_compares_two_methods(tmp_path
 @pytest.mark.parametrize(
     ("page", "call"), [("README.md", "jams.eval"), ("docs/vamp.md", "mir_eval.chord")]
 )
-def test_a_rounded_reference_is_scored(tmp_path, page, call):
+def test_a_rounded_reference_is_scored(tmp_path, monkeypatch, capfd, page, call):
     chords, seconds = CADENCES["in D"] * 2, 1.0371
     for suffix in ("wav", "flac"):
         write_song(tmp_path / f"song.{suffix}", chords, seconds)
@@ -50,14 +51,14 @@ def test_a_rounded_reference_is_scored(tmp_path, page, call):
     rows = (f"{a:.6f} {b:.3f} {chord}\n" for (a, b), chord in zip(spans, chords, strict=True))
     (tmp_path / "song.lab").write_text("".join(rows))
     (recipe,) = (text for _, text in blocks(ROOT / page) if call in text)
-    environment = host_environment(install_plugins(tmp_path / "vamp", ["leadsheet"]))
-    done = subprocess.run(
-        [sys.executable, "-c", recipe],
-        cwd=tmp_path,
-        env=environment,
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr
-    (score,) = (line for line in done.stdout.splitlines() if " " not in line)
+    monkeypatch.chdir(tmp_path)
+    unmended = jams.util.import_lab("chord", "song.lab")
+    with pytest.raises(ValueError, match="must not overlap"):
+        jams.eval.chord(unmended, unmended)
+    if "import vamp" in recipe:  # the module reads VAMP_PATH once in a process
+        environment = host_environment(install_plugins(tmp_path / "vamp", ["leadsheet"]))
+        subprocess.run([sys.executable, "-c", recipe], env=environment, check=True)
+    else:
+        exec(recipe, {})
+    (score,) = (line for line in capfd.readouterr().out.splitlines() if " " not in line)
     assert float(score) > 0.9

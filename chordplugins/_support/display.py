@@ -1,7 +1,6 @@
 """Short accounts of long tables, for the prompt and for notebooks."""
 
 from collections.abc import Mapping, Sequence
-from html import escape
 from typing import Any
 
 Columns = Mapping[str, Sequence[Any]]
@@ -29,11 +28,17 @@ def html_table(caption: str, columns: Columns) -> str:
     )
     table = f"<table><thead>{_row('th', list(columns))}</thead><tbody>{rows}</tbody></table>"
     # Jupyter would take text between two dollar signs for a formula.
-    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(caption)}</p>{table}</div>'
+    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{_escaped(caption)}</p>{table}</div>'
 
 
 def _row(tag: str, cells: Sequence[object]) -> str:
-    return f"<tr>{''.join(f'<{tag}>{escape(_text(cell))}</{tag}>' for cell in cells)}</tr>"
+    return f"<tr>{''.join(f'<{tag}>{_escaped(_text(cell))}</{tag}>' for cell in cells)}</tr>"
+
+
+def _escaped(text: str) -> str:
+    from html import escape  # late, as every short run would wait for its table of entities
+
+    return escape(text)
 
 
 def _text(cell: object) -> str:
