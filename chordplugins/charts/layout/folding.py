@@ -62,6 +62,7 @@ class Folder:
         self._numbers = [numbers.setdefault(bar, len(numbers)) for bar in bars]
         self._start_costs = _start_costs(bars, {0, *phrase_starts}, openings)
         self._phrase_starts = set(phrase_starts)
+        self._are_odd = [bar.metre != bar.usual_metre for bar in bars]
 
     def rows(self, *, repeats: bool) -> tuple[list[Row], list[int]]:
         """The rows, and for each bar the index of the bar that is written for it."""
@@ -92,7 +93,8 @@ class Folder:
                 for lag in range(2, min(_LONGEST_REPEAT + 1, end - start)):
                     is_same = self._numbers[start] == self._numbers[start + lag]
                     matches[lag] = matches[lag] + 1 if is_same else 0
-                    options += self._repeats(start, end, lag, matches[lag])
+                    if 2 * matches[lag] >= lag:
+                        options += self._repeats(start, end, lag, matches[lag])
             # On a tie the longer block comes first, which leaves the odd bars to the end.
             costs[start], _, choices[start] = min(
                 (round(cost + costs[start + span], 6), -span, block)
@@ -107,18 +109,15 @@ class Folder:
 
     def _lines(self, start: int, end: int) -> Iterator[tuple[float, _Block]]:
         for length, cost in _LINE_COSTS.items():
-            inner = range(start + 1, start + length)
-            if start + length <= end and self._phrase_starts.isdisjoint(inner):
-                odd = sum(bar.metre != bar.usual_metre for bar in self._bars[start : inner.stop])
-                if odd and length > BARS_IN_A_LINE:  # the odd bar is an extra one
-                    cost = _LINE_COSTS[BARS_IN_A_LINE] + _HALF_PHRASE_COST
-                yield cost + self._start_costs[start], _Block(length)
+            if start + length > end or (length > 1 and start + length - 1 in self._phrase_starts):
+                return
+            if length > BARS_IN_A_LINE and any(self._are_odd[start : start + length]):
+                cost = _LINE_COSTS[BARS_IN_A_LINE] + _HALF_PHRASE_COST  # the odd bar is an extra
+            yield cost + self._start_costs[start], _Block(length)
 
     def _repeats(
         self, start: int, end: int, length: int, matched: int
     ) -> Iterator[tuple[float, _Block]]:
-        if 2 * matched < length:
-            return
         whole, rest = divmod(length + matched, length)
         lines, left_over = divmod(length, BARS_IN_A_LINE)
         cost = lines + _LINE_COSTS.get(left_over, 0) + _REPEAT_COST

@@ -71,6 +71,7 @@ class Outline:
         self._written: list[_Written] = []
         self._labels, self._typed = labels, typed
         self._names: dict[tuple[str, tuple[WrittenBar, ...]], str] = {}
+        self._folded: dict[tuple[float, int], tuple[list[Row], list[int]]] = {}
         self._tempo = tempo
 
     def add(self, stretch: Stretch) -> None:
@@ -140,8 +141,12 @@ class Outline:
         return self._names[label, tuple(bars)], recall, lines, bars
 
     def _rows(self, stretch: Stretch) -> tuple[list[Row], list[int]]:
-        folder = Folder(stretch.bars, stretch.phrase_starts, self._openings)
-        return folder.rows(repeats=not self._unfold)
+        # Choosing cuts and references asks for the same bars several times.
+        span = (stretch.played[0].start if stretch.played else 0.0, len(stretch.played))
+        if span not in self._folded:
+            folder = Folder(stretch.bars, stretch.phrase_starts, self._openings)
+            self._folded[span] = folder.rows(repeats=not self._unfold)
+        return self._folded[span]
 
     def _write(
         self, stretch: Stretch, rows: list[Row], sources: list[int]
