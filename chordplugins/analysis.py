@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     import jams
     import pandas
     from matplotlib.axes import Axes
+
+    from chordplugins.lyrics.words import Lyrics
 
 Shape = TypeVar("Shape", bound=Result)
 # Files keep times to a microsecond.
@@ -47,6 +49,8 @@ class Analysis:
         A short hash of the model file that the method used; empty if it has none.
     corrections
         What a person set, by kind, such as ``chords`` or ``key``. JAMS keeps any kind.
+    lyrics
+        The song's words, if `with_lyrics` has given it any.
     """
 
     outputs: dict[str, Result]
@@ -61,6 +65,7 @@ class Analysis:
     recognised: Regions | None = None
     weights: str = ""
     corrections: dict[str, Regions] = field(default_factory=dict)
+    lyrics: Lyrics | None = None
 
     @property
     def chords(self) -> Regions:
@@ -125,6 +130,28 @@ class Analysis:
             return True
         own = self.recognised
         return own is not None and (len(own) != len(self.chords) or not self.unchanged().all())
+
+    def with_lyrics(self, lyrics: Lyrics | None) -> Analysis:
+        """Make a copy with these words, whose sections are named by them.
+
+        Parameters
+        ----------
+        lyrics
+            From `chordplugins.lyrics.loading.read_lyrics`. They replace any that the analysis has,
+            and so does None. Names that a person gave to sections stand.
+        """
+        sections, typed = self.outputs.get("sections"), self.corrections.get("sections")
+        if not isinstance(sections, Regions) or not (lyrics or self.lyrics):
+            return replace(self, lyrics=lyrics)
+        from chordplugins.lyrics.naming import name_sections, restore_letters
+
+        if self.lyrics:
+            sections = restore_letters(sections, self.lyrics, typed)
+        if lyrics:
+            beats = self.outputs.get("beats")
+            bar_lines = beats.times[beats.values == 1] if isinstance(beats, Events) else np.empty(0)
+            sections, lyrics = name_sections(sections, lyrics, bar_lines.ravel(), typed)
+        return replace(self, outputs=self.outputs | {"sections": sections}, lyrics=lyrics)
 
     def notated(self, identifier: str = "chords") -> Regions:
         """An output of chords, written as the ``notation`` parameter asks.

@@ -10,7 +10,7 @@ from chordplugins.registry import BUILT_IN, find_method
 PACKAGE = Path(chordplugins.__file__).parent
 LAYERS = [
     *("errors", "_support", "results", "models", "networks", "harmony", "features"),
-    *("decoding", "rhythm"),
+    *("decoding", "rhythm", "lyrics"),
     *("parameters", "analysis", "plugin", "methods", "registry"),
     *("audio", "listening", "host", "performance", "charts"),
     *("formats", "api", "batch", "editing", "evaluation", "training"),

@@ -104,6 +104,16 @@ def read_file(
     return replace(signal, title=findings.title, artist=findings.artist)
 
 
+def read_samples(path: str | os.PathLike[str], rate: int) -> np.ndarray:
+    """A file's mono samples at any ``rate``, on the clock of `read_file`, at their own level."""
+    parts: list[np.ndarray] = []
+    with closing(run_ahead(_read(os.fspath(path), Findings()))) as pieces:
+        for converter, run in groupby(pieces, itemgetter(0)):
+            converter.aim_at(rate)
+            parts = [converter.finish() if m is None else converter.resample(m) for _, m in run]
+    return np.concatenate(parts)
+
+
 def find_recording_beside(path: Path) -> Path | None:
     """The recording in the same folder with the same stem, such as ``a.mp3`` for ``a.lab``."""
     suffixes = sorted({*AUDIO_SUFFIXES, *map(str.upper, AUDIO_SUFFIXES)})

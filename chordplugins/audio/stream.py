@@ -85,6 +85,10 @@ class Converter:
     def duration(self) -> float:
         return self._count / self.rate
 
+    def aim_at(self, rate: int) -> None:
+        """Give samples at ``rate`` instead. This comes before the first `resample`."""
+        self._resampler = soxr.ResampleStream(self.rate, rate, 1)
+
     def push(self, block: np.ndarray) -> Iterator[np.ndarray]:
         return map(self.resample, self.mix(block))
 

@@ -56,6 +56,8 @@ def build_chart(
     written = [stretch for stretch in stretches if stretch.kind != "empty"] or stretches
     heading = measured_heading(analysis, [bar for stretch in written for bar in stretch.played])
     typed = [label for _, _, label in analysis.corrections.get("sections", ())]
+    if analysis.lyrics:
+        typed += [renaming.name for renaming in analysis.lyrics.renamings]
     outline = lay_out(stretches, typed, heading.tempo, unfold)
     heading = replace(
         heading,
@@ -74,6 +76,7 @@ def build_chart(
         tuple(chords),
         analysis.duration,
         notation,
+        analysis.lyrics,
     )
 
 

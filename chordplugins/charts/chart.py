@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from chordplugins.harmony import Chord, Key
+from chordplugins.lyrics.words import Lyrics
 from chordplugins.performance.timed_chords import DOUBTFUL_BELOW, TimedChord
 from chordplugins.rhythm.time_signature import TimeSignature
 
@@ -255,6 +256,8 @@ class Chart:
         The settled chords from 0 to the end, neither moved onto beats nor transposed.
     notation
         That of the names: ``leadsheet``, ``roman`` or ``nashville``.
+    lyrics
+        The analysis's words, if it has any.
     """
 
     heading: Heading
@@ -264,6 +267,7 @@ class Chart:
     chords: tuple[TimedChord, ...]
     duration: float
     notation: str = "leadsheet"
+    lyrics: Lyrics | None = None
 
 
 Bar = WrittenBar

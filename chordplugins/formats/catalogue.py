@@ -31,6 +31,8 @@ class Format:
         Other names and suffixes that mean this format.
     options
         Which fields of `Options` it takes, besides the title and the artist.
+    needs_lyrics
+        Whether it cannot be written without them.
     """
 
     name: str
@@ -39,6 +41,7 @@ class Format:
     outputs: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
     options: tuple[str, ...] = ()
+    needs_lyrics: bool = False
 
     def render(self, analysis: Analysis, options: Options | None = None) -> bytes:
         """Write an analysis in this format, in memory.
@@ -58,6 +61,8 @@ class Format:
         options = options or Options()
         if options.others:
             self.require_several_methods()
+        if self.needs_lyrics and analysis.lyrics is None:
+            raise UsageError(f"{self.name} needs the song's words; give them with --lyrics FILE")
         if self.module.startswith("charts."):
             return import_module(f"chordplugins.{self.module}").write(options.chart_of(analysis))
         return import_module(f"chordplugins.formats.{self.module}").write(analysis, options)
@@ -104,8 +109,8 @@ FORMATS = {
         ),
         Format(
             "chordpro",
-            "charts.writers.chordpro",
-            "the chart as ChordPro grids",
+            "charts.writers.chordpro_song",
+            "ChordPro: the chart as grids, or the chords in the lyrics",
             _CHART,
             ("cho", "chopro"),
             _FOR_PLAYING,
@@ -148,6 +153,15 @@ FORMATS = {
         ),
         Format("beats", "beat_list", "the time of each beat, and its place in the bar", ("beats",)),
         Format("changes", "changes", "a time and a name on each line, as Chordino's", ("key",)),
+        Format(
+            "sheet",
+            "charts.writers.sheet",
+            "the chords over the lyrics, in plain text",
+            _CHART,
+            options=_FOR_PLAYING,
+            needs_lyrics=True,
+        ),
+        Format("lrc", "lrc", "the lyrics, with the time of each line", needs_lyrics=True),
     )
 }
 

@@ -30,6 +30,7 @@ NAMESPACES = {
     "key": "key_mode",
     "tuning": "pitch_hz",
     "tempo": "tempo",
+    "lyrics": "lyrics",
     # In a segment or chord namespace, other programs would take these for sections or true chords.
     "metre": "tag_open",
     "alternatives": "tag_open",
@@ -55,6 +56,7 @@ def write(analysis: Analysis, options: Options) -> bytes:
             for name in names[1:]
         ),
     ]
+    others += _lyrics_annotations(analysis)
     observations = chords.pop("data")
     title, duration = options.title_of(analysis), round(analysis.duration, 6)
     metadata = {"title": title, "duration": duration, "jams_version": JAMS_VERSION}
@@ -102,6 +104,17 @@ def _chord_annotations(analysis: Analysis) -> list[dict[str, Any]]:
         kind: [list(row) for row in regions] for kind, regions in analysis.corrections.items()
     }
     return [chords, _annotation(analysis, "recognised", own)] if own else [chords]
+
+
+def _lyrics_annotations(analysis: Analysis) -> list[dict[str, Any]]:
+    if analysis.lyrics is None:
+        return []
+    from chordplugins.formats.lyrics_layer import line_details, line_regions
+
+    lines = _annotation(analysis, "lyrics", line_regions(analysis.lyrics, analysis.duration))
+    lines["sandbox"] = {"output": "lyrics", **line_details(analysis.lyrics)}
+    lines["annotation_metadata"] |= {"annotator": {}, "data_source": ""}
+    return [lines]
 
 
 def _annotation(analysis: Analysis, name: str, result: Result) -> dict[str, Any]:

@@ -10,6 +10,7 @@ import numpy as np
 from chordplugins.analysis import Analysis
 from chordplugins.decoding.timeline import notate
 from chordplugins.formats.layer_names import keys_in_words
+from chordplugins.formats.lyrics_layer import line_regions
 from chordplugins.formats.options import Options
 from chordplugins.harmony import Chord
 from chordplugins.registry import find_method, method_names
@@ -57,6 +58,17 @@ class Document:
     def add_reference(self, chords: Regions) -> Element:
         """The layer of chords that the analysis is compared with."""
         return self._add_notated("Reference", chords, self.analysis)
+
+    def add_lyrics(self) -> list[Element]:
+        """The layer of the words, if there are any."""
+        if self.analysis.lyrics is None:
+            return []
+        lines = line_regions(self.analysis.lyrics, self.analysis.duration)
+        labels = [
+            line.text if line.is_placed else f"{line.text} (not placed)"
+            for line in self.analysis.lyrics.lines
+        ]
+        return [self.add_regions("Lyrics", Regions(lines.intervals, labels), labels)]
 
     def add_output(self, analysis: Analysis, identifier: str) -> Element:
         """The layer of an output other than the chords."""

@@ -1,7 +1,7 @@
 """Writing a Sonic Visualiser session (.sv).
 
 The first pane has the waveform under its chords and beats. Each further method and output has a
-pane of its own, and the sections and the key come last.
+pane of its own, and the sections, the key and the lyrics come last.
 """
 
 import bz2
@@ -56,6 +56,7 @@ def write(analysis: Analysis, options: Options) -> bytes:
         for name, regions in strips.items()
         if isinstance(regions, Regions) and len(regions)
     ]
+    low += document.add_lyrics()
 
     panes = [[ruler, waveform, *beats, chords], *([ruler, layer] for layer in (*tall, *low))]
     shares = [_TALL] * (1 + len(tall)) + [1] * len(low)

@@ -8,11 +8,12 @@ _BARS = "0"
 
 
 def write(analysis: Analysis, options: Options) -> bytes:
-    """Write one layer for each method's chords, and one for each included output."""
+    """Write one layer for each method's chords, one for each included output, and the lyrics."""
     document = Document(analysis, options)
     wanted = options.outputs_of_each(analysis)
     layers = [document.add_chords(each) for each, _ in wanted]
     layers += [document.add_output(each, name) for each, names in wanted for name in names[1:]]
+    layers += document.add_lyrics()
     # All layers open in one pane, where a second set of full-height regions would hide the chords.
     for layer in layers[1:]:
         if layer.get("type") == "regions":

@@ -53,7 +53,8 @@ def settle(analysis: Analysis, *, repeats: bool = True) -> Analysis:
         return analysis
     if any(map(len, analysis.corrections.values())):
         return analysis
-    settled = _settled(replace(analysis, outputs=analysis.outputs | {"chords": own}), repeats)
+    lettered = analysis.with_lyrics(None)  # repeats are of the music, whatever the words call it
+    settled = _settled(replace(lettered, outputs=lettered.outputs | {"chords": own}), repeats)
     confidences = np.ones(len(chords)) if chords.confidence is None else chords.confidence
     given = zip(chords, confidences.tolist(), analysis.unchanged(), strict=True)
     spans: list[_Span] = []

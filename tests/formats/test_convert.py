@@ -25,7 +25,9 @@ def record(name="song.wav", rate=8000):
     soundfile.write(name, np.zeros(9 * rate), rate)
 
 
-@pytest.mark.parametrize("name", [name for name in FORMATS if name != "beats"])
+@pytest.mark.parametrize(
+    "name", [name for name in FORMATS if name not in ("beats", "sheet", "lrc")]
+)
 def test_untidy_chords_reach_every_format(folder, name):
     record()
     (folder / "song.lab").write_text("1 2 Am\n2 3 Am\n4 5.001 X\n5 6 D/F#\n")

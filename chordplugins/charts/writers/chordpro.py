@@ -33,13 +33,13 @@ STRICT_SYMBOLS = (
 _LETTERS_IN_A_CELL = 4
 _UNKNOWN_NOTES = ("Cb", "Fb", "E#", "B#")
 
-_Namer = Callable[[Chord, Key], str]
+Namer = Callable[[Chord, Key], str]
 
 
 def write(chart: Chart) -> bytes:
     tempo = opening_tempo(chart)
-    name = strict_number if chart.notation == "nashville" else strict_name
-    rows = list(_heading_rows(chart.heading, tempo))
+    name = namer(chart)
+    rows = list(heading_rows(chart.heading, tempo))
     key, metre = None, next(iter(chart.heading.metres), None)
     for section in chart.sections:
         remark = REMARKS.get(section.kind, "").capitalize() if chart.heading.metres else ""
@@ -48,32 +48,36 @@ def write(chart: Chart) -> bytes:
         for index, lines in enumerate(blocks):
             new_key, new_metre = _signs((lines or section.written_out)[0])
             if key is None:
-                rows.append(_directive("key", new_key.symbol))
+                rows.append(directive("key", new_key.symbol))
             rows.append("")
             if key and new_key != key:
-                rows.append(_directive("key", new_key.symbol))
+                rows.append(directive("key", new_key.symbol))
             if new_metre and new_metre != metre:
-                rows.append(_directive("time", new_metre))
+                rows.append(directive("time", new_metre))
             if section.new_tempo not in (None, tempo):
                 tempo = section.new_tempo
-                rows.append(_directive("tempo", tempo))
+                rows.append(directive("tempo", tempo))
             key, metre = new_key, new_metre or metre
             rows += _block(section, lines, remark, name, is_first=index == 0)
     return "".join(f"{row}\n" for row in rows).encode()
 
 
-def _heading_rows(heading: Heading, tempo: int | None) -> Iterator[str]:
-    yield _directive("title", heading.title or "Untitled")
+def namer(chart: Chart) -> Namer:
+    return strict_number if chart.notation == "nashville" else strict_name
+
+
+def heading_rows(heading: Heading, tempo: int | None) -> Iterator[str]:
+    yield directive("title", heading.title or "Untitled")
     if heading.artist:
-        yield _directive("artist", heading.artist)
+        yield directive("artist", heading.artist)
     if heading.metres:
-        yield _directive("time", heading.metres[0])
-        yield _directive("tempo", tempo)
+        yield directive("time", heading.metres[0])
+        yield directive("tempo", tempo)
     else:
-        yield _directive("comment", describe_rhythm(heading)[0])
+        yield directive("comment", describe_rhythm(heading)[0])
     if heading.capo:
-        yield _directive("capo", heading.capo)
-    yield from (_directive("comment", remark) for remark in remarks(heading))
+        yield directive("capo", heading.capo)
+    yield from (directive("comment", remark) for remark in remarks(heading))
 
 
 def _signs(line: Line) -> tuple[Key, TimeSignature | None]:
@@ -81,30 +85,40 @@ def _signs(line: Line) -> tuple[Key, TimeSignature | None]:
 
 
 def _block(
-    section: Section, lines: Sequence[Line], remark: str, name: _Namer, is_first: bool
+    section: Section, lines: Sequence[Line], remark: str, name: Namer, is_first: bool
 ) -> Iterator[str]:
     """Write ``lines``, which share a key and a metre. With none, write the section's "as A"."""
-    label = (section.label or remark).translate(_DISARMED_IN_LABELS) if is_first else ""
+    label = label_text(section.label or remark) if is_first else ""
     if section.recall and not lines:
-        words = section.recall.words.translate(_DISARMED_IN_LABELS)
+        words = label_text(section.recall.words)
         then = ", then" if section.lines else ""
-        yield _directive("comment", f"{label}: {words}{then}")
-    elif lines[0].bars[0].metre:
+        yield directive("comment", f"{label}: {words}{then}")
+    else:
+        yield from passage_rows(lines, label, name)
+
+
+def label_text(label: str) -> str:
+    return label.translate(_DISARMED_IN_LABELS)
+
+
+def passage_rows(lines: Sequence[Line], label: str, name: Namer) -> Iterator[str]:
+    """A grid; or, where there is no steady beat, a verse of chords alone."""
+    if lines[0].bars[0].metre:
         beats = max(bar.beats for line in lines for bar in line.bars)
         bars = max(BARS_IN_A_LINE, *(line.indent + len(line.bars) for line in lines))
         longest = max(len(_margin_note(line)) for line in lines)
         margin = f"+{max(2, -(-longest // _LETTERS_IN_A_CELL))}" if longest else ""
-        yield _directive("start_of_grid", f"{bars}x{beats}{margin} {label}")
+        yield directive("start_of_grid", f"{bars}x{beats}{margin} {label}")
         yield from (_grid_row(line, name) for line in lines)
         yield "{end_of_grid}"
     else:
-        yield _directive("start_of_verse", label) if label else "{start_of_verse}"
+        yield directive("start_of_verse", label) if label else "{start_of_verse}"
         for line in lines:
             yield " ".join(f"[{_cells(bar, name)}]" for bar in line.bars)
         yield "{end_of_verse}"
 
 
-def _grid_row(line: Line, name: _Namer) -> str:
+def _grid_row(line: Line, name: Namer) -> str:
     bar_lines = ["|"] * (len(line.bars) + 1)
     if line.ending:
         bar_lines[line.ending_start] = f"|{line.ending[0]}" + (">" if line.indent else "")
@@ -124,7 +138,7 @@ def _margin_note(line: Line) -> str:
     return " ".join(notes)
 
 
-def _cells(bar: WrittenBar, name: _Namer) -> str:
+def _cells(bar: WrittenBar, name: Namer) -> str:
     return " ".join(cells(bar, lambda symbol: name(symbol.chord, bar.key)))
 
 
@@ -167,5 +181,5 @@ def _known_note(name: str) -> str:
     return PITCH_NAMES[pitch_class(name)] if name in _UNKNOWN_NOTES or name[2:] else name
 
 
-def _directive(name: str, value: object) -> str:
+def directive(name: str, value: object) -> str:
     return f"{{{name}: {str(value).translate(_DISARMED).strip()}}}"

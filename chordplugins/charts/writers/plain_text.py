@@ -20,13 +20,13 @@ def write(chart: Chart) -> bytes:
     heading = chart.heading
     rows = [" - ".join(filter(None, [heading.title, heading.artist]))]
     if heading.key:
-        rows += [*_heading_rows(heading, heading.key), "", *_Body(chart).rows()]
+        rows += [*heading_rows(heading, heading.key), "", *_Body(chart).rows()]
     else:
         rows.append("No chords")
     return "".join(f"{row.rstrip()}\n" for row in (rows if rows[0] else rows[1:])).encode()
 
 
-def _heading_rows(heading: Heading, key: Key) -> Iterator[str]:
+def heading_rows(heading: Heading, key: Key) -> Iterator[str]:
     yield "   ".join([f"Key: {key}", *describe_rhythm(heading)])
     yield from remarks(heading)
     yield from describe_pitch(heading)
@@ -145,7 +145,7 @@ def _bars(line: Line, widths: list[int]) -> str:
 
 
 def _bar_texts(line: Line) -> list[str]:
-    texts = [_bar_text(bar) for bar in line.bars]
+    texts = [bar_text(bar) for bar in line.bars]
     if line.ending:
         texts[line.ending_start] = f"{ending_name(line.ending)} {texts[line.ending_start]}"
     if line.starts_repeat:
@@ -155,6 +155,6 @@ def _bar_texts(line: Line) -> list[str]:
     return texts
 
 
-def _bar_text(bar: WrittenBar) -> str:
+def bar_text(bar: WrittenBar) -> str:
     text = " ".join(cells(bar)) if bar.symbols[1:] else bar.symbols[0].name
     return text if bar.metre == bar.usual_metre else f"({bar.metre}) {text}"

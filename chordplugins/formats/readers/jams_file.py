@@ -15,6 +15,7 @@ from chordplugins.errors import AnnotationError
 from chordplugins.formats.checksums import checksum
 from chordplugins.formats.readers.beat_rows import labelled_beats
 from chordplugins.formats.readers.column_headings import is_unit, refuse_unread_fields
+from chordplugins.formats.readers.jams_lyrics import read_lyrics
 from chordplugins.formats.readers.jams_values import (
     Json,
     number_of,
@@ -66,6 +67,9 @@ def read(text: str) -> Document:
         if identifier in (*_OF_THE_CHORDS, *own):
             continue
         try:
+            if namespace == output == "lyrics":
+                document.details["lyrics"] = read_lyrics(annotation, place)
+                continue
             own[identifier] = _result(annotation, identifier, place, document)
         except (TypeError, ValueError, OverflowError) as error:
             document.faults.setdefault(identifier, str(error))

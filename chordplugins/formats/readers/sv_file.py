@@ -23,7 +23,7 @@ from chordplugins.formats.readers.tidying import to_keys, to_regions
 _MAX_ELEMENTS = 8 * MAX_ROWS
 _OF_THE_SONG = ("beats", "key", "sections")
 # Their labels may look like chords.
-_NOT_CHORDS = ("key", "sections", "alternatives", "notes")
+_NOT_CHORDS = ("key", "sections", "alternatives", "notes", "lyrics")
 
 Element = tuple[int, dict[str, str]]
 
