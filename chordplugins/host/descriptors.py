@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import NamedTuple, TypeVar
 
 from chordplugins.errors import ChordPluginsError
-from chordplugins.host.layouts import Layout, released_layouts
+from chordplugins.host.layouts import PluginLayout, released_layouts
 from chordplugins.host.own_models import OwnModel
 from chordplugins.parameters import Parameter
 from chordplugins.plugin import Output, Plugin
@@ -90,8 +90,8 @@ def host_outputs(method: type[Plugin]) -> list[Output]:
     return _released_first(method.outputs, _released_layout(method).outputs)
 
 
-def _released_layout(method: type[Plugin]) -> Layout:
-    _, layout = released_layouts().get(method.identifier, ("", Layout({}, {})))
+def _released_layout(method: type[Plugin]) -> PluginLayout:
+    _, layout = released_layouts().get(method.identifier, ("", PluginLayout({}, {})))
     return layout
 
 
@@ -114,14 +114,14 @@ def fingerprint(method: type[Plugin]) -> str:
     return layout_of(method)._replace(own_model=own_model).fingerprint()
 
 
-def layout_of(method: type[Plugin]) -> Layout:
+def layout_of(method: type[Plugin]) -> PluginLayout:
     return describe_layout(parameters_of(method), outputs_of(method))
 
 
 def describe_layout(
     parameters: Iterable[ParameterDescriptor], outputs: Iterable[OutputDescriptor]
-) -> Layout:
-    return Layout(
+) -> PluginLayout:
+    return PluginLayout(
         {p.identifier: [p.unit, *p.value_names] for p in parameters},
         {output.identifier: checksum(output) for output in outputs},
     )

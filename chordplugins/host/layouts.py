@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 
-class Layout(NamedTuple):
+class PluginLayout(NamedTuple):
     """What the library and a worker must agree on. Wording, ranges and defaults may differ.
 
     Attributes
@@ -35,7 +35,7 @@ class Layout(NamedTuple):
         return json.dumps(fields, separators=(",", ":")).replace(" ", "\\u0020")
 
     @classmethod
-    def parse(cls, fingerprint: str) -> Layout | None:
+    def parse(cls, fingerprint: str) -> PluginLayout | None:
         """None for anything that `fingerprint` did not write."""
         try:
             fields = json.loads(fingerprint)
@@ -46,10 +46,10 @@ class Layout(NamedTuple):
 
 
 @cache
-def released_layouts() -> dict[str, tuple[str, Layout]]:
+def released_layouts() -> dict[str, tuple[str, PluginLayout]]:
     """For each plugin of release 0.1.0, the checksum that was its fingerprint, and its layout."""
     plugins = json.loads(Path(__file__).with_name("layouts-0.1.0.json").read_bytes())
     return {
-        identifier: (plugin["checksum"], Layout(plugin["parameters"], plugin["outputs"]))
+        identifier: (plugin["checksum"], PluginLayout(plugin["parameters"], plugin["outputs"]))
         for identifier, plugin in plugins.items()
     }

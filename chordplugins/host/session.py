@@ -13,7 +13,7 @@ from chordplugins.features.signal import SignalBuilder
 from chordplugins.host import wire
 from chordplugins.host.early_grids import FIRST_SECONDS, POLL_SECONDS, EarlyGrids
 from chordplugins.host.encoding import NO_FEATURES, encode_output
-from chordplugins.host.layouts import Layout
+from chordplugins.host.layouts import PluginLayout
 from chordplugins.host.padding import unpadded_blocks
 from chordplugins.host.upgrades import match_manifest
 from chordplugins.plugin import Output, Plugin
@@ -35,7 +35,7 @@ class Session(Protocol):
 
 def open_session(opening: wire.Opening) -> Session:
     """Checks all that can be checked at once, because only `initialise` can tell the user."""
-    layout = Layout.parse(opening.fingerprint)
+    layout = PluginLayout.parse(opening.fingerprint)
     identifier, model = (
         layout.own_model if layout and layout.own_model else (opening.identifier, "")
     )

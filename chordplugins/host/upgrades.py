@@ -13,7 +13,7 @@ from chordplugins.host.descriptors import (
     outputs_of,
     parameters_of,
 )
-from chordplugins.host.layouts import Layout, released_layouts
+from chordplugins.host.layouts import PluginLayout, released_layouts
 from chordplugins.host.wire import REINSTALL, Opening
 from chordplugins.parameters import Value
 from chordplugins.plugin import Output, Plugin
@@ -27,7 +27,7 @@ def match_manifest(method: type[Plugin], opening: Opening) -> tuple[dict[str, Va
 
     A plugin is refused only if it has lost or changed something that the manifest has.
     """
-    layout = Layout.parse(opening.fingerprint) or _layout_from_checksum(method, opening)
+    layout = PluginLayout.parse(opening.fingerprint) or _layout_from_checksum(method, opening)
     if layout is None or len(layout.parameters) != len(opening.parameters):
         raise _changed()
     current = layout_of(method)
@@ -61,7 +61,7 @@ def _renumber(number: float, installed: Sequence[str], current: Sequence[str]) -
     return current_names.index(name)
 
 
-def _layout_from_checksum(method: type[Plugin], opening: Opening) -> Layout | None:
+def _layout_from_checksum(method: type[Plugin], opening: Opening) -> PluginLayout | None:
     """Release 0.1.0 wrote only a checksum. Those of our plugins are on record.
 
     For another package's plugin, what may have been added since is taken away until it matches.

@@ -99,7 +99,7 @@ def test_view_opens_a_session_that_sonic_visualiser_can_save(song, tmp_path, run
 
 
 def test_view_keeps_a_session_that_was_saved_in_place(song, tmp_path, run_view_with, capsys):
-    assert run_view_with('echo corrected > "$1"', shutil.copy(song, tmp_path)) == 0
+    assert run_view_with('echo corrected > "$1"', song) == 0
     kept = tmp_path / "song.sv"
     assert kept.read_text() == "corrected\n"
     assert str(kept) in capsys.readouterr().err
