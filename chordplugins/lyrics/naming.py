@@ -133,7 +133,7 @@ def _cut(parts: list[_Part], time: float, bar_lines: np.ndarray) -> None:
                 edge = float(own[bar])
                 parts[index : index + 1] = (
                     replace(part, end=edge),
-                    replace(part, start=edge, is_cut=True),
+                    replace(part, start=edge, is_cut=True, lines=[]),
                 )
             return
 
