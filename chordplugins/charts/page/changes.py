@@ -8,14 +8,20 @@ from typing import NamedTuple
 from chordplugins.charts.chart import Chart, Symbol
 from chordplugins.harmony import NO_CHORD, Key
 
+_SILENCE = Symbol(0, NO_CHORD, "")
+
 
 class Change(NamedTuple):
-    """A chord that is ``written`` on the beat at one time, and may ``start`` a little off it."""
+    """A chord that is ``written`` on the beat at one time, and may ``start`` a little off it.
+
+    A silence between the bars, or after them, is a change too, though it is not ``in_a_bar``.
+    """
 
     start: float
     written: float
     symbol: Symbol
     key: Key
+    in_a_bar: bool = True
 
 
 def chord_changes(chart: Chart) -> list[Change]:
@@ -45,7 +51,7 @@ def _symbols(chart: Chart) -> Iterator[Change]:
                 yield Change(symbol.start, played.times[symbol.beat], symbol, bar.key)
             end = played.end
     if end is None:
-        yield Change(0.0, 0.0, Symbol(0, NO_CHORD, ""), chart.chords[0].key)
+        yield Change(0.0, 0.0, _SILENCE, chart.chords[0].key, in_a_bar=False)
     else:
         yield from _silence(chart, end, chart.duration)
 
@@ -54,5 +60,5 @@ def _silence(chart: Chart, start: float, end: float) -> Iterator[Change]:
     """Where no bar is written, the last chord lasts until there is none."""
     for timed in chart.chords if start < end else ():
         if timed.chord == NO_CHORD and timed.start < end and timed.end > start:
-            yield Change(timed.start, max(timed.start, start), Symbol(0, NO_CHORD, ""), timed.key)
+            yield Change(timed.start, max(timed.start, start), _SILENCE, timed.key, in_a_bar=False)
             return

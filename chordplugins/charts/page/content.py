@@ -53,7 +53,7 @@ def page_content(chart: Chart, settings: Settings) -> Json:
     changes = chord_changes(on_screen)
     ends = [*(change.start for change in changes[1:]), chart.duration]
     heard = [
-        {"start": change.start, "end": end, "written": change.written}
+        {"start": change.start, "end": end, "written": change.written, "inABar": change.in_a_bar}
         | _chord(book, change.symbol, change.key)
         for change, end in zip(changes, ends, strict=True)
     ]

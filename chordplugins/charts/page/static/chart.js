@@ -22,6 +22,9 @@ const LETTERS_IN_A_NARROW_BAR = 7;
 const SECTION_COLOURS = 6;
 const ROOMY_LINES_ON_A_SHEET = 27;
 const LINES_IN_A_ROW_OF_SHAPES = 4;
+const LAY_OUT_THE_REST_AFTER_MILLISECONDS = 400;
+
+let layOutTheRest = null;
 
 /** A style that gives all sections of the same music one colour: A and A2, Verse and Verse (2). */
 export function colourOf(section) {
@@ -33,7 +36,7 @@ export function colourOf(section) {
 export function drawCharts() {
   drawnBars.length = 0;
   const sections = song.onScreen.map(screenSection);
-  byId("chart").replaceChildren(...sections);
+  replaceSections(sections);
   if (!sections.length) {
     byId("chart").append(element("p", { class: "empty" }, "No chords were heard."));
   }
@@ -42,6 +45,22 @@ export function drawCharts() {
   byId("legend").hidden = !byId("chart").querySelector(".doubtful");
   byId("paper").replaceChildren(...song.onPaper.map(paperSection));
   drawShapeList();
+}
+
+/** So that a change shows at once, lines out of view keep their old heights for a moment. */
+function replaceSections(sections) {
+  const chart = byId("chart");
+  const heights = [...chart.querySelectorAll(".line")].map((line) => line.offsetHeight);
+  chart.replaceChildren(...sections);
+  chart.querySelectorAll(".line").forEach((line, index) => {
+    line.style.containIntrinsicHeight = `${heights[index] ?? heights[0] ?? 0}px`;
+  });
+  chart.classList.toggle("just-redrawn", heights.length > 0);
+  clearTimeout(layOutTheRest);
+  layOutTheRest = setTimeout(
+    () => chart.classList.remove("just-redrawn"),
+    LAY_OUT_THE_REST_AFTER_MILLISECONDS,
+  );
 }
 
 function screenSection(section, index) {

@@ -52,14 +52,14 @@ function showStage() {
 }
 
 /**
- * The next `chord` that looks different. `legs` gives the stretches that are played until then:
- * two, if the loop comes round first. A loop of one chord has that chord next.
+ * The chart's next `chord` that looks different. `legs` gives what is played until then:
+ * two stretches if the loop comes round first. A loop of one chord has that chord next.
  */
 function nextChange(index) {
   const { heard } = song;
   const { loop } = practice;
   const [first, last] = heardInLoop();
-  const differs = ({ chord }) => !lookAlike(chord, heard[index].chord);
+  const differs = ({ chord, inABar }) => inABar && !lookAlike(chord, heard[index].chord);
   const ahead = heard.slice(index + 1, last + 1).find(differs);
   if (ahead || !loop) {
     return ahead && { chord: ahead.chord, legs: (time) => [[time, ahead.start]] };
