@@ -8,7 +8,8 @@ SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 TEST_PACKAGES := chromium chromium-driver espeak-ng ffmpeg fluidsynth gcc git imagemagick libc6-dev \
 	sonic-visualiser timgm6mb-soundfont vamp-examples vamp-plugin-sdk fonts-vlgothic xdotool xvfb \
 	libasound2-plugins libportaudio2 pulseaudio pulseaudio-utils
-RELEASE_PACKAGES := audacity libc6-arm64-cross musescore3 npm qemu-user wine wine64
+RELEASE_PACKAGES := audacity libc6-arm64-cross musescore3 npm qemu-user wine wine64 \
+	firefox-esr gstreamer1.0-libav gstreamer1.0-plugins-good webkit2gtk-driver
 RELEASE_CHECKS := $(patsubst tests/release/check_%.py,check-%,$(wildcard tests/release/check_*.py))
 TARGETS := linux-x86_64 linux-arm64 macos-x86_64 macos-arm64 windows-x86_64
 BUILT_FROM := pyproject.toml $(wildcard plugins/*.[ch] plugins/*.py)
