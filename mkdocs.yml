@@ -10,6 +10,7 @@ nav:
       - Sonic Visualiser and Audacity: sonic-visualiser.md
       - The command line: command-line.md
       - Playing along in a browser: play-along.md
+      - Correcting a chart: editing.md
       - Live chords: live.md
       - Charts for musicians: musicians.md
       - Beats, bars, key and form: rhythm.md
