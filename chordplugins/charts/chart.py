@@ -268,6 +268,3 @@ class Chart:
     duration: float
     notation: str = "leadsheet"
     lyrics: Lyrics | None = None
-
-
-Bar = WrittenBar
