@@ -26,6 +26,7 @@ COMMANDS = {
     "evaluate": "score estimated chords against a reference",
     "train": "train a method on a corpus",
     "play": "open a page in a browser, to play along with a recording",
+    "edit": "correct the chords, bars, key and sections in a browser",
 }
 _ALIASES = {"analyze": "analyse"}
 

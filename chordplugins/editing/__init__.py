@@ -13,6 +13,8 @@ from chordplugins.editing.chord_corrections import (
     split_chord,
 )
 from chordplugins.editing.chord_names import read_typed_chord
+from chordplugins.editing.history import History
+from chordplugins.editing.offers import Place, differing_places, like_places, places_like_change
 from chordplugins.editing.pitch_corrections import set_key, shift_chords
 from chordplugins.editing.section_corrections import (
     equate_sections,
@@ -24,12 +26,17 @@ from chordplugins.editing.section_corrections import (
 from chordplugins.editing.time_corrections import change_speed, set_metre, start_bar
 
 __all__ = [
+    "History",
+    "Place",
     "change_speed",
     "clear_chords",
+    "differing_places",
     "equate_sections",
     "join_chords",
     "join_sections",
+    "like_places",
     "move_change",
+    "places_like_change",
     "read_typed_chord",
     "rename_section",
     "set_chord",

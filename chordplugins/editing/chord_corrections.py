@@ -21,6 +21,7 @@ from chordplugins.editing.overlays import (
 )
 from chordplugins.errors import UsageError
 from chordplugins.harmony import NO_CHORD, Chord
+from chordplugins.performance.placing import NEARLY_A_BEAT
 from chordplugins.results import Events, Regions
 
 _SHORTEST_SECONDS = 0.01
@@ -136,6 +137,24 @@ def move_change(analysis: Analysis, time: float, beats: int) -> Analysis:
     target = min(max(target, 0), analysis.duration)
     growing = analysis.chords.labels[later - 1 if target > change else later]
     return set_chord(analysis, min(change, target), max(change, target), Chord.parse(growing))
+
+
+def without_unwritten_chords(analysis: Analysis) -> Analysis:
+    """Leave out the recogniser's chords that fall between two beats, since no chart shows them."""
+    grid, chords = BeatGrid.of(analysis), analysis.chords
+    if analysis.corrections or not len(grid.starts):
+        return analysis
+    periods = (grid.ends - grid.starts)[np.searchsorted(grid.starts[1:], chords.intervals[:, 0])]
+    is_short = analysis.unchanged() & (chords.durations < NEARLY_A_BEAT * periods)
+    is_short[:1] = False
+    labels = list(chords.labels)
+    for index in np.flatnonzero(is_short):
+        start, end, _ = chords[index]
+        if grid.holds(start) and grid.holds(end) and not len(grid.between(start, end)):
+            labels[index] = labels[index - 1]
+    if labels == chords.labels or np.any(chords.intervals[1:, 0] != chords.intervals[:-1, 1]):
+        return analysis
+    return with_chords(analysis, timeline.merge_neighbours(replace(chords, labels=labels)))
 
 
 def with_chords(analysis: Analysis, chords: Regions) -> Analysis:

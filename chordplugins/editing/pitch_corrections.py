@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -76,14 +77,17 @@ def shift_chords(analysis: Analysis, semitones: int) -> Analysis:
     shifted = replace(analysis, outputs=outputs | {"key": _moved_keys(analysis.keys, semitones)})
     if len(own_keys := marks(analysis, "key")):
         shifted = with_marks(shifted, "key", _moved_keys(own_keys, semitones))
-    so_far = sum(int(label) for label in marks(analysis, "semitones").labels if _is_whole(label))
     end = checked_time(analysis, analysis.duration)
-    shifted = with_mark(shifted, "semitones", 0, end, f"{so_far + semitones:+}")
+    shifted = with_mark(
+        shifted, "semitones", 0, end, f"{semitones_shifted(analysis) + semitones:+}"
+    )
     return _respelled(shifted, semitones)
 
 
-def _is_whole(text: str) -> bool:
-    return text[1:].isdecimal() and text[0] in "+-"
+def semitones_shifted(analysis: Analysis) -> int:
+    """How far above the recogniser's names a person has moved the song."""
+    labels = marks(analysis, "semitones").labels
+    return sum(int(label) for label in labels if re.fullmatch(r"[+-]\d{1,6}", label))
 
 
 def _start_of_key(analysis: Analysis, time: float) -> float:

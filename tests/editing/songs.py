@@ -20,7 +20,7 @@ def regions(labels, seconds):
 
 
 def heard_song(bars=BARS, doubtful=("E:min",), shift=0, **details):
-    """In 4/4 at 120 bpm, with a chord in each bar. ``shift`` puts the bar lines so many beats late."""
+    """In 4/4 at 120 bpm, with a chord in each bar. Its bar lines are ``shift`` beats late."""
     duration = len(bars) * BAR
     firsts = [i for i, label in enumerate(bars) if i == 0 or label != bars[i - 1]]
     edges = np.array([0, *(first * BAR + LATE for first in firsts[1:]), duration])

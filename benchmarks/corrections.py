@@ -1,0 +1,160 @@
+"""How many corrections a simulated player makes before every triad of a chart is right.
+
+python -m benchmarks.corrections DATA/billboard DATA/billboard-charts DATA/rendered/rwc-pop
+
+The bars are the true ones. The player goes through the chart from its start, and sets the true
+chord over the first run of beats that have a wrong triad and share a true one. A place that is
+then offered is accepted if it makes all of its beats right, and refused otherwise.
+"""
+
+import argparse
+import pickle
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import takewhile
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from tqdm import tqdm
+
+from benchmarks.charts import analysis_of
+from chordplugins import Analysis, Chord, Grid, Regions, analyse, editing
+from chordplugins._support.atomic import write_whole
+from chordplugins.editing.beat_grid import BeatGrid
+from chordplugins.editing.overlays import with_outputs
+from chordplugins.errors import ChordPluginsError
+from chordplugins.features import nnls
+from chordplugins.formats import FORMATS
+from chordplugins.harmony import UNKNOWN
+from chordplugins.methods.leadsheet import Leadsheet
+from chordplugins.models.modelfile import weights_hash
+from chordplugins.performance import settle
+from chordplugins.rhythm.form import sections_for_chords
+from chordplugins.training.cache import FeatureCache
+from chordplugins.training.corpus import Song, load_corpus
+from chordplugins.training.leadsheet.examples import load_example
+
+COLUMNS = (
+    *("Corrections, one at a time", "With offers", "Fewer by", "Offers taken"),
+    *("Places accepted", "Places refused", "Share refused"),
+)
+
+
+class Effort(NamedTuple):
+    """An offer is taken, with one key, if any of its places is accepted."""
+
+    corrections: int
+    offers_taken: int
+    accepted: int
+    refused: int
+
+
+def correct_song(analysis: Analysis, reference: Regions, with_offers: bool) -> Effort:
+    grid = BeatGrid.of(analysis)
+    grid = BeatGrid(*(column[grid.ends <= analysis.duration] for column in grid))
+    true = _chords_at(reference, (grid.starts + grid.ends) / 2)
+    corrections = taken = accepted = refused = 0
+    while run := _first_wrong_run(_chords_at(analysis.chords, grid.reaches), true):
+        start, end, chord = grid.starts[run[0]], grid.ends[run[-1]], true[run[0]]
+        places = editing.like_places(analysis, start, end, chord) if with_offers else []
+        places = [place for place in places if not place.is_passed]
+        analysis = editing.set_chord(analysis, start, end, chord)
+        right = [
+            place
+            for place in places
+            if not any(_is_wrong(chord, true[i]) for i in grid.between(place.start, place.end))
+        ]
+        for place in right:
+            analysis = editing.set_chord(analysis, place.start, place.end, chord)
+        corrections, taken = corrections + 1, taken + bool(right)
+        accepted, refused = accepted + len(right), refused + len(places) - len(right)
+    return Effort(corrections, taken, accepted, refused)
+
+
+def _chords_at(chords: Regions, times: np.ndarray) -> list[Chord]:
+    parsed = [*map(Chord.parse, chords.labels), UNKNOWN]
+    return [parsed[index] for index in chords.index_at(times)]
+
+
+def _is_wrong(chord: Chord, true: Chord) -> bool:
+    return true != UNKNOWN and (chord.root, chord.triad) != (true.root, true.triad)
+
+
+def _first_wrong_run(shown: list[Chord], true: list[Chord]) -> list[int]:
+    wrong = list(map(_is_wrong, shown, true))
+    if not any(wrong):
+        return []
+    first = wrong.index(True)
+    beats = range(first, len(true))
+    return list(takewhile(lambda i: wrong[i] and not _is_wrong(true[first], true[i]), beats))
+
+
+def from_ready_chroma(song: Song, charts: Path, plugin: Leadsheet) -> Analysis:
+    """The sections are found from the chords, since a player does not have the experts'."""
+    example = load_example(song, FeatureCache(None))
+    analysis = analysis_of(example, charts / f"{song.name}.txt", plugin)
+    edges = nnls.LOG_SPECTRUM.edges(len(example.chroma)) + example.first_frame
+    treble, bass = (
+        Grid.from_frames(edges, example.chroma[..., part], analysis.duration)
+        for part in (nnls.TREBLE, nnls.BASS)
+    )
+    sections = sections_for_chords(analysis.chords, analysis.outputs["beats"])
+    return with_outputs(analysis, chroma=treble, basschroma=bass, sections=sections)
+
+
+def from_audio(song: Song) -> Analysis:
+    assert song.audio is not None
+    outputs = [*FORMATS["jams"].outputs, "chroma", "basschroma"]
+    return analyse(song.audio, outputs=outputs, beats=song.audio.with_suffix(".beats"))
+
+
+def analyses(
+    songs: Sequence[Song], recognise: Callable[[Song], Analysis], cache: Path | None
+) -> Iterator[tuple[Analysis, Regions]]:
+    """Each song as the editor opens it, with its true chords."""
+    for song in tqdm(songs, disable=None, leave=False):
+        kept = cache and cache / f"{song.name}-{weights_hash('leadsheet', None)}.pickle"
+        analysis = pickle.loads(kept.read_bytes()) if kept and kept.exists() else recognise(song)
+        if kept and not kept.exists():
+            write_whole(kept, pickle.dumps(analysis))
+        yield settle(analysis), song.chords
+
+
+def row(name: str, songs: Iterator[tuple[Analysis, Regions]]) -> str:
+    efforts = [[correct_song(*song, offers) for offers in (False, True)] for song in songs]
+    alone, offered = (Effort(*means) for means in np.mean(efforts, axis=0))
+    medians = np.median(efforts, axis=0)[:, 0]
+    figures = [
+        f"{alone.corrections:.1f} ({medians[0]:g})",
+        f"{offered.corrections:.1f} ({medians[1]:g})",
+        f"{1 - offered.corrections / alone.corrections:.0%}",
+        *(f"{figure:.1f}" for figure in offered[1:]),
+        f"{offered.refused / max(offered.accepted + offered.refused, 1e-9):.0%}",
+    ]
+    return f"| {name}, {len(efforts)} songs | {' | '.join(figures)} |"
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("billboard", type=Path, help="ready chroma with labels and an index")
+    parser.add_argument("charts", type=Path, help="the experts' charts, as ID.txt")
+    parser.add_argument("rendered", type=Path, help="audio, with .lab and .beats files")
+    parser.add_argument("--split", default="dev", help="Billboard's (default: dev)")
+    parser.add_argument("--cache", type=Path, help="a folder of your own, to keep the analyses in")
+    arguments = parser.parse_args(argv)
+    billboard = load_corpus(arguments.billboard, arguments.split)
+    ready = partial(from_ready_chroma, charts=arguments.charts, plugin=Leadsheet())
+    print(f"| Mean (median) for a song | {' | '.join(COLUMNS)} |")
+    print("|---|" + "---:|" * len(COLUMNS))
+    print(row(f"Billboard {arguments.split}", analyses(billboard, ready, arguments.cache)))
+    rendered = analyses(load_corpus(arguments.rendered), from_audio, arguments.cache)
+    print(row(f"`{arguments.rendered.name}`", rendered))
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except ChordPluginsError as error:
+        sys.exit(f"corrections: {error}")

@@ -1,0 +1,150 @@
+// Which beats are being corrected, and the marks that the editor puts on the chart.
+// A change of them is the event `selection`.
+
+import { drawnBars } from "../../../charts/page/static/bars.js";
+import { byId } from "../../../charts/page/static/elements.js";
+import { emit, on } from "../../../charts/page/static/events.js";
+import { isChoosingLoop, stopOnChord } from "../../../charts/page/static/loops.js";
+import { player } from "../../../charts/page/static/player.js";
+import { holdStill, reveal } from "../../../charts/page/static/scrolling.js";
+import { bars, nearestBar, song } from "../../../charts/page/static/song.js";
+import { change, view } from "../../../charts/page/static/state.js";
+import { editor } from "./connection.js";
+
+const SAME_TIME_SECONDS = 0.002;
+
+/** Its `span` has a `start` and an `end` in seconds, or is null. */
+export const selection = { span: null };
+
+export function select(span) {
+  selection.span = span && { start: span.start, end: span.end };
+  // A simplified name would hide what is being corrected.
+  if (span && view.simpler) {
+    change({ simpler: false });
+  }
+  holdStill(Boolean(span), "editor");
+  markSelection();
+  emit("selection");
+  if (span) {
+    reveal(drawnBars[barOf(span)]?.node);
+  }
+}
+
+/** While the music is paused, it waits at the selection. */
+export function goTo(span) {
+  if (!player.isPlaying) {
+    stopOnChord(span.start);
+  }
+  select(span);
+}
+
+export function barOf({ start }) {
+  return nearestBar(start + SAME_TIME_SECONDS);
+}
+
+export function meet(one, other) {
+  return Math.min(one.end, other.end) - Math.max(one.start, other.start) > SAME_TIME_SECONDS;
+}
+
+export function allSymbols() {
+  return drawnBars.flatMap((bar) => bar.symbols);
+}
+
+/** Each beat of a bar, with its `number` there. A chord without a beat counts as one. */
+export function beatsOf({ times, firstBeat }) {
+  const beat = (start, index) => ({ start, end: times[index + 1], number: firstBeat + index });
+  return times.slice(0, -1).map(beat);
+}
+
+export function beatsIn(span) {
+  return bars.flatMap((bar) => (meet(bar, span) ? beatsOf(bar) : [])).filter((b) => meet(b, span));
+}
+
+/** The runs of symbols that have one chord, across bar lines. */
+export function wholeChords(symbols = allSymbols()) {
+  const runs = [];
+  for (const { start, end, chord } of symbols) {
+    const [last, { label }] = [runs.at(-1), song.chords[chord]];
+    if (last?.label === label && start - last.end < SAME_TIME_SECONDS) {
+      last.end = end;
+    } else {
+      runs.push({ start, end, label });
+    }
+  }
+  return runs;
+}
+
+export function isCorrected(symbol) {
+  const middles = beatsIn(symbol).map(({ start, end }) => (start + end) / 2);
+  return editor.corrected.some(([start, end]) => middles.some((at) => start <= at && at < end));
+}
+
+/** Where a correction "from here" starts: at the selection, or else where the music is. */
+export function here() {
+  return selection.span?.start ?? bars[nearestBar(player.time)]?.start ?? 0;
+}
+
+function markSelection() {
+  for (const node of byId("chart").querySelectorAll(".selected")) {
+    node.classList.remove("selected");
+  }
+  const { span } = selection;
+  drawnBars.forEach(({ symbols, ticks }, number) => {
+    if (span && meet(bars[number], span)) {
+      for (const symbol of symbols) {
+        symbol.node.classList.toggle("selected", meet(symbol, span));
+      }
+      beatsOf(bars[number]).forEach((beat, index) => {
+        ticks[index]?.classList.toggle("selected", meet(beat, span));
+      });
+    }
+  });
+}
+
+function markCorrections() {
+  const spans = editor.corrected.map(([start, end]) => ({ start, end }));
+  for (const symbol of allSymbols()) {
+    if (spans.some((span) => meet(span, symbol)) && isCorrected(symbol)) {
+      symbol.node.classList.add("corrected");
+      symbol.node.querySelector(".or")?.remove();
+      symbol.node.firstChild.classList.remove("doubtful");
+      symbol.node.firstChild.title = "Corrected";
+    }
+  }
+}
+
+/** A key on a bar, and the choosing of a loop, stay the page's own. */
+function pressInChart(event) {
+  const bar = event.target.closest(".bar");
+  if (!bar || !event.detail || isChoosingLoop()) {
+    return;
+  }
+  event.stopPropagation();
+  const { symbols } = drawnBars[bar.dataset.bar];
+  const isLeft = ({ node }) => node.getBoundingClientRect().left <= event.clientX;
+  const symbol =
+    symbols.find(({ node }) => node.contains(event.target)) ??
+    symbols.findLast(isLeft) ??
+    symbols[0];
+  const { span } = selection;
+  if (event.detail > 1) {
+    player.playFrom(bars[bar.dataset.bar].start);
+    select(span);
+  } else if (event.shiftKey && span) {
+    select({ start: Math.min(span.start, symbol.start), end: Math.max(span.end, symbol.end) });
+  } else {
+    goTo(symbol);
+  }
+}
+
+byId("chart").addEventListener("click", pressInChart, { capture: true });
+on("drawn", () => {
+  markCorrections();
+  markSelection();
+});
+// After a change of speed, the selection has to lie on the new beats.
+on("song", () => {
+  const beats = selection.span ? beatsIn(selection.span) : [];
+  selection.span = beats.length ? { start: beats[0].start, end: beats.at(-1).end } : null;
+  holdStill(Boolean(selection.span), "editor");
+});
