@@ -14,7 +14,7 @@ from chordplugins._support.process import tune_process
 
 def start() -> NoReturn:
     finished: list[int] = []
-    if sys.argv[1:] and sys.argv[1] in ("analyse", "analyze", "list", "listen", "play"):
+    if sys.argv[1:] and sys.argv[1] in ("analyse", "analyze", "list", "listen", "play", "edit"):
         tune_process()
         atexit.register(_skip_teardown, finished)  # the first to be registered runs last
 

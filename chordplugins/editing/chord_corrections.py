@@ -190,7 +190,7 @@ def _with_scraps(analysis: Analysis, start: float, end: float) -> tuple[float, f
         is_set = overlaps(own, first, last).sum() > SAME_TIME
         return last - first < _SHORTEST_SECONDS or (is_unseen and not is_set)
 
-    for first, last, _ in chords:
+    for first, last in chords.intervals.tolist():
         if first < start < last and is_scrap(first, start):
             start = first
         if first < end < last and is_scrap(end, last):
@@ -220,18 +220,18 @@ def _joined_around(chords: Regions, time: float) -> Regions:
 
 def _alternatives_that_hold(alternatives: Events, old: Regions, analysis: Analysis) -> Events:
     """Each chord keeps the runners-up of the one that it was, unless a person set all of it."""
+    chords, own = analysis.chords, marks(analysis, "chords")
     owners = old.index_at(alternatives.times + SAME_TIME)
-    were = [Chord.parse(label) for label in old.labels]
-    own = marks(analysis, "chords")
+    # A chord that has grown at one end still has its other end in the chord that it was.
+    sources = old.index_at(chords.intervals + np.array([SAME_TIME, -SAME_TIME])).tolist()
+    shared = np.diff(own.intervals[:, None].clip(*chords.intervals.T[:, :, None])).sum(axis=(0, 2))
     times, rows = list[float](), list[int]()
-    for start, end, label in analysis.chords:
-        if overlaps(own, start, end).sum() > end - start - SAME_TIME:
-            continue
-        sources = np.flatnonzero(overlaps(old, start, end) > SAME_TIME)
-        source = next((index for index in sources if were[index] == Chord.parse(label)), None)
-        if source is not None:
-            kept = np.flatnonzero(owners == source).tolist()
-            times += [start] * len(kept)
-            rows += kept
+    for index in np.flatnonzero(shared < chords.durations - SAME_TIME):
+        start, _, label = chords[index]
+        chord = Chord.parse(label)
+        same = [source for source in sources[index] if Chord.parse(old.labels[source]) == chord]
+        kept = np.flatnonzero(owners == same[0]).tolist() if same else []
+        times += [start] * len(kept)
+        rows += kept
     values = None if alternatives.values is None else alternatives.values[rows]
     return Events(np.array(times, float), [alternatives.labels[row] for row in rows], values)

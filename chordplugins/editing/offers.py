@@ -76,7 +76,7 @@ def like_places(analysis: Analysis, start: float, end: float, chord: Chord) -> l
         and _are_alike(chords[beat : beat + length], chords[first : first + length], chord)
         and not is_own[beat : beat + length].any()
     ]
-    scores = _scores(analysis, grid, source, np.array(firsts, int), chord)
+    scores = _scores(analysis, grid, chords, source, np.array(firsts, int), chord)
     passed = np.flatnonzero(is_own[:first]).max(initial=-1)
     places, free_from = [], 0
     for beat, score in zip(firsts, scores, strict=True):
@@ -157,10 +157,14 @@ def _triad(chord: Chord) -> tuple[int | None, str]:
 
 
 def _scores(
-    analysis: Analysis, grid: BeatGrid, source: np.ndarray, firsts: np.ndarray, chord: Chord
+    analysis: Analysis,
+    grid: BeatGrid,
+    chords: list[Chord],
+    source: np.ndarray,
+    firsts: np.ndarray,
+    chord: Chord,
 ) -> np.ndarray:
     """For the place that starts at each of the beats ``firsts``."""
-    chords = _on_beats(analysis, grid)
     sound, length = _sound(analysis, grid, chords), len(source)
     offsets = np.arange(-_CONTEXT_BEATS, length + _CONTEXT_BEATS)
     there = sound.take(firsts[:, None] + offsets, axis=0, mode="clip")

@@ -54,6 +54,8 @@ def rename_section(analysis: Analysis, time: float, name: str, alone: bool = Fal
 def split_section(analysis: Analysis, time: float) -> Analysis:
     """Start a new section, under a letter of its own.
 
+    Where a section only starts again under the same name, its second playing gets the letter.
+
     Parameters
     ----------
     analysis
@@ -66,11 +68,14 @@ def split_section(analysis: Analysis, time: float) -> Analysis:
         raise UsageError("this song has no bars, so it cannot have sections")
     line = float(lines[np.abs(lines - checked_time(analysis, time)).argmin()])
     sections = sections_of(analysis)
-    start, end, label = sections[section_at(analysis, line)]
-    if not np.any((start - SAME_TIME < lines) & (lines < line)) or end - line < SAME_TIME:
-        raise UsageError("a section already starts at this bar")
+    index = section_at(analysis, line)
+    start, end, label = sections[index]
     name = next(name for name in map(letter, count()) if name not in sections.labels)
-    return _with_section(_with_section(analysis, start, line, label), line, end, name)
+    if np.any((start - SAME_TIME < lines) & (lines < line)) and end - line > SAME_TIME:
+        return _with_section(_with_section(analysis, start, line, label), line, end, name)
+    if index and sections.labels[index - 1] == label:
+        return _with_section(analysis, start, end, name)
+    raise UsageError("a section already starts at this bar")
 
 
 def join_sections(analysis: Analysis, time: float) -> Analysis:

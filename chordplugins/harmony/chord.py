@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 from chordplugins.harmony.pitch import PITCH_NAMES, degree_semitones, pitch_class
@@ -140,7 +140,9 @@ class Chord:
         semitones
             How far up; a negative number moves it down.
         """
-        return self if self.root is None else replace(self, root=(self.root + semitones) % 12)
+        if self.root is None:
+            return self
+        return Chord((self.root + semitones) % 12, self.quality, self.bass)
 
     def __str__(self) -> str:
         return self.harte()

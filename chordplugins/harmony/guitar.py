@@ -37,16 +37,18 @@ def suggest_capo(seconds: Mapping[Chord, float]) -> int:
     >>> suggest_capo({Chord.parse(label): 4.0 for label in ("Ab:maj", "Db:maj", "Eb:maj")})
     1
     """
-    sounding = {chord: length for chord, length in seconds.items() if chord.root is not None}
-    total = sum(sounding.values())
+    sounding = [
+        ("maj" if chord.triad == "sus" else chord.triad, chord.root, length)
+        for chord, length in seconds.items()
+        if chord.root is not None
+    ]
+    total = sum(length for _, _, length in sounding)
 
     def merit(fret: int) -> float:
-        ease = sum(length * _ease(chord.transpose(-fret)) for chord, length in sounding.items())
+        ease = sum(
+            length * _EASE_BY_ROOT.get((triad, (root - fret) % 12), 0)
+            for triad, root, length in sounding
+        )
         return ease - total * ((_COST_OF_A_CAPO if fret else 0) + _COST_OF_A_FRET * fret)
 
     return max(range(HIGHEST_SUGGESTED_FRET + 1), key=merit)
-
-
-def _ease(chord: Chord) -> float:
-    triad = "maj" if chord.triad == "sus" else chord.triad
-    return _EASE_BY_ROOT.get((triad, chord.root or 0), 0)

@@ -53,7 +53,8 @@ export function connectDialog(name, fill, fieldsOf) {
 }
 
 const option = (value, words) => element("option", { value }, words);
-const inForce = (items) => items.findLast(({ start }) => start <= time + 0.3) ?? items[0];
+const inForce = (items, at = time) => items.findLast(({ start }) => start <= at + 0.1) ?? items[0];
+const sectionAt = (at) => inForce(editor.sections, at);
 const startOf = (button) => (button.value === "song" ? 0 : time);
 
 /** In the first bar, "from here" is the whole song. */
@@ -100,7 +101,7 @@ function keyFields({ tonic, mode }, button) {
 
 function fillSection(controls) {
   const { sections } = editor;
-  const section = inForce(sections);
+  const section = sectionAt(time);
   const others = sections.filter((other) => other !== section);
   const twins = others.filter(({ name }) => name === section.name).length;
   controls.sectionName.value = section.name;
@@ -110,12 +111,15 @@ function fillSection(controls) {
     option((start + end) / 2, `${name} at ${clockTime(start)}`);
   controls.model.replaceChildren(...others.map(named));
   controls["equate-sections"].disabled = !others.length;
-  controls["join-sections"].disabled = section === sections[0];
-  controls["split-section"].disabled = barOf({ start: time }) <= barOf(section);
+  const shown = inForce(song.onScreen) ?? section;
+  controls["join-sections"].disabled = sectionAt(shown.start) === sections[0];
+  controls["split-section"].disabled = barOf({ start: time }) <= barOf(shown);
 }
 
 function sectionFields({ sectionName, withTwins, model }, button) {
-  const { start, end } = inForce(editor.sections);
+  // One heading may stand over several playings of a section.
+  const isJoin = button.name === "join-sections";
+  const { start, end } = sectionAt(isJoin ? inForce(song.onScreen).start : time);
   return {
     time: button.name === "split-section" ? bars[barOf({ start: time })].start : (start + end) / 2,
     name: sectionName.value,

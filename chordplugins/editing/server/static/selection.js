@@ -139,6 +139,9 @@ function pressInChart(event) {
 
 byId("chart").addEventListener("click", pressInChart, { capture: true });
 on("drawn", () => {
+  drawnBars.forEach(({ node }, index) => {
+    node.dataset.number = index + 1;
+  });
   markCorrections();
   markSelection();
 });
