@@ -12,6 +12,8 @@ const CLOSEST_CLICKS_SECONDS = 0.12;
 const SAMPLE_SECONDS = 1.2;
 const NOTE_LEVEL = 0.045;
 const FADE_SECONDS = 0.02;
+// In Firefox with PulseAudio, the question can deadlock with the audio thread and freeze the tab.
+const CAN_ASK_FOR_LATENCY = !/Linux.*Firefox/.test(navigator.userAgent);
 
 let context = null;
 /** The time in the recording up to which sounds are scheduled. */
@@ -96,7 +98,7 @@ function scheduleAlongRecording() {
   const from = Math.max(scheduledTo ?? earliest, earliest);
   const to = Math.max(from, Math.min(now + LOOKAHEAD_SECONDS * speed, last - 0.01));
   // The recording's time is that of what is being heard; the context's runs ahead of that.
-  const heardNow = context.currentTime - (context.outputLatency ?? 0);
+  const heardNow = context.currentTime - (CAN_ASK_FOR_LATENCY ? (context.outputLatency ?? 0) : 0);
   const when = (time) => Math.max(heardNow + (time - now) / speed, context.currentTime);
 
   if (practice.click) {
