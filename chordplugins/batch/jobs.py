@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,9 @@ from chordplugins.formats.lab import lab_text
 from chordplugins.parameters import Value
 from chordplugins.plugin import Plugin
 from chordplugins.registry import BUILT_IN, find_method
+
+if TYPE_CHECKING:
+    from chordplugins.batch.lyrics_source import LyricsSource
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Recipe:
 
     #: Where `beats` came from.
     beats_file: Path | None = None
+    lyrics: LyricsSource | None = None
 
     @property
     def each_method(self) -> tuple[Recipe, ...]:
@@ -87,6 +91,8 @@ class Recipe:
             from chordplugins.formats.same_song import warn_if_of_another_song
 
             warn_if_of_another_song(self.beats_file, analyses[0])
+        if self.lyrics:
+            analyses[0] = analyses[0].with_lyrics(self.lyrics.timed(file, signal.duration))
         return analyses
 
     def outputs(self, plugin: Plugin) -> list[str]:

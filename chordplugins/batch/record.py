@@ -137,6 +137,8 @@ def fingerprint(recipe: Recipe) -> str:
     options["reference"] = list(recipe.options.reference or ())
     options["beats"] = None if recipe.beats is None else recipe.beats.tolist()
     options["downbeats"] = recipe.downbeats
+    if recipe.lyrics:
+        options["lyrics"] = repr(recipe.lyrics)
     options["others"] = [fingerprint(other) for other in recipe.others]
     details = json.dumps([recipe.settings | models, options], sort_keys=True)
     method = f"{recipe.method} {find_method(recipe.method).version}"

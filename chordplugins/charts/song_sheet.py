@@ -143,12 +143,16 @@ class _Sheet:
     def _set_chords(self) -> dict[int, list[SetChord]]:
         setter, chords = Setter(self._lines), defaultdict(list)
         passage_of = {id(bar): n for n, passage in enumerate(self._passages) for bar in passage}
+        # Chords keep their order, so one that a person has moved pushes those that it passes.
+        pins = [setter.pinned(change.time, change.beat) for change in reversed(self._changes)]
+        beyond = Spot(len(self._lines), 0)
+        latest = reversed(list(accumulate((pin or beyond for pin in pins), min)))
         earliest = Spot(0, BEFORE)
-        for time, beat, symbol, bar in self._changes:
+        for (time, beat, symbol, bar), limit in zip(self._changes, latest, strict=True):
             if id(bar) in passage_of:
                 earliest = max(earliest, Spot(passage_of[id(bar)], BEFORE))
                 continue
-            earliest = spot = max(earliest, setter.spot(time, beat))
+            earliest = spot = max(earliest, min(setter.spot(time, beat), limit))
             if spot.line < len(self._lines):
                 chords[spot.line].append(SetChord(spot.place, time, symbol, bar.heard.key))
         return chords

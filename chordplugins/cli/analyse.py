@@ -20,6 +20,8 @@ from chordplugins.cli.arguments import (
     one_file,
 )
 from chordplugins.cli.batch_report import Report
+from chordplugins.cli.lyrics_arguments import add_lyrics_arguments, lyrics_for, require_lyrics
+from chordplugins.cli.messages import complain
 from chordplugins.cli.method_arguments import add_method_arguments, chosen_methods, recipe_for
 from chordplugins.cli.output_checks import refuse_audio_name, warn_of_unused
 from chordplugins.errors import UsageError
@@ -71,6 +73,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--unfold", action="store_true", help="write every bar of a chart, without repeats")
     add("--reference", type=one_file, metavar="FILE", help="an annotation to draw under the chords")
     add_instrument_argument(shown)
+    add_lyrics_arguments(parser)
 
     add = parser.add_argument_group("many files").add_argument
     add("-j", "--jobs", type=_count, default=1, metavar="N", help="files at a time (default: 1)")
@@ -98,12 +101,15 @@ def run(arguments: argparse.Namespace) -> int:
     sources, errors = find_sources(inputs)
     if arguments.beats and len(sources) > 1:
         raise UsageError(f"{arguments.beats}: beats belong to one recording, not {len(sources)}")
-    for option in ("title", "downbeat"):
+    for option in ("title", "downbeat", "lyrics"):
         if getattr(arguments, option) and len(sources) > 1:
             raise UsageError(f"--{option} belongs to one recording, not {len(sources)}")
     is_batch = [source.path for source in sources] != inputs[:1] or bool(errors)
     destination = _destination(arguments, recipe, sources, is_batch)
     due = [s.path for s in sources if arguments.force or not destination.is_up_to_date(s.path)]
+
+    if recipe.lyrics and due:
+        recipe.lyrics.prepare(complain)
 
     report = Report()
     for path, error in errors.items():
@@ -140,7 +146,9 @@ def _recipe(arguments: argparse.Namespace) -> Recipe:
         reference=reference,
         instrument=arguments.instrument,
     )
+    require_lyrics(arguments, formats)
     recipe = recipe_for(plugins, formats, options, arguments)
+    recipe = replace(recipe, lyrics=lyrics_for(arguments, formats))
     return _with_absolute_models(recipe) if arguments.scheduler else recipe
 
 
@@ -178,7 +186,7 @@ def _destination(
     output = Path(arguments.output)
     inputs = [source.path for source in sources]
     inputs += [path for each in recipe.each_method for path in each.model_files().values()]
-    inputs += filter(None, [arguments.reference, arguments.beats])
+    inputs += filter(None, [arguments.reference, arguments.beats, arguments.lyrics])
     if _is_folder(arguments.output):
         return Tree(output, sources, recipe, inputs, arguments.force)
     if len(sources) > 1:

@@ -7,6 +7,7 @@ from pathlib import Path
 from chordplugins._support.atomic import refuse_overwriting
 from chordplugins._support.standard_input import STANDARD_INPUT
 from chordplugins.analysis import Analysis
+from chordplugins.audio.files import find_recording_beside
 from chordplugins.batch.delivery import StandardOutput
 from chordplugins.batch.protection import Protection
 from chordplugins.batch.record import CONVERSION
@@ -16,8 +17,10 @@ from chordplugins.cli.arguments import (
     one_file,
     one_file_or_standard_input,
 )
+from chordplugins.cli.lyrics_arguments import add_lyrics_arguments, lyrics_for
 from chordplugins.cli.messages import complain
 from chordplugins.cli.output_checks import refuse_audio_name, warn_of_unused
+from chordplugins.cli.progress_bar import showing_activity
 from chordplugins.errors import AnnotationError, ChordPluginsError, UsageError
 from chordplugins.evaluation.annotation_files import find_annotations
 from chordplugins.formats import DEFAULT_FORMAT, FORMATS, Format, Options, find_format
@@ -72,6 +75,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_downbeat_argument(parser)
     add("--key", help="the key, such as A:minor, which spells the chords and gives their numerals")
     add_instrument_argument(parser)
+    add_lyrics_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -84,7 +88,7 @@ def run(arguments: argparse.Namespace) -> int:
     if output == "-":
         _convert(source, None, find_format(arguments.format or "lab"), arguments)
     else:
-        refuse_overwriting([output], filter(None, [source, arguments.beats]))
+        refuse_overwriting([output], filter(None, [source, arguments.beats, arguments.lyrics]))
         refuse_audio_name(Path(output))
         _convert(source, Path(output), format_of(output, arguments.format), arguments)
     return 0
@@ -95,8 +99,9 @@ def _convert_into_folder(place: Path, folder: Path, arguments: argparse.Namespac
         raise UsageError("--audio belongs to one file; in a folder, audio is found by its stem")
     if place.is_dir() and arguments.beats:
         raise UsageError(f"{arguments.beats}: beats belong to one file, not to a folder")
-    if place.is_dir() and arguments.downbeat:
-        raise UsageError("--downbeat belongs to one file, not to a folder")
+    for option in ("downbeat", "lyrics"):
+        if place.is_dir() and getattr(arguments, option):
+            raise UsageError(f"--{option} belongs to one file, not to a folder")
     if str(folder) == "-" or (folder.suffix[1:] in FORMATS and not folder.is_dir()):
         raise UsageError(f"{place}: a folder needs a folder to be written to: OUT/")
     target = find_format(arguments.format or DEFAULT_FORMAT)
@@ -105,7 +110,7 @@ def _convert_into_folder(place: Path, folder: Path, arguments: argparse.Namespac
         raise AnnotationError(f"{place}: holds no annotation files")
     jobs = {folder / f"{song}.{target.name}": files for song, files in songs.items()}
     refuse_overwriting(jobs, [file for files in songs.values() for file in files])
-    refuse_overwriting(jobs, filter(None, [arguments.beats]))
+    refuse_overwriting(jobs, filter(None, [arguments.beats, arguments.lyrics]))
     status, protection = 0, Protection()
     for path, (source, *others) in jobs.items():
         if others:
@@ -146,6 +151,13 @@ def _convert(
         correct=lambda analysis: _corrected(analysis, source, arguments),
     )
     warn_of_unused(asked, [target.name])
+    if lyrics := lyrics_for(arguments, [target.name]):
+        recording = analysis.source or _recording_of(source, options)
+        lyrics.prepare(complain)
+        if recording is None and not lyrics.lyrics.is_timed:
+            raise UsageError(f"{lyrics.name}: words without times need the recording: --audio FILE")
+        with showing_activity():
+            analysis = analysis.with_lyrics(lyrics.timed(recording, analysis.duration))
     if path is None:
         StandardOutput(headings=False).deliver(source, [target.render(analysis, options)])
     else:
@@ -153,6 +165,12 @@ def _convert(
         (protection or Protection()).write(
             path, target.render(analysis, options), source, CONVERSION
         )
+
+
+def _recording_of(source: Path, options: Options) -> Path | None:
+    """The one that the annotation names, or else the one of its own name, in its folder."""
+    named = source.parent / Path(options.provenance.get("audio", "")).name
+    return named if os.path.isfile(named) else find_recording_beside(source)  # noqa: PTH113 - any text
 
 
 def _corrected(analysis: Analysis, source: Path, arguments: argparse.Namespace) -> Analysis:

@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING
 from chordplugins._support.atomic import refuse_overwriting, write_whole
 from chordplugins.analysis import Analysis
 from chordplugins.api import analyse
+from chordplugins.batch.protection import keep_copy
 from chordplugins.cli.arguments import one_file
+from chordplugins.cli.lyrics_arguments import add_lyrics_arguments, given_lyrics
 from chordplugins.cli.messages import complain
 from chordplugins.cli.method_arguments import add_method_arguments, chosen_method
 from chordplugins.cli.progress_bar import showing_activity
@@ -48,6 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--capo", type=int, default=0, metavar="N", help="open it with a capo at fret N")
     add("--port", type=int, metavar="N", help="the port on 127.0.0.1; 0 takes any that is free")
     add("--no-browser", action="store_true", help="only print the address")
+    add_lyrics_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -57,6 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
     with listen_on(arguments.port) as listener:
         with showing_activity():
             desk = _open(arguments)
+        _add_lyrics(desk, arguments)
         serve(desk, listener, partial(_announce, desk, not arguments.no_browser))
     return _finish(desk)
 
@@ -96,6 +100,39 @@ def _open(arguments: argparse.Namespace) -> "Desk":
     is_asked_for = bool(arguments.named_methods or arguments.parameter or arguments.beats)
     heard = _analyse(arguments, opening.OUTPUTS)
     return Desk(*opening.open_recording(heard, arguments.output, is_asked_for), options)
+
+
+def _add_lyrics(desk: "Desk", arguments: argparse.Namespace) -> None:
+    """Words that were timed before are not timed again, and ``--lyrics`` can be undone."""
+    from chordplugins.editing.history import History
+    from chordplugins.editing.lyrics_corrections import as_text, with_times_of
+    from chordplugins.lyrics.whisper.store import has_extra
+
+    song, saved = desk.analysis, desk.analysis.lyrics
+    is_by_hand = "lyrics" in song.corrections
+    given = given_lyrics(arguments, None if saved or is_by_hand else song.source)
+    if given is None:
+        return
+    lyrics = given.lyrics
+    if saved and is_by_hand and saved.is_timed and as_text(saved) == as_text(lyrics):
+        complain(f"{desk.file.path} has these words; going on from the times that you gave them")
+        return
+    if saved and not lyrics.is_timed and (is_by_hand or not arguments.lyrics_model):
+        lyrics = with_times_of(saved, lyrics)
+    if given.lyrics.is_timed or (not lyrics.is_timed and song.source and has_extra()):
+        given.prepare(complain)
+        with showing_activity():
+            lyrics = given.timed(song.source, song.duration)
+    elif not lyrics.is_timed:
+        complain(f"{given.name}: these words have no times; tap them in while the song plays")
+    if arguments.lyrics:
+        if is_by_hand and saved:
+            copy = keep_copy(desk.file.path, desk.file.render(song))
+            complain(f"your earlier words are kept in {copy}")
+        desk.history = desk.history.after(song.with_lyrics(lyrics), f"the words of {given.name}")
+        desk.save()
+    else:
+        desk.history = History(song.with_lyrics(lyrics))
 
 
 def _analyse(arguments: argparse.Namespace, wanted: tuple[str, ...]) -> Analysis:

@@ -3,12 +3,14 @@
 import argparse
 import os
 import webbrowser
+from dataclasses import replace
 from pathlib import Path
 from tempfile import mkdtemp
 
 from chordplugins._support.atomic import refuse_overwriting, write_whole
 from chordplugins.batch.protection import Protection, holds, numbered
 from chordplugins.cli.arguments import add_downbeat_argument, one_file
+from chordplugins.cli.lyrics_arguments import add_lyrics_arguments, given_lyrics
 from chordplugins.cli.messages import complain
 from chordplugins.cli.method_arguments import add_method_arguments, chosen_method, recipe_for
 from chordplugins.cli.progress_bar import showing_activity
@@ -33,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--artist", default="", help="by default, that in the file's tags")
     add("--transpose", type=int, default=0, metavar="N", help="open it moved by N semitones")
     add("--capo", type=int, default=0, metavar="N", help="open it with a capo at fret N")
+    add_lyrics_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -41,9 +44,10 @@ def run(arguments: argparse.Namespace) -> int:
         raise UsageError(f"{audio}: the page needs the recording as a file, not a pipe")
     if page and page.suffix.lower() not in (".html", ".htm"):
         raise UsageError(f"{page}: end it with .html, or a browser will not show it")
-    refuse_overwriting(filter(None, [page]), filter(None, [audio, arguments.beats]))
-    with showing_activity():
-        content = _make_page(arguments)
+    refuse_overwriting(
+        filter(None, [page]), filter(None, [audio, arguments.beats, arguments.lyrics])
+    )
+    content = _make_page(arguments)
     if page:
         Protection().write(page, content, audio, "play")
     else:
@@ -62,7 +66,11 @@ def _make_page(arguments: argparse.Namespace) -> bytes:
         capo=arguments.capo,
     )
     recipe = recipe_for([chosen_method(arguments)], ["html"], options, arguments)
-    (page,) = recipe.render(recipe.analyse(recipe.plugins(), arguments.audio))
+    if lyrics := given_lyrics(arguments, arguments.audio):
+        lyrics.prepare(complain)
+        recipe = replace(recipe, lyrics=lyrics)
+    with showing_activity():
+        (page,) = recipe.render(recipe.analyse(recipe.plugins(), arguments.audio))
     return page
 
 

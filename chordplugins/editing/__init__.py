@@ -14,6 +14,7 @@ from chordplugins.editing.chord_corrections import (
 )
 from chordplugins.editing.chord_names import read_typed_chord
 from chordplugins.editing.history import History
+from chordplugins.editing.lyrics_corrections import nudge_line, pin_chord, set_lyrics, time_line
 from chordplugins.editing.offers import Place, differing_places, like_places, places_like_change
 from chordplugins.editing.pitch_corrections import set_key, shift_chords
 from chordplugins.editing.section_corrections import (
@@ -36,15 +37,19 @@ __all__ = [
     "join_sections",
     "like_places",
     "move_change",
+    "nudge_line",
+    "pin_chord",
     "places_like_change",
     "read_typed_chord",
     "rename_section",
     "set_chord",
     "set_key",
+    "set_lyrics",
     "set_metre",
     "set_title",
     "shift_chords",
     "split_chord",
     "split_section",
     "start_bar",
+    "time_line",
 ]

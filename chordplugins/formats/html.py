@@ -8,13 +8,13 @@ from chordplugins.audio.for_browsers import LONGEST_MINUTES, audio_for_browsers
 from chordplugins.charts.building import player_notation
 from chordplugins.charts.page import Recording, Settings, assemble_page, page_content
 from chordplugins.charts.page.chord_book import Json
-from chordplugins.charts.writers import plain_text
+from chordplugins.charts.writers import plain_text, sheet
 from chordplugins.errors import ChordPluginsWarning
 from chordplugins.formats.options import Options
 
 
 def write(analysis: Analysis, options: Options) -> bytes:
-    text = plain_text.write(options.chart_of(analysis)).decode()
+    text = (sheet if analysis.lyrics else plain_text).write(options.chart_of(analysis)).decode()
     return assemble_page(song_content(analysis, options), _recording(analysis), text=text)
 
 

@@ -19,14 +19,14 @@ from chordplugins.charts.page.chord_book import Json
 _STATIC = Path(__file__).with_name("static")
 _STYLES = (
     *("theme.css", "layout.css", "heading.css", "stage.css", "settings.css", "transport.css"),
-    *("names.css", "chart.css", "diagrams.css", "print.css"),
+    *("names.css", "chart.css", "diagrams.css", "print.css", "lyrics.css"),
 )
 # Each comes after those that it imports. `main.js` comes last, after those of an extension.
 _SCRIPTS = (
     *("elements.js", "events.js", "state.js", "song.js", "diagrams.js", "bars.js", "chart.js"),
     *("count-in.js", "player.js", "recording.js", "sounds.js", "stage.js", "follower.js"),
     *("scrolling.js", "loops.js", "transport.js", "heading.js", "settings.js", "stepping.js"),
-    "keyboard.js",
+    *("keyboard.js", "lyrics.js"),
 )
 _IMPORT = re.compile(r"^import [^;]*;\n", re.M)
 _EXPORT = re.compile(r"^export ((?:async )?\w+ (\w+))", re.M)

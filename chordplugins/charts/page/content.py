@@ -18,6 +18,7 @@ from chordplugins.charts import (
 from chordplugins.charts.heading import close_calls, describe_rhythm, describe_tuning
 from chordplugins.charts.page.changes import chord_changes
 from chordplugins.charts.page.chord_book import ChordBook, Json, key_names
+from chordplugins.charts.page.lyrics_content import lyrics_content
 from chordplugins.charts.wording import REMARKS, ending_name
 from chordplugins.harmony import Chord, Key
 from chordplugins.harmony.guitar import suggest_capo
@@ -81,6 +82,7 @@ def page_content(chart: Chart, settings: Settings) -> Json:
         "played": played,
         "onScreen": _Sheet(on_screen, book).sections(),
         "onPaper": _Sheet(chart, book).sections(),
+        "lyrics": lyrics_content(chart, book),
         "chords": book.chords,
         "shapes": book.shapes,
     }

@@ -12,6 +12,7 @@ from chordplugins.analysis import Analysis
 from chordplugins.batch.protection import keep_copy
 from chordplugins.decoding.timeline import keys_at
 from chordplugins.editing.history import History
+from chordplugins.editing.lyrics_corrections import as_text
 from chordplugins.editing.offers import Place
 from chordplugins.editing.overlays import marks
 from chordplugins.editing.section_corrections import sections_of
@@ -101,6 +102,7 @@ class Desk:
                 {"start": start, "tonic": key.tonic, "mode": key.mode}
                 for (start, _, _), key in zip(analysis.keys, keys, strict=True)
             ],
+            "words": as_text(analysis.lyrics) if analysis.lyrics else "",
             "undo": past[-1].words if past else None,
             "redo": future[-1].words if future else None,
         }

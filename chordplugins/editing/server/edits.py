@@ -10,6 +10,8 @@ from chordplugins.analysis import Analysis
 from chordplugins.editing.server.fields import Fields
 from chordplugins.editing.server.questions import typed_chord
 from chordplugins.harmony import Key
+from chordplugins.lyrics.loading import parse_lyrics
+from chordplugins.lyrics.readers.stanzas import MAX_LINE_LENGTH, MAX_LINES
 
 
 class Outcome(NamedTuple):
@@ -61,6 +63,20 @@ def _equate_sections(song: Analysis, fields: Fields) -> Outcome:
     return Outcome(editing.equate_sections(song, *times), editing.differing_places(song, *times))
 
 
+def _set_lyrics(song: Analysis, fields: Fields) -> Analysis:
+    text = fields.text("text")
+    return editing.set_lyrics(song, parse_lyrics(text) if text.strip() else None)
+
+
+def _line(fields: Fields) -> int:
+    return fields.whole_number("line", most=MAX_LINES)
+
+
+def _pin_chord(song: Analysis, fields: Fields) -> Analysis:
+    place = fields.whole_number("place", most=MAX_LINE_LENGTH)
+    return editing.pin_chord(song, fields.number("time"), _line(fields), place)
+
+
 EDITS = {
     "chord": Edit("the chord", _set_chord),
     "chords": Edit("the changes in the repeats", _set_chords),
@@ -101,4 +117,14 @@ EDITS = {
         "the title and artist",
         lambda song, fields: editing.set_title(song, fields.text("title"), fields.text("artist")),
     ),
+    "lyrics": Edit("the words", _set_lyrics),
+    "tap-line": Edit(
+        "the tap",
+        lambda song, fields: editing.time_line(song, _line(fields), fields.number("time")),
+    ),
+    "nudge-line": Edit(
+        "the nudge",
+        lambda song, fields: editing.nudge_line(song, _line(fields), fields.number("seconds")),
+    ),
+    "pin-chord": Edit("the move to another syllable", _pin_chord),
 }

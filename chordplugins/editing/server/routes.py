@@ -29,9 +29,10 @@ _STATIC = Path(__file__).with_name("static")
 SCRIPTS = (
     *("connection.js", "selection.js", "controls.js", "audition.js", "status.js", "offers.js"),
     *("doubts.js", "chord-panel.js", "chord-keys.js", "dialogs.js", "exports.js"),
+    "words.js",
 )
-STYLES = ("marks.css", "editor.css")
-MARKUP = ("editor.html",)
+STYLES = ("marks.css", "editor.css", "words.css")
+MARKUP = ("editor.html", "words.html")
 
 
 def build_app(desk: Desk, token: str, port: int) -> Starlette:

@@ -16,15 +16,14 @@ import numpy as np
 from ctranslate2.specs import WhisperSpec
 from safetensors.numpy import load_file
 
-CHECKPOINT_FILES = ("config.json", "generation_config.json", "tokenizer.json", "model.safetensors")
-
 _Weights = Mapping[str, np.ndarray]
 
 
 def convert(checkpoint: Path, target: Path) -> None:
     """Write the model in the folder ``checkpoint`` to the existing folder ``target``."""
     shape, generation, tokenizer = (
-        json.loads((checkpoint / name).read_bytes()) for name in CHECKPOINT_FILES[:3]
+        json.loads((checkpoint / name).read_bytes())
+        for name in ("config.json", "generation_config.json", "tokenizer.json")
     )
     weights = {
         name.removeprefix("model."): values.astype(np.float32, copy=False)

@@ -10,6 +10,7 @@ import ctranslate2
 import numpy as np
 from tokenizers import Tokenizer
 
+from chordplugins.lyrics.timing.sightings import TimedText
 from chordplugins.lyrics.whisper.log_mel import HOP, RATE, log_mel
 
 _STEP_SECONDS = 0.02
@@ -24,15 +25,6 @@ class Window(NamedTuple):
     start: float
     end: float
     encoded: Any
-
-
-class TimedText(NamedTuple):
-    """For each character of a text, the start and end of its token, and its probability."""
-
-    text: str
-    starts: np.ndarray
-    ends: np.ndarray
-    probabilities: np.ndarray
 
 
 class Whisper:

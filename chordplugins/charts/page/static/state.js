@@ -10,7 +10,7 @@ export const INSTRUMENTS = ["guitar", "ukulele", "piano"];
 export const LIMITS = { transpose: [-12, 12], capo: [0, 12], speed: [0.3, 1.5] };
 
 /** How chords are shown. */
-export const view = { ...opening.settings, simpler: false, instrument: "guitar" };
+export const view = { ...opening.settings, simpler: false, instrument: "guitar", layout: "lyrics" };
 /** How they are played. A `loop` has a `start` and an `end` in seconds. */
 export const practice = { speed: 1, loop: null, click: false, chords: false, countIn: false };
 
@@ -28,6 +28,7 @@ const IS_USABLE = {
   notation: (name) => ["leadsheet", "roman", "nashville"].includes(name),
   simpler: isBoolean,
   instrument: (name) => INSTRUMENTS.includes(name),
+  layout: (name) => ["lyrics", "bars"].includes(name),
   speed: isWithin(...LIMITS.speed),
   loop: (loop) => isInSong(loop?.start) && loop.end > loop.start,
   click: isBoolean,

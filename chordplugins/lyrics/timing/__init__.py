@@ -1,0 +1,1 @@
+"""Giving plain words their times, from what a Whisper model hears."""
