@@ -104,6 +104,16 @@ def no_chord(files: Sequence[Path], plugin: Leadsheet) -> Iterator[str]:
     yield _row(str(len(files)), silent / sum(chords.durations.sum() for chords in found))
 
 
+def corpora(folders: Sequence[Path], plugin: Leadsheet) -> Iterator[str]:
+    yield from _head("Corpus", *MEASURES)
+    for folder in folders:
+        scores = overall(
+            score(song.chords, plugin.run(read_file(str(song.audio)), ()).chords)
+            for song in load_corpus(folder)
+        )
+        yield _row(folder.name, *(scores[measure] for measure in MEASURES))
+
+
 def worse_recordings(folder: Path, plugin: Leadsheet) -> Iterator[str]:
     conditions: dict[str, Callable[[np.ndarray], Regions]] = {
         "as it is": lambda samples: _chords(plugin, samples),
@@ -173,6 +183,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     add("--single", type=Path, metavar="FOLDER", help="isolated chords from the renderer")
     add("--no-chord", type=Path, nargs="+", metavar="AUDIO", help="files that hold no chord")
     add("--worse", type=Path, metavar="FOLDER", help="a corpus to degrade in several ways")
+    add("--corpora", type=Path, nargs="+", metavar="FOLDER", help="audio with labels, as it is")
     add("--model", help="a model file in place of the shipped one")
     arguments = parser.parse_args(argv)
     plugin = Leadsheet(model=arguments.model)
@@ -182,6 +193,8 @@ def main(argv: Sequence[str] | None = None) -> None:
         print(*single_chords(arguments.single, plugin), sep="\n")
     if arguments.no_chord:
         print(*no_chord(arguments.no_chord, plugin), sep="\n")
+    if arguments.corpora:
+        print(*corpora(arguments.corpora, plugin), sep="\n")
     if arguments.worse:
         print(*worse_recordings(arguments.worse, plugin), sep="\n")
 

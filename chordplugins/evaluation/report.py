@@ -6,13 +6,13 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from chordplugins._support.text_tables import Table, as_csv, as_latex, as_text, printable
 from chordplugins.evaluation.confusions import INTERVAL_NAMES, confusions
 from chordplugins.evaluation.papers import CHORD_TYPES
 from chordplugins.evaluation.recall import QUALITIES, quality_scores
 from chordplugins.evaluation.scores import Scores
 from chordplugins.evaluation.sets import Evaluation
 from chordplugins.evaluation.systems import Comparison, Interval
-from chordplugins.evaluation.tables import Table, as_csv, as_latex, as_text, printable
 from chordplugins.evaluation.tasks import TASKS
 
 MAIN_MEASURES = TASKS["chords"].shown

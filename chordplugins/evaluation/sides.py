@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from chordplugins.analysis import Analysis
 from chordplugins.errors import AnnotationError, UsageError
-from chordplugins.evaluation.task_files import NotHeldError, load_jams
 from chordplugins.evaluation.tasks import TASKS
 from chordplugins.formats import read_annotation
 from chordplugins.formats.readers.rows import NoChordsError
+from chordplugins.formats.readers.task_files import NotHeldError, load_jams
 from chordplugins.formats.reading import read_jams_object
 from chordplugins.results import Regions
 
@@ -30,11 +30,24 @@ class Reading(NamedTuple):
 
     @property
     def end(self) -> float | None:
+        """The end of the last region, if there are regions."""
         return self.content.intervals.max(initial=0) if isinstance(self.content, Regions) else None
 
 
 def read_side(side: Side, task: str, annotator: Annotator, end: float | None = None) -> Reading:
-    """``end`` is where the last chord ends, if the side gives only the start of each."""
+    """Read one song.
+
+    Parameters
+    ----------
+    side
+        A file, or an object in memory.
+    task
+        The name of what is scored.
+    annotator
+        Which annotation, if there are several: a name, or a number from 0.
+    end
+        Where the last chord ends, if only the start of each is given.
+    """
     if isinstance(side, str | os.PathLike):
         return read_first([Path(side)], task, annotator, end)
     if isinstance(side, Regions) and task in ("chords", "sections"):
@@ -55,7 +68,19 @@ def read_side(side: Side, task: str, annotator: Annotator, end: float | None = N
 def read_first(
     files: list[Path], task: str, annotator: Annotator, end: float | None = None
 ) -> Reading:
-    """The first of one song's ``files`` that holds what the task scores."""
+    """Read the first file that holds what the task scores.
+
+    Parameters
+    ----------
+    files
+        One song's, in order of preference.
+    task
+        The name of what is scored.
+    annotator
+        Which annotation, if there are several: a name, or a number from 0.
+    end
+        Where the last chord ends, if only the start of each is given.
+    """
     for path in files:
         try:
             content, choices = _read_file(path, task, annotator, end)

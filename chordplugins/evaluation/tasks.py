@@ -16,9 +16,9 @@ from typing import Any
 import numpy as np
 
 from chordplugins.errors import ChordPluginsWarning, UsageError
-from chordplugins.evaluation import task_files
 from chordplugins.evaluation.scores import CHORD_MEASURES, SEGMENTATION_MEASURES, Scores, score
 from chordplugins.formats import ANNOTATION_SUFFIXES, read_chords
+from chordplugins.formats.readers import task_files
 from chordplugins.results import Regions
 
 
@@ -48,28 +48,68 @@ class Task:
 
 
 def score_beats(reference: np.ndarray, estimate: np.ndarray) -> Scores:
-    """From (n, 2) times and positions in the bar. The first five seconds are left out."""
+    """Score beats. The first five seconds are left out.
+
+    Parameters
+    ----------
+    reference
+        (n, 2) true times in seconds, and positions in the bar.
+    estimate
+        The same, as found.
+    """
     return _mir_eval("beat", reference[:, 0], estimate[:, 0])
 
 
 def score_downbeats(reference: np.ndarray, estimate: np.ndarray) -> Scores:
-    """As `score_beats`, of the beats at position 1."""
+    """Score the beats at position 1.
+
+    Parameters
+    ----------
+    reference
+        (n, 2) true times in seconds, and positions in the bar.
+    estimate
+        The same, as found.
+    """
     return score_beats(_downbeats(reference), _downbeats(estimate))
 
 
 def score_key(reference: Regions, estimate: Regions) -> Scores:
-    """Of the key that lasts longest on each side, labelled as ``E minor``."""
+    """Score the key that lasts longest.
+
+    Parameters
+    ----------
+    reference
+        The true keys, labelled as ``E minor``.
+    estimate
+        The same, as found.
+    """
     return _mir_eval("key", _longest(reference), _longest(estimate))
 
 
 def score_sections(reference: Regions, estimate: Regions) -> Scores:
-    """Of the edges, and of which sections share a label."""
+    """Score the edges, and which sections share a label.
+
+    Parameters
+    ----------
+    reference
+        The true sections.
+    estimate
+        The same, as found.
+    """
     sides = (reference.intervals, reference.labels, estimate.intervals, estimate.labels)
     return _mir_eval("segment", *sides)
 
 
 def score_tempo(reference: task_files.Tempi, estimate: task_files.Tempi) -> Scores:
-    """From two tempi, and the weight of the first."""
+    """Score a pair of tempi.
+
+    Parameters
+    ----------
+    reference
+        Two true tempi in bpm, and the weight of the first.
+    estimate
+        The same, as found.
+    """
     return _mir_eval("tempo", *reference, estimate[0])
 
 
@@ -146,6 +186,13 @@ TASKS = {
 
 
 def find_task(name: str) -> Task:
+    """Look up one of the `TASKS`.
+
+    Parameters
+    ----------
+    name
+        Such as ``beats``.
+    """
     if name not in TASKS:
         raise UsageError(f"there is no task {name!r}; allowed: {', '.join(TASKS)}")
     return TASKS[name]

@@ -1,6 +1,5 @@
 """Beat-synchronous segments: from beat times to edges that cover a recording, and means in them."""
 
-
 import numpy as np
 
 USUAL_BEAT = 0.5  # seconds, where none is found

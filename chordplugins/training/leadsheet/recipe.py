@@ -22,7 +22,7 @@ from chordplugins.training.work_folder import (
 
 TEACHERS = 3
 TEACHER_FLAGS = "--steps 4000"
-STUDENT_FLAGS = "--steps 6000 --rate 0.004 --tones 400 --recolour"
+STUDENT_FLAGS = "--steps 4000 --rate 0.004 --tones 400 --recolour"
 #: Each corpus's part of the student's examples.
 SHARES = {
     **{"billboard": 130, "music": 45, "nochord": 5},
