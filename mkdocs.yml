@@ -11,6 +11,7 @@ nav:
       - The command line: command-line.md
       - Playing along in a browser: play-along.md
       - Correcting a chart: editing.md
+      - Chords over the words: lyrics.md
       - Live chords: live.md
       - Charts for musicians: musicians.md
       - Beats, bars, key and form: rhythm.md

@@ -14,6 +14,7 @@ from chordplugins.harmony import Key
 from chordplugins.lyrics.naming import INTRO, OUTRO, is_letter
 from chordplugins.lyrics.pacing import PacedLine, pace
 from chordplugins.lyrics.setting import BEFORE, Setter, Spot
+from chordplugins.lyrics.syllables import word_starts
 from chordplugins.lyrics.words import Lyrics
 
 #: What marks a line that could not be placed.
@@ -161,7 +162,9 @@ class _Sheet:
         """A stanza's first word gets the chord that is sounding, if it has none."""
         until = min([line.paced.start, *(chord.time for chord in line.chords)])
         earlier = bisect_left(self._times, until)
-        if not self._lyrics.is_timed or not earlier or any(c.place <= 0 for c in line.chords):
+        second_word = [*word_starts(line.paced.line.text), 1][1]
+        has_one = any(chord.place < second_word for chord in line.chords)
+        if not self._lyrics.is_timed or not earlier or has_one:
             return line
         time, _, symbol, bar = self._changes[earlier - 1]
         if symbol.chord.root is None or until >= self._bars[-1].end:

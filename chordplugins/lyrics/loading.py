@@ -12,7 +12,7 @@ from chordplugins._support.standard_input import open_input
 from chordplugins.errors import AnnotationError, ChordPluginsWarning
 from chordplugins.lyrics.readers import lrc_file, pasted, subtitles
 from chordplugins.lyrics.readers.encodings import decode
-from chordplugins.lyrics.readers.stanzas import tidied
+from chordplugins.lyrics.readers.stanzas import line_too_long, tidied
 from chordplugins.lyrics.words import Lyrics
 
 MAX_BYTES = 2**20
@@ -27,6 +27,7 @@ _OTHER_KINDS = {
     r"(?i)\{(?:title|t|artist|start_of_\w+):": "a ChordPro song",
 }
 _MOST_UNREADABLE = 0.02
+_LONGEST_ROW = 20_000  # with all its times and markup
 
 
 def read_lyrics(path: str | os.PathLike[str]) -> Lyrics:
@@ -128,14 +129,16 @@ def _parse(text: str, remarks: list[str]) -> Lyrics:
     if "\0" in text or unreadable > max(_MOST_UNREADABLE * len(text), 2):
         raise AnnotationError(f"is not text; {_ALLOWED}")
     rows = [tidied(row) for row in re.sub("\r+\n", "\n", text).splitlines()]
+    opening, is_lrc = "\n".join(rows).lstrip()[:200], lrc_file.is_lrc(rows)
+    for pattern, kind in _OTHER_KINDS.items():
+        if re.match(pattern, opening) and not is_lrc:  # some LRC files start with credits in JSON
+            raise AnnotationError(f"is {kind}; {_ALLOWED}")
+    if any(len(row) > _LONGEST_ROW for row in rows):
+        raise line_too_long()
     if subtitles.is_subtitles(rows):
         return subtitles.read(rows)
-    if lrc_file.is_lrc(rows):
+    if is_lrc:
         return lrc_file.read(rows, remarks)
-    opening = "\n".join(rows).lstrip()[:200]
-    for pattern, kind in _OTHER_KINDS.items():
-        if re.match(pattern, opening):
-            raise AnnotationError(f"is {kind}; {_ALLOWED}")
     return pasted.read([row for row in rows if not lrc_file.ID_TAG.fullmatch(row)], remarks)
 
 

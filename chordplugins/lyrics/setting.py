@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from chordplugins.lyrics.pacing import PacedLine
-from chordplugins.lyrics.syllables import word_starts
+from chordplugins.lyrics.syllables import is_right_to_left, word_starts
 
 #: The place of a chord before its line's first word. One after the last is at the line's length.
 BEFORE = -1
@@ -70,6 +70,8 @@ class Setter:
         words = self._words(number)
         first = max((spot.place for start, spot in words if start <= time), default=0)
         stop = min((spot.place for start, spot in words if start > time), default=float("inf"))
+        if is_right_to_left(paced.line.text):  # a chord within a word would part Arabic letters
+            return Spot(number, first)
         pairs = zip(paced.times, paced.places, strict=True)
         own = [(start, Spot(number, place)) for start, place in pairs if first <= place < stop]
         return _nearest(own, time) or Spot(number, first)

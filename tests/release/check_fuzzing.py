@@ -1,4 +1,4 @@
-"""Fuzzing: about three minutes in all. FUZZ_SECONDS sets the time for each kind of file."""
+"""Fuzzing: about four minutes in all. FUZZ_SECONDS sets the time for each kind of file."""
 
 import os
 import re
@@ -14,6 +14,9 @@ from tests.formats.examples import SAMPLES
 from tests.formats.test_reading import TABLES
 from tests.host import native
 from tests.host.environments import ROOT
+from tests.lyrics.songs import LRC, sung
+from tests.lyrics.test_lyrics_files import PASTED, TIMED
+from tests.musicians.pieces import text_of
 
 ROUNDS = 1_000_000
 SECONDS = int(os.environ.get("FUZZ_SECONDS", "35"))
@@ -56,6 +59,15 @@ def test_the_table_readers_survive_fuzzing(tmp_path):
 @pytest.mark.parametrize("pattern", ["*.jams", "*.sv*"])
 def test_the_other_readers_survive_fuzzing(tmp_path, pattern):
     fuzz(tmp_path, "annotation", [file.read_bytes() for file in SAMPLES.glob(pattern)])
+
+
+def test_the_lyrics_readers_survive_fuzzing(tmp_path):
+    seeds = [text.encode() for text in (*TIMED.values(), PASTED, LRC)]
+    fuzz(tmp_path, "lyrics", [*seeds, "[00:01]さくら".encode("cp932"), "été".encode("utf-16")])
+
+
+def test_lyrics_in_jams_survive_fuzzing(tmp_path):
+    fuzz(tmp_path, "saved_lyrics", [text_of(sung(), "jams").encode()])
 
 
 def test_the_model_loader_survives_fuzzing(tmp_path):

@@ -2,11 +2,14 @@
 
 import json
 import subprocess
+import unicodedata
 from dataclasses import replace
 
 import pytest
 
 from chordplugins.charts import build_chart
+from chordplugins.charts.song_sheet import build_sheet
+from tests.lyrics.songs import LRC, sung
 from tests.musicians.pieces import text_of
 from tests.musicians.scores import FOUR_PASSES, JAZZ, SONG, UNUSUAL
 from tests.page.browser import start_chromium
@@ -29,6 +32,16 @@ const cells = rows.flatMap((row) => (row.string ?? "").replace(/[|][^|]*$/, "").
 const names = cells.filter((cell) => !/^$|^[.:|]|N.C./.test(cell));
 const chords = names.map((name) => Chord.parse(name));
 console.log(JSON.stringify([song.warnings, song.title, chords.map((chord) => chord?.root.type)]));
+"""
+PARSE_WORDS = """
+const { ChordProParser } = require("chordsheetjs");
+const song = new ChordProParser().parse(require("fs").readFileSync(0, "utf8"));
+const pairsOf = (line) => line.items.filter((item) => "lyrics" in item);
+const rows = song.lines.filter((line) => pairsOf(line).length).map((line) => [
+  line.type,
+  pairsOf(line).map((pair) => [pair.chords, pair.lyrics]),
+]);
+console.log(JSON.stringify([song.warnings, rows]));
 """
 
 
@@ -61,3 +74,23 @@ def test_chord_sheet_js_reads_every_chord_of_a_grid(folder, piece, notation, kin
     symbols = [symbol for bar in build_chart(piece).bars for symbol in bar.symbols]
     count = sum(symbol.chord.root is not None for symbol in symbols)
     assert json.loads(done.stdout) == [[], "song", [kind] * count]
+
+
+def test_chord_sheet_js_finds_the_same_chords_over_the_same_words(folder):
+    words = LRC.replace("Under a heavy", "#1 [G] {eov} <b> %{x} a=b \\ שלום")
+    analysis = sung(words.replace("Nothing is left", "Déjà 空 so").replace("09.80", "09.50"))
+    song = text_of(analysis, "chordpro")
+    done = subprocess.run(
+        ["node", "-e", PARSE_WORDS], input=song, cwd=folder, capture_output=True, encoding="utf-8"
+    )
+    warnings, rows = json.loads(done.stdout)
+    blocks = build_sheet(build_chart(analysis))
+    lines = [(block.label.lower(), line) for block in blocks for line in block.lines]
+    assert (warnings, len(rows)) == ([], 8)
+    for (kind, pairs), (label, line) in zip(rows, lines, strict=True):
+        text, chords = "", []
+        for chord, lyrics in pairs:
+            chords += [(len(text), chord)] if chord else []
+            text += unicodedata.normalize("NFKC", lyrics)
+        assert (kind, text) == (label, line.paced.line.text)
+        assert chords == [(chord.place, chord.symbol.name) for chord in line.chords]

@@ -17,10 +17,12 @@ import numpy as np
 
 with atheris.instrument_imports(include=["chordplugins", "zipfile"]):
     from chordplugins.errors import AnnotationError, ChordPluginsWarning, ModelError
-    from chordplugins.formats import read_beats, read_chords
+    from chordplugins.formats import FORMATS, read_annotation, read_beats, read_chords
     from chordplugins.formats.readers import READERS
     from chordplugins.harmony import Chord
+    from chordplugins.lyrics.loading import read_lyrics
     from chordplugins.models.modelfile import load_model
+    from tests.lyrics.songs import SONG
 
     for reader in READERS:
         import_module(f"chordplugins.formats.readers.{reader.module}")
@@ -35,6 +37,31 @@ def annotation(content, path):
         assert all(Chord.parse(label) for label in chords.labels)
     with suppress(AnnotationError):
         assert (np.diff(read_beats(path)[:, 0]) > 0).all()
+
+
+def lyrics(content, path):
+    path.write_bytes(content)
+    with suppress(AnnotationError):
+        words = read_lyrics(path)
+        write_words(SONG.with_lyrics(words))
+
+
+def saved_lyrics(content, path):
+    path.write_bytes(content)
+    with suppress(AnnotationError):
+        if words := read_annotation(path).analysis.lyrics:
+            write_words(SONG.with_lyrics(words))
+
+
+def write_words(analysis):
+    """Whatever was read can be written, and our own LRC has every line, in order."""
+    for name in ("sheet", "chordpro", "jams", "svl"):
+        assert FORMATS[name].render(analysis)
+    _title, *rows = FORMATS["lrc"].render(analysis).decode().splitlines()
+    assert len(rows) == len(analysis.lyrics.lines)
+    stamps = [row[1 : row.index("]")].split(":") for row in rows]
+    times = [60 * int(minutes) + float(seconds) for minutes, seconds in stamps]
+    assert times == sorted(times) and times[0] >= 0
 
 
 def model(content, path):
@@ -53,7 +80,9 @@ def model(content, path):
 
 
 def main():
-    target = {"annotation": annotation, "model": model}[sys.argv.pop(1)]
+    target = {each.__name__: each for each in (annotation, lyrics, saved_lyrics, model)}[
+        sys.argv.pop(1)
+    ]
     warnings.simplefilter("ignore")
     warnings.simplefilter("error", RuntimeWarning)
     warnings.simplefilter("ignore", ChordPluginsWarning)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from chordplugins.charts.chart import Chart, PlayedBar
 from chordplugins.charts.page.chord_book import ChordBook, Json
 from chordplugins.charts.song_sheet import SetChord, SungLine, build_sheet
-from chordplugins.lyrics.syllables import syllable_starts
+from chordplugins.lyrics.syllables import is_right_to_left, syllable_starts, word_starts
 
 
 def lyrics_content(chart: Chart, book: ChordBook) -> list[Json] | None:
@@ -31,7 +31,7 @@ def _line(line: SungLine, book: ChordBook) -> Json:
         "start": line.paced.start,
         "end": line.paced.end,
         "isPlaced": line.paced.line.is_placed,
-        "syllables": syllable_starts(text),
+        "syllables": word_starts(text) if is_right_to_left(text) else syllable_starts(text),
         "chords": [_chord(chord, book) for chord in line.chords],
     }
 

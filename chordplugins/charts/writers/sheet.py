@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from chordplugins.charts.chart import Chart, PlayedBar
 from chordplugins.charts.layout.folding import BARS_IN_A_LINE
@@ -61,18 +60,8 @@ def _filler(before: str, after: str) -> str:
 
 
 def _inline(line: SungLine) -> str:
-    """Programs differ in how they turn such a line round, so only a chord inside it stays put.
-
-    A chord goes before its whole word, as one inside would break the joining of Arabic letters.
-    """
-    text = line.paced.line.text
-    chords = tuple(
-        chord._replace(place=text.rfind(" ", 0, chord.place + 1) + 1)
-        if 0 < chord.place < len(text)
-        else chord
-        for chord in line.chords
-    )
+    """Programs differ in how they turn such a line round, so only a chord inside it stays put."""
     return _RIGHT_TO_LEFT + "".join(
         f"{_LEFT_TO_RIGHT}[{chord.symbol.name}]{_RIGHT_TO_LEFT}{piece}" if chord else piece
-        for chord, piece in replace(line, chords=chords).pieces()
+        for chord, piece in line.pieces()
     )

@@ -54,7 +54,7 @@ def timed_line(pieces: Iterable[tuple[float | None, str]], end: float | None = N
     raw, marks = "", {}
     for time, piece in pieces:
         if len(raw) > 2 * MAX_LINE_LENGTH:
-            raise _too_long()
+            raise line_too_long()
         if time is not None:
             gap = " " if piece[:1].isspace() else ""
             marks[len(tidied(f"{raw}{gap}.")) - 1] = time
@@ -77,7 +77,7 @@ class Collector:
         if len(self.lines) == MAX_LINES:
             raise AnnotationError(f"is over the limit of {MAX_LINES} lines for lyrics")
         if len(line.text) > MAX_LINE_LENGTH:
-            raise _too_long()
+            raise line_too_long()
         line = replace(line, heading=self._heading, interlude=self._interlude)
         self.lines.append(replace(line, starts_stanza=self._is_new_stanza))
         self._heading = self._interlude = ""
@@ -100,5 +100,5 @@ class Collector:
         return Lyrics(tuple(self.lines), ending=self._heading)
 
 
-def _too_long() -> AnnotationError:
+def line_too_long() -> AnnotationError:
     return AnnotationError(f"has a line over the limit of {MAX_LINE_LENGTH} characters for lyrics")

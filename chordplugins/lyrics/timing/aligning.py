@@ -15,7 +15,7 @@ from chordplugins._support.activity import report_activity
 from chordplugins.errors import ChordPluginsWarning
 from chordplugins.lyrics.syllables import letters, syllable_starts
 from chordplugins.lyrics.timing.forcing import backed_by, possible_spans, script_for, sightings_in
-from chordplugins.lyrics.timing.sightings import Sighting, TimedText, choose, find_lines
+from chordplugins.lyrics.timing.sightings import USUAL_PACE, Sighting, TimedText, choose, find_lines
 from chordplugins.lyrics.whisper.log_mel import RATE, WINDOW_SECONDS
 from chordplugins.lyrics.words import LyricLine, Lyrics
 
@@ -26,7 +26,6 @@ _Item, _Answer = TypeVar("_Item"), TypeVar("_Answer")
 
 # The windows overlap by more than most lines last, so that each line is whole in one of them.
 _HOP_SECONDS = 20
-_USUAL_PACE = 0.3  # seconds a syllable
 _DECISIVE_LEAD = 1.5  # of one language, in windows that are sure of it
 _ROUNDS = 3
 _ONE_COMMON_PHRASE = 4  # the score that any two songs may share
@@ -88,9 +87,9 @@ def first_path(
     """The lines that were ``heard``, and how long each line lasts at their pace."""
     syllables = np.array([len(syllable_starts(text)) for text in texts])
     sightings = find_lines(texts, heard)
-    path = choose(sightings, syllables * _USUAL_PACE, duration)
+    path = choose(sightings, syllables * USUAL_PACE, duration)
     paces = [(each.end - each.start) / syllables[each.line] for each in path]
-    lengths = (syllables + 1) * max(float(np.median(paces or [_USUAL_PACE])), _USUAL_PACE / 3)
+    lengths = (syllables + 1) * max(float(np.median(paces or [USUAL_PACE])), USUAL_PACE / 3)
     return choose(sightings, lengths, duration), lengths
 
 

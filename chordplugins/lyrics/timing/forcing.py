@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chordplugins.lyrics.syllables import word_starts
+from chordplugins.lyrics.syllables import syllable_starts, word_starts
 from chordplugins.lyrics.timing.sightings import Sighting, TimedText
 from chordplugins.lyrics.words import Mark
 
@@ -23,6 +23,8 @@ _BETWEEN_LINES = ", "
 _ABSENT, _DOUBTFUL = -6.0, -3.0
 # Words that are not in a window are crowded together at its edge.
 _LEAST_SHARE_OF_ITS_LENGTH = 0.25
+# How many usual syllables one may last. Before a line, a long span is far likelier a pause.
+_HELD_AT_ITS_START, _HELD_WITHIN_A_LINE = 1.4, 3.0
 _LAST_NOTE_SECONDS = 0.6, 1.5
 
 
@@ -70,12 +72,14 @@ def script_for(
 
 def sightings_in(script: Script, said: TimedText, lengths: np.ndarray) -> Iterator[Sighting]:
     """The lines of ``script``, as they were timed when the model ``said`` it."""
-    onsets = said.onsets()
     for line, (first, stop) in script.spans.items():
         text = script.text[first:stop]
+        pace = lengths[line] / (len(syllable_starts(text)) + 1)
+        onsets = said.onsets(_HELD_WITHIN_A_LINE * pace)
         sounded = [first + place for place, letter in enumerate(text) if letter.isalnum()]
         if not sounded:
             continue
+        onsets[sounded[0]] = said.onsets(_HELD_AT_ITS_START * pace)[sounded[0]]
         starts = [min(first + place, sounded[-1]) for place in word_starts(text)]
         times = onsets[[sounded[np.searchsorted(sounded, start)] for start in starts]].round(2)
         last = sounded[-1]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chordplugins.lyrics.syllables import letters
+from chordplugins.lyrics.syllables import letters, syllable_starts
 from chordplugins.lyrics.words import Mark
 
 # A letter that matches earns 1.
@@ -19,7 +19,8 @@ _MISMATCH, _GAP = 0.75, 0.75
 #: What a line earns by chance somewhere in a song of its own language.
 _CHANCE = 5.0
 _SHARE_OF_A_SHORT_LINE = 0.7
-_SUNG_PART_OF_A_SPAN = (0.4, 2.0), (0.4, 0.8)  # seconds
+#: Seconds a syllable.
+USUAL_PACE = 0.3
 _MOST_SIGHTINGS = 24
 _LINES_SKIPPED_AT_MOST = 40
 _SECONDS_OF_A_LETTER = 0.12
@@ -33,10 +34,11 @@ class TimedText(NamedTuple):
     ends: np.ndarray
     probabilities: np.ndarray
 
-    def onsets(self) -> np.ndarray:
+    def onsets(self, longest_syllable: float) -> np.ndarray:
         """When each token is first sung. Its span takes in any pause before it; its end is sure."""
-        spans = self.ends - self.starts
-        return self.ends - np.minimum(spans, np.interp(spans, *_SUNG_PART_OF_A_SPAN))
+        _, tokens = np.unique(self.ends, return_inverse=True)
+        counts = np.bincount(tokens[syllable_starts(self.text)], minlength=len(tokens))
+        return np.maximum(self.starts, self.ends - longest_syllable * counts[tokens].clip(1))
 
 
 class Sighting(NamedTuple):
@@ -54,8 +56,8 @@ def find_lines(texts: Sequence[str], heard: Sequence[TimedText]) -> list[Sightin
     """Every place where one of ``texts`` is like a part of one of the transcripts."""
     codes, times = [], []
     for transcript in heard:
-        onsets = transcript.onsets()
         own = letters(transcript.text)
+        onsets = transcript.onsets(USUAL_PACE) if own else transcript.starts
         codes += [-1, *(ord(letter) for _, letter in own)]
         times += [np.nan, *(onsets[place] for place, _ in own)]
     found = {text: list(_matches(text, np.array(codes), np.array(times))) for text in set(texts)}
