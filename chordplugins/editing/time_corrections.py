@@ -165,7 +165,8 @@ def _recounted(analysis: Analysis, finds_sections: bool = True) -> Analysis:
         metres=[(start, label) for start, _, label in marks(analysis, "metre")],
         sections=finds_sections,
     )
-    return with_sections_on_bar_lines(with_outputs(analysis, **found))
+    counted = with_sections_on_bar_lines(with_outputs(analysis, **found))
+    return counted.with_lyrics(counted.lyrics) if finds_sections else counted
 
 
 def _resampled(

@@ -1,7 +1,6 @@
 """``chordplugins edit`` as a process of its own, and requests to it."""
 
 import json
-import os
 import subprocess
 from http.client import HTTPConnection
 from urllib.parse import parse_qs, urlsplit
@@ -13,7 +12,7 @@ class Editor:
     def __init__(self, *words, **options):
         command = [*COMMAND, "edit", *map(str, words), "--no-browser", "--port", "0"]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        self.process = subprocess.Popen(command, env=os.environ, **pipes, **options)
+        self.process = subprocess.Popen(command, **pipes, **options)
         self.address = self.process.stdout.readline().strip()
         assert self.address, self.process.communicate()[1]
         parts = urlsplit(self.address)
@@ -49,5 +48,7 @@ class Editor:
 
     def stop(self):
         """What it wrote to standard error."""
-        self.process.terminate()
-        return self.process.communicate(timeout=120)[1]
+        if not self.process.stderr.closed:
+            self.process.terminate()
+            self._complaints = self.process.communicate(timeout=120)[1]
+        return self._complaints

@@ -1,8 +1,10 @@
 """A hand-made analysis with faults, as a recogniser might give it."""
 
 import numpy as np
+import soundfile
 
 from chordplugins import Analysis, Events, Regions
+from chordplugins.audio.synth import play_chords
 from chordplugins.charts import build_chart, write_out
 from chordplugins.rhythm.bars import numbered_beats
 
@@ -59,3 +61,8 @@ def written(analysis):
 def bar_lines(analysis):
     beats = analysis.outputs["beats"]
     return beats.times[beats.values == 1].tolist()
+
+
+def record(path, bars=BARS):
+    soundfile.write(path, play_chords(bars, [BAR] * len(bars), rate=8000), 8000)
+    return path

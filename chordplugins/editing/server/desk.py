@@ -6,8 +6,6 @@ import secrets
 import time
 from collections.abc import Sequence
 
-import numpy as np
-
 from chordplugins.analysis import Analysis
 from chordplugins.batch.protection import keep_copy
 from chordplugins.decoding.timeline import keys_at
@@ -19,7 +17,7 @@ from chordplugins.editing.section_corrections import sections_of
 from chordplugins.editing.server.edits import EDITS, Outcome
 from chordplugins.editing.server.fields import Fields
 from chordplugins.editing.server.opening import reopened
-from chordplugins.editing.server.questions import Json, described
+from chordplugins.editing.server.questions import Json, as_sounded
 from chordplugins.editing.server.song_file import SongFile
 from chordplugins.errors import ChordPluginsError, WriteError
 from chordplugins.formats import Options
@@ -63,7 +61,7 @@ class Desk:
         song = song_content(history.now, self.options)
         self._go_to(history, "")
         self.save()
-        return self.state(song) | {"offers": [self._offer(place) for place in offers]}
+        return self.state(song) | {"offers": [_offer(place) for place in offers]}
 
     def save(self) -> None:
         """A failure leaves the edit on the desk, to be saved when that is possible again."""
@@ -150,7 +148,7 @@ class Desk:
             self._go_to(self.history.after(theirs, "the other program's change"), news)
             self.unsaved = ""
 
-    def _offer(self, place: Place) -> Json:
-        key = keys_at(self.analysis.keys, np.array([place.start]))[0]
-        span = {"start": place.start, "end": place.end, "isTicked": not place.is_passed}
-        return span | described(place.chord, key, 0, "leadsheet")
+
+def _offer(place: Place) -> Json:
+    span = {"start": place.start, "end": place.end, "isTicked": not place.is_passed}
+    return span | as_sounded(place.chord)

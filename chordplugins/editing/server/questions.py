@@ -36,10 +36,14 @@ def typed_chord(song: Analysis, fields: Fields) -> Chord:
     return read_typed_chord(fields.text("name"), key.transpose(shift), notation).transpose(-shift)
 
 
-def described(chord: Chord, key: Key, shift: int, notation: str) -> Json:
-    """Its ``label`` and its ``notes`` at the recording's pitch, and its ``name`` as it is shown."""
+def as_sounded(chord: Chord) -> Json:
+    """Its Harte ``label`` and its MIDI ``notes``, at the recording's pitch."""
+    return {"label": chord.harte(), "notes": next(voice_chords([chord]))}
+
+
+def _described(chord: Chord, key: Key, shift: int, notation: str) -> Json:
     name = write_chord(chord.transpose(shift), key.transpose(shift), notation)
-    return {"label": chord.harte(), "name": name, "notes": next(voice_chords([chord]))}
+    return as_sounded(chord) | {"name": name}
 
 
 def _view(song: Analysis, fields: Fields) -> tuple[Key, int, str]:
@@ -51,7 +55,7 @@ def _view(song: Analysis, fields: Fields) -> tuple[Key, int, str]:
 
 
 def _chord(song: Analysis, fields: Fields) -> Json:
-    return described(typed_chord(song, fields), *_view(song, fields))
+    return _described(typed_chord(song, fields), *_view(song, fields))
 
 
 def _choices(song: Analysis, fields: Fields) -> Json:
@@ -71,7 +75,7 @@ def _choices(song: Analysis, fields: Fields) -> Json:
         probabilities.setdefault(chord, None)
     view = _view(song, fields)
     choices = list(probabilities.items())[:_MOST_CHOICES]
-    return {"choices": [described(chord, *view) | {"probability": p} for chord, p in choices]}
+    return {"choices": [_described(chord, *view) | {"probability": p} for chord, p in choices]}
 
 
 def _by_time_played(chords: Regions) -> list[Chord]:

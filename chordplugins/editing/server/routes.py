@@ -28,7 +28,7 @@ _STATIC = Path(__file__).with_name("static")
 #: Each comes after those that it imports.
 SCRIPTS = (
     *("connection.js", "selection.js", "controls.js", "audition.js", "status.js", "offers.js"),
-    *("doubts.js", "chord-panel.js", "chord-keys.js", "dialogs.js", "exports.js"),
+    *("doubts.js", "chord-panel.js", "chord-keys.js", "dialogs.js", "exports.js", "ends.js"),
     "words.js",
 )
 STYLES = ("marks.css", "editor.css", "words.css")
@@ -60,10 +60,11 @@ async def _page(request: Request) -> Response:
     desk.look_at_file()
     state, source = desk.state(), desk.analysis.source
     address = f"/recording?token={request.app.state.token}"
+    charts_first = sorted(FORMATS.values(), key=lambda entry: "capo" not in entry.options)
     exports = [
-        {"name": name, "description": entry.description}
-        for name, entry in FORMATS.items()
-        if source or name != "sv"
+        {"name": entry.name, "description": entry.description}
+        for entry in charts_first
+        if source or entry.name != "sv"
     ]
     song = state.pop("song")
     extension = Extension(

@@ -64,7 +64,7 @@ class SongFile:
         """Whether reading the file loses nothing."""
         with suppress(ChordPluginsError, ValueError):
             again = self.render(read_annotation(self.path).analysis)
-            return json.loads(again) == json.loads(self._seen or b"")
+            return _substance(again) == _substance(self._seen or b"")
         return False
 
     def _read(self) -> bytes | None:
@@ -74,6 +74,11 @@ class SongFile:
             return None
         except OSError as error:
             raise cannot_write(self.path, error) from error
+
+
+def _substance(content: bytes) -> object:
+    """A JAMS file without its ``notation`` parameter, which no reader keeps."""
+    return json.loads(content, object_hook=lambda part: {**part, "notation": None})
 
 
 def own_sandbox(path: Path) -> dict[str, Any] | None:

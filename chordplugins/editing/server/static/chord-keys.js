@@ -73,23 +73,28 @@ function startsAName(key) {
   return (isInNumerals() ? /^[a-giv#1-7]$/i : /^[a-g]$/i).test(key);
 }
 
-byId("editor").addEventListener("keydown", (event) => {
+function pressKey(event) {
   const { key, target, ctrlKey, metaKey, altKey } = event;
   // Some keyboards need AltGr, which looks like Ctrl and Alt, or Option for [ ] and |.
   const isCommand = metaKey || ((ctrlKey || altKey) && /^[a-z]|^Arrow/i.test(key));
-  if (!selection.span || isCommand) {
+  const isOurs = target === document.body || target.closest("#editor, #chart");
+  if (!selection.span || isCommand || !isOurs) {
     return;
   }
   if (key === "Escape") {
     event.preventDefault();
     close();
   } else if (target !== field && startsAName(key)) {
+    event.stopPropagation();
     field.focus(); // which then gets the letter
   } else if (target !== field && key in IN_THE_PANEL) {
     event.preventDefault();
     IN_THE_PANEL[key](event);
   }
-});
+}
+
+// Before the page's own shortcuts, some of which have the same keys.
+document.addEventListener("keydown", pressKey, { capture: true });
 
 const listed = (shown, words) => addShortcut({ keys: [], shown, words });
 addShortcut({ keys: ["e"], shown: "E", words: "Correct the chord here", action: selectAtMusic });

@@ -124,7 +124,7 @@ function choiceItem({ label, name, notes, probability }, index) {
 /** After an edit, the control that made it may be gone or disabled. */
 function keepFocus() {
   const { activeElement } = document;
-  const isLost = activeElement === document.body || !activeElement.offsetParent;
+  const isLost = activeElement === document.body || activeElement.closest("[hidden]");
   if (selection.span && (isLost || activeElement.disabled)) {
     panel.focus({ preventScroll: true });
   }
@@ -133,7 +133,9 @@ function keepFocus() {
 onSubmit(form, async () => {
   const typed = field.value;
   const refusal = await sendEdit("chord", { ...selection.span, name: typed });
-  if (!refusal && field.value === typed) {
+  if (refusal) {
+    field.select();
+  } else if (field.value === typed) {
     field.value = "";
     panel.focus({ preventScroll: true });
   }

@@ -5,6 +5,7 @@ import { byId, element, setText } from "../../../charts/page/static/elements.js"
 import { emit, on } from "../../../charts/page/static/events.js";
 import { addShortcut } from "../../../charts/page/static/keyboard.js";
 import { reveal } from "../../../charts/page/static/scrolling.js";
+import { nameAsText, song } from "../../../charts/page/static/song.js";
 import { audition } from "./audition.js";
 import { editOrSay, editor } from "./connection.js";
 import { hearButton, placeName } from "./controls.js";
@@ -29,7 +30,9 @@ function offerItem(offer) {
     audition(offer, offer.notes);
     reveal(drawnBars[barOf(offer)].node);
   });
-  return element("span", { class: "pair" }, element("label", {}, box, placeName(offer)), hear);
+  const chord = song.chords.findIndex(({ label }) => label === offer.label);
+  const words = chord < 0 ? placeName(offer) : `${nameAsText(chord)} in ${placeName(offer)}`;
+  return element("span", { class: "pair" }, element("label", {}, box, words), hear);
 }
 
 function showTicks() {

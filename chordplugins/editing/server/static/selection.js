@@ -113,6 +113,16 @@ function markCorrections() {
   }
 }
 
+/** One heading may stand over several playings, but each is a section of its own, and is marked. */
+function numberBars() {
+  const headed = new Set(song.onScreen.filter(({ kind }) => kind === "bars").map(barOf));
+  const starts = new Map(editor.sections.slice(1).map((section) => [barOf(section), section.name]));
+  drawnBars.forEach(({ node }, index) => {
+    const again = starts.has(index) && !headed.has(index) ? `${starts.get(index)} again · ` : "";
+    node.dataset.number = `${again}${index + 1}`;
+  });
+}
+
 /** A key on a bar, and the choosing of a loop, stay the page's own. */
 function pressInChart(event) {
   const bar = event.target.closest(".bar");
@@ -139,9 +149,7 @@ function pressInChart(event) {
 
 byId("chart").addEventListener("click", pressInChart, { capture: true });
 on("drawn", () => {
-  drawnBars.forEach(({ node }, index) => {
-    node.dataset.number = index + 1;
-  });
+  numberBars();
   markCorrections();
   markSelection();
 });

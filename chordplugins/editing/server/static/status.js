@@ -20,6 +20,12 @@ function trouble() {
   return editor.unsaved && `Not saved: ${editor.unsaved}. The editor keeps your work, and retries.`;
 }
 
+/** Some kinds of file have to be converted first, which takes a few seconds. */
+function isPreparing() {
+  const { networkState, readyState, NETWORK_LOADING, HAVE_NOTHING } = byId("audio");
+  return networkState === NETWORK_LOADING && readyState === HAVE_NOTHING;
+}
+
 function showStatus() {
   step("undo");
   step("redo");
@@ -31,7 +37,8 @@ function showStatus() {
   byId("trouble").hidden = !trouble();
   byId("rescue").hidden = editor.isLost;
   const twice = editor.tabs > 1 && "This song is open in another tab too. Each shows all edits.";
-  setText(byId("news"), [editor.message, editor.news, twice].filter(Boolean).join(" "));
+  const news = [editor.message, editor.news, twice, isPreparing() && "Preparing the recording…"];
+  setText(byId("news"), news.filter(Boolean).join(" "));
 }
 
 byId("toolbar").append(byId("editor"));
@@ -57,4 +64,5 @@ window.addEventListener("beforeunload", (event) => {
   }
 });
 on("state", showStatus);
+byId("audio").addEventListener("loadedmetadata", showStatus);
 showStatus();
