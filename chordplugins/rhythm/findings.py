@@ -20,7 +20,7 @@ from chordplugins.rhythm.harmonic_rhythm import Harmony, chord_starts
 from chordplugins.rhythm.metre import count_bars, sounds_compound
 from chordplugins.rhythm.recount import constrain_bars
 from chordplugins.rhythm.time_signature import TimeSignature
-from chordplugins.rhythm.tracker import Pulse, track_beats
+from chordplugins.rhythm.tracker import TrackedBeats, track_beats
 
 
 class Rhythm:
@@ -61,11 +61,11 @@ class Rhythm:
         activations = find_activations(signal.spectrogram(BAND_SPECTRA), chord_starts(chords))
         given = None if signal.beats is None else _within(signal.beats, signal.duration)
         if given is None:
-            self._pulse = track_beats(
+            self._tracked = track_beats(
                 activations, signal.silences, signal.duration, self._harmony, bpm=bpm, metre=named
             )
         else:
-            self._pulse = Pulse(given[:, 0])
+            self._tracked = TrackedBeats(given[:, 0])
         if given is not None and len(given) > 1 and given[:, 1].all():
             self.beats = numbered_beats(given[:, 0], given[:, 1].astype(int))
             is_compound = named.is_compound if named else sounds_compound(given[:, 0], activations)
@@ -74,7 +74,7 @@ class Rhythm:
                 for length in bar_lengths_in_force(given[:, 1])
             ]
         else:
-            times = self._pulse.times
+            times = self._tracked.times
             self.beats, self._metres = count_bars(times, self._harmony, activations, named)
         if signal.downbeats:
             self.beats, self._metres = constrain_bars(
@@ -88,7 +88,7 @@ class Rhythm:
         return metre_regions(self.beats, self._metres, self._duration)
 
     def tempo(self) -> Events:
-        return tempo_events(self.beats, self._pulse.rival_bpm)
+        return tempo_events(self.beats, self._tracked.rival_bpm)
 
     def on_the_beat(self, regions: Regions) -> Regions:
         return snap_to_beats(regions, self.beats)

@@ -26,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
 
     def recipe() -> None:
-        from chordplugins.training.rhythm.recipe import make_models  # this imports PyTorch
+        from chordplugins.training.rhythm.stages import make_models  # this imports PyTorch
 
         work = WorkFolder(arguments.data, arguments.output, arguments.percent)
         make_models(work, arguments.models)

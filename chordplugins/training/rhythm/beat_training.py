@@ -8,6 +8,7 @@ import torch
 from scipy.signal import lfilter
 
 from chordplugins.features.onsets import FRAME_RATE
+from chordplugins.models.modelfile import load_model
 from chordplugins.rhythm.activations import network_inputs
 from chordplugins.rhythm.harmonic_rhythm import chord_starts
 from chordplugins.training.precision import mixed_precision
@@ -27,10 +28,14 @@ def train_beats(
     output: Path,
     *,
     steps: int,
+    start: Path | None = None,
 ) -> None:
     """Fit the network to ``corpora``, each with its share; ``noises`` are mixed into them."""
     torch.manual_seed(0)
     network = TemporalLayers(_INPUTS, _WIDTH, _OUTPUTS, _DILATIONS, 0.05)
+    if start:
+        weights = load_model(start, "beats", {})
+        network.load_state_dict({name: torch.tensor(array) for name, array in weights.items()})
     recordings = [recording for corpus, _ in corpora for recording in corpus]
     shares = np.array([share / len(corpus) for corpus, share in corpora for _ in corpus])
 
@@ -46,7 +51,7 @@ def train_beats(
         )
         return beat + 0.25 * downbeat + 0.1 * (compound + in_two)
 
-    train(network, loss, output, "beats", steps=steps, rate=0.008)
+    train(network, loss, output, "beats", steps=steps, rate=0.006)
 
 
 def _excerpt(

@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from chordplugins.models.modelfile import load_model
@@ -10,56 +10,44 @@ from chordplugins.rhythm.network import TemporalNetwork
 from chordplugins.training.progress import progress, report
 from chordplugins.training.rhythm.bar_training import train_bars
 from chordplugins.training.rhythm.beat_training import train_beats
-from chordplugins.training.rhythm.billboard_records import ChartedRecord, load_records
+from chordplugins.training.rhythm.billboard_records import load_records
 from chordplugins.training.rhythm.click_grids import label_by_grid
 from chordplugins.training.rhythm.key_training import train_keys
 from chordplugins.training.rhythm.recordings import Recording, hear, hear_rendered
 from chordplugins.training.rhythm.section_training import train_sections
 from chordplugins.training.work_folder import WorkFolder
 
-STEPS = {"keys": 1500, "bars": 1500, "sections": 700, "beats-teacher": 600, "beats": 3000}
+STEPS = {"keys": 1500, "bars": 1500, "sections": 700, "beats-teacher": 500, "beats": 3000}
 #: How often the beat network hears each kind of material.
-SHARES = {"records": 70, "guitar": 7, "pop909": 12, "free": 4, "noises": 3, "real": 90}
-_RENDERED = ("records", "guitar", "pop909", "free")
+SHARES = {"records": 60, "combo": 18, "guitar": 5, "pop909": 7, "free": 6, "noises": 4, "real": 90}
+_RENDERED = ("records", "combo", "guitar", "pop909", "free")
 _HAS_A_BEAT = ("loop", "drum")
 
 
 def make_models(work: WorkFolder, models: Sequence[str]) -> None:
     """Leave ``NAME.npz`` in ``work`` for each of the ``models``."""
-
-    @cache
-    def records() -> list[ChartedRecord]:
-        return load_records(work.data, "train")
-
-    def stage(name: str, train: Callable[..., None], *material: Callable[[], object]) -> Path:
-        def make(output: Path) -> None:
-            train(*(part() for part in material), output, steps=work.scaled(STEPS[name]))
-            report(f"wrote {output}")
-
-        return work.stage(f"{name}.npz", make)
-
-    @cache
-    def noises() -> list[Recording]:
-        files = work.tracks("nochord")
-        return hear([f for f in files if not any(w in f.name for w in _HAS_A_BEAT)], work.cache)
-
-    @cache
-    def rendered() -> list[tuple[list[Recording], float]]:
-        corpora = {name: hear_rendered(work.rendered(name), work.cache) for name in _RENDERED}
-        return [(own, SHARES[name]) for name, own in (corpora | {"noises": noises()}).items()]
-
-    def rendered_and_real() -> list[tuple[list[Recording], float]]:
-        teacher = stage("beats-teacher", train_beats, rendered, noises)
-        return [*rendered(), (label_real_tracks(work, teacher), SHARES["real"])]
-
-    stages = {
-        "keys": (train_keys, records),
-        "bars": (train_bars, records),
-        "sections": (train_sections, records),
-        "beats": (train_beats, rendered_and_real, noises),
+    records = cache(lambda: load_records(work.data, "train"))
+    recipes: dict[str, Callable[..., None]] = {
+        "keys": lambda output, steps: train_keys(records(), output, steps=steps),
+        "bars": lambda output, steps: train_bars(records(), output, steps=steps),
+        "sections": lambda output, steps: train_sections(records(), output, steps=steps),
+        "beats": partial(_make_beats, work),
     }
     for name in models:
-        stage(name, *stages[name])
+        work.stage(f"{name}.npz", partial(recipes[name], steps=work.scaled(STEPS[name])))
+        report(f"{work.path / name}.npz is ready")
+
+
+def _make_beats(work: WorkFolder, output: Path, steps: int) -> None:
+    """Learn from rendered pieces, label the real music, and learn on from both."""
+    files = [f for f in work.tracks("nochord") if not any(word in f.name for word in _HAS_A_BEAT)]
+    noises = hear(files, work.cache)
+    corpora = [(hear_rendered(work.rendered(name), work.cache), SHARES[name]) for name in _RENDERED]
+    corpora.append((noises, SHARES["noises"]))
+    learn = partial(train_beats, corpora, noises, steps=work.scaled(STEPS["beats-teacher"]))
+    teacher = work.stage("beats-teacher.npz", learn)
+    corpora.append((label_real_tracks(work, teacher), SHARES["real"]))
+    train_beats(corpora, noises, output, steps=steps, start=teacher)
 
 
 def label_real_tracks(work: WorkFolder, teacher: Path) -> list[Recording]:
