@@ -76,12 +76,17 @@ def analyse(
     if isinstance(audio, str | os.PathLike):
         if rate is not None:
             raise UsageError(f"{audio}: a file has its own sample rate; leave out rate")
-        signal = read_file(audio, transforms, plugin.needs_samples)
-        return plugin.run(signal, outputs, Path(audio), given, downbeats)
-    if rate is None:
+        signal, source = read_file(audio, transforms, plugin.needs_samples), Path(audio)
+    elif rate is None:
         raise UsageError("an array needs its sample rate: analyse(samples, rate=44100)")
-    signal = read_array(audio, rate, transforms, plugin.needs_samples)
-    return plugin.run(signal, outputs, beats=given, downbeats=downbeats)
+    else:
+        signal, source = read_array(audio, rate, transforms, plugin.needs_samples), None
+    analysis = plugin.run(signal, outputs, source, given, downbeats)
+    if isinstance(beats, str | os.PathLike):
+        from chordplugins.formats.same_song import warn_if_of_another_song
+
+        warn_if_of_another_song(Path(beats), analysis)
+    return analysis
 
 
 def _read_beats(beats: str | os.PathLike[str] | np.ndarray) -> np.ndarray:

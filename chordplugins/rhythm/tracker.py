@@ -99,8 +99,13 @@ def _decode_piece(
 ) -> tuple[np.ndarray, float]:
     """The frames of one piece's beats, all at one metrical level, and the rival tempo or 0."""
     gains = activations.beat + _BEAT_BONUS
+
+    def at_level(period: float) -> np.ndarray:
+        # Once the level is settled, a beat that is not heard must cost nothing.
+        return decode_beats(np.logaddexp(gains, 0), periods_near(period))
+
     if bpm:
-        return decode_beats(gains, periods_near(60 * FRAME_RATE / max(bpm, SLOWEST_BPM))), 0
+        return at_level(60 * FRAME_RATE / max(bpm, SLOWEST_BPM)), 0
     frames = decode_beats(gains)
     if len(frames) < 3:
         return frames, 0
@@ -112,7 +117,7 @@ def _decode_piece(
         named = _ratio_for_metre(metre, ratio * period, activations)
         ratio, rivals = ratio * named, rivals if named == 1 else []
     if ratio != 1:
-        frames = decode_beats(gains, periods_near(ratio * period))
+        frames = at_level(ratio * period)
     return frames, 60 * FRAME_RATE / (period * rivals[0]) if rivals else 0
 
 

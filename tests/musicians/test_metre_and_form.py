@@ -140,8 +140,8 @@ def test_silence_has_no_metre_tempo_or_letter():
 
 
 def test_one_odd_bar_in_a_users_beats_is_no_change_of_metre():
-    positions = np.array([1, 2, 3, 4] * 3 + [1, 2] + [1, 2, 3, 4] + [1, 2, 3] * 4 + [1])
-    assert bar_lengths_in_force(positions) == [4] * 18 + [3] * 13
+    positions = np.array([1, 2, 3, 4] * 4 + [1, 2] + [1, 2, 3, 4] + [1, 2, 3] * 4 + [1])
+    assert bar_lengths_in_force(positions) == [4] * 22 + [3] * 13
 
 
 def test_a_polka_is_in_two():
