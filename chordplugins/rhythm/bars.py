@@ -62,9 +62,6 @@ class BarTimes:
         return 60 * self.beats / (self.end - self.start)
 
 
-Bar = BarTimes
-
-
 def numbered_beats(times: np.ndarray, positions: np.ndarray) -> Events:
     return Events(times, [str(position) for position in positions], positions.astype(float))
 
@@ -139,11 +136,6 @@ def find_passages(beats: Events) -> list[list[BarTimes]]:
 def _bars(times: np.ndarray, positions: np.ndarray) -> list[BarTimes]:
     edges = np.append(times, 2 * times[-1] - times[-2])
     starts = [0, *(np.flatnonzero(positions[1:] == 1) + 1)]
-    # A bar of one beat is written as part of the bar before.
-    lone = {
-        b for a, b, c in zip(starts, starts[1:], starts[2:], strict=False) if c - b == 1 < b - a
-    }
-    starts = [start for start in starts if start not in lone]
     return [
         BarTimes(edges[first : last + 1], int(positions[first]))
         for first, last in zip(starts, [*starts[1:], len(times)], strict=True)

@@ -8,8 +8,7 @@ from chordplugins.decoding.viterbi import viterbi
 
 #: A score that no evidence outweighs, for what a user has said.
 CERTAIN = 1e3
-_METRE_CHANGE_COST = 14.0
-_ODD_BAR_COST, _HALF_BAR_COST = 10.0, 8.0
+_ODD_BAR_COST, _METRE_CHANGE_COST = 13.0, 17.0
 _UPBEAT_COST = 1.0
 
 
@@ -31,7 +30,7 @@ def count_beats(logits: np.ndarray, metre_costs: Mapping[int, float | np.ndarray
     # Each metre has a state for each beat, and one for the extra beat of a long bar.
     metre, position = np.array([(m, p) for m in metre_costs for p in range(1, m + 2)]).T
     same_metre, is_downbeat = metre[:, None] == metre, position == 1
-    ending = np.where(2 * position == metre, _HALF_BAR_COST, _ODD_BAR_COST) * (position < metre)
+    ending = _ODD_BAR_COST * (position < metre)
     ending[is_downbeat & (metre > 1)] = 2 * _ODD_BAR_COST
     costs = np.where(is_downbeat, ending[:, None] + _METRE_CHANGE_COST * ~same_metre, np.inf)
     costs = np.where(

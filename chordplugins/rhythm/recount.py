@@ -15,12 +15,12 @@ from chordplugins.rhythm.bars import (
 )
 from chordplugins.rhythm.downbeats import CERTAIN, count_beats, move_bar_lines
 from chordplugins.rhythm.form import find_sections, metre_regions, tempo_events
-from chordplugins.rhythm.harmonic_rhythm import Harmony, bar_posteriors
-from chordplugins.rhythm.metre import count_bars, held_for_a_named_metre
+from chordplugins.rhythm.harmonic_rhythm import Harmony
+from chordplugins.rhythm.metre import count_bars, downbeat_logits, held_for_a_named_metre
 from chordplugins.rhythm.time_signature import TimeSignature
 
 # The score of a bar line that was there before: above any odd bar's cost, and below a user's line.
-_SETTLED = CERTAIN / 20
+_SETTLED = CERTAIN / 10
 
 
 def recount(
@@ -113,7 +113,7 @@ def constrain_bars(
     for run in unbroken_runs(times):
         own = sorted(line - run.start for line in lines if run.start <= line < run.stop)
         if is_new[run].any() or (positions[run][own] != 1).any():
-            logits = bar_posteriors(harmony, times[run]).downbeat
+            logits = downbeat_logits(times[run], harmony)
             positions[run] = _count_run(positions[run], own, lengths[run], is_new[run], logits)
     return numbered_beats(times, positions), signatures
 
