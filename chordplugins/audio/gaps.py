@@ -56,17 +56,17 @@ class PlayerClock:
         """``frames``, with silence before a late start and in place of those that are missing."""
         due = self._origin
         for frame in frames:
-            has_started = self._audio_seconds > 0
+            has_started, time = self._audio_seconds > 0, frame.time
             slack = _CLOCK_SLACK_SECONDS if has_started else _SHORTEST_LATE_START_SECONDS
-            gap = 0.0 if frame.time is None or due is None else frame.time - due
+            gap = 0.0 if time is None or due is None else time - due
             if gap > slack and self._accept_gap(gap, frame, faults):
                 if has_started:
                     faults.append(DAMAGED)
                 self._audio_seconds += gap
                 yield from _silence(frame, gap)
             # Small errors are left to add up, since timestamps are often rounded.
-            if frame.time is not None and (due is None or not has_started or not -1 < gap <= slack):
-                due = frame.time
+            if time is not None and (due is None or not has_started or not -1 < gap <= slack):
+                due = time
             seconds = frame.samples / frame.rate
             self._audio_seconds += seconds
             if due is not None:
