@@ -1,4 +1,4 @@
-"""The beat decoder: a Viterbi search over the frame of each beat and the period that leads to it."""
+"""The beat decoder: a Viterbi search over each beat's frame and the period that leads to it."""
 
 import numpy as np
 
@@ -11,8 +11,8 @@ PERIODS = np.arange(60 * FRAME_RATE // FASTEST_BPM, 60 * FRAME_RATE // SLOWEST_B
 # A change of period costs this many times its squared log ratio, up to the cost of a new tempo.
 _TIGHTNESS, _NEW_TEMPO_COST = 800.0, 60.0
 _OFFBEAT_DISCOUNT = 2.0
-#: How far the tempo may move: short of three against two, and short of twice the speed.
-WITHIN_A_LEVEL, WITHIN_A_PIECE = 1.45, 1.7
+# How far the tempo may move: short of three against two, and short of twice the speed.
+_WITHIN_A_LEVEL, _WITHIN_A_PIECE = 1.45, 1.7
 _SAME_TEMPO_RATIO = 1.08
 _JITTER_SECONDS = 0.02
 
@@ -27,13 +27,27 @@ def decode_beats(gains: np.ndarray, periods: np.ndarray = PERIODS) -> np.ndarray
     periods
         The periods allowed, in frames and in rising order.
     """
-    count, shortest, longest = len(gains), int(periods[0]), int(periods[-1])
-    costs = _TIGHTNESS * np.log(periods[:, None] / periods) ** 2
-    costs = np.minimum(costs, _NEW_TEMPO_COST).astype(np.float32)
     # A beat also earns from the offbeat before it, so that a syncopated passage makes no slip.
-    offbeats = np.pad(gains - _OFFBEAT_DISCOUNT, (longest, 0), "edge")
-    totals = np.array([offbeats[longest - period // 2 :][:count] for period in periods], np.float32)
-    np.maximum(totals, gains, out=totals)
+    offbeats = np.pad(gains - _OFFBEAT_DISCOUNT, (periods[-1], 0), "edge")
+    earned = np.array([offbeats[periods[-1] - period // 2 :][: len(gains)] for period in periods])
+    return _best_path(np.maximum(earned, gains), periods, np.log(periods[:, None] / periods))
+
+
+def decode_at_level(gains: np.ndarray, period: float) -> np.ndarray:
+    """As `decode_beats`, when the beats are known to be about ``period`` frames apart.
+
+    Nothing then counts against quick beats: neither the unheard ones, nor the rounding to frames.
+    """
+    periods = periods_near(period, _WITHIN_A_LEVEL)
+    changes = np.maximum(np.abs(periods[:, None] - periods) - 0.5, 0) / period
+    return _best_path(np.tile(np.logaddexp(gains, 0), (len(periods), 1)), periods, changes)
+
+
+def _best_path(earned: np.ndarray, periods: np.ndarray, changes: np.ndarray) -> np.ndarray:
+    """``earned`` is (periods, frames), and ``changes`` the relative step between two periods."""
+    totals = earned.astype(np.float32)
+    count, shortest, longest = totals.shape[1], int(periods[0]), int(periods[-1])
+    costs = np.minimum(_TIGHTNESS * changes**2, _NEW_TEMPO_COST).astype(np.float32)
     # onward[p, longest + t]: the best total with a beat at t, if the next comes periods[p] later.
     onward = np.zeros((len(periods), longest + count), np.float32)
     rows = np.arange(len(periods))[:, None]
@@ -56,7 +70,7 @@ def decode_beats(gains: np.ndarray, periods: np.ndarray = PERIODS) -> np.ndarray
     return np.array(frames[::-1])
 
 
-def periods_near(period: float, ratio: float = WITHIN_A_LEVEL) -> np.ndarray:
+def periods_near(period: float, ratio: float = _WITHIN_A_PIECE) -> np.ndarray:
     """The `PERIODS` within a ``ratio`` of ``period``."""
     return PERIODS[np.maximum(PERIODS / period, period / PERIODS) < ratio]
 

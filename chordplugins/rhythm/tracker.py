@@ -16,7 +16,7 @@ from chordplugins.rhythm.activations import Activations, find_activations
 from chordplugins.rhythm.bars import PAUSE_SECONDS
 from chordplugins.rhythm.beats import (
     PERIODS,
-    WITHIN_A_PIECE,
+    decode_at_level,
     decode_beats,
     exact_times,
     main_period,
@@ -99,25 +99,20 @@ def _decode_piece(
 ) -> tuple[np.ndarray, float]:
     """The frames of one piece's beats, all at one metrical level, and the rival tempo or 0."""
     gains = activations.beat + _BEAT_BONUS
-
-    def at_level(period: float) -> np.ndarray:
-        # Once the level is settled, a beat that is not heard must cost nothing.
-        return decode_beats(np.logaddexp(gains, 0), periods_near(period))
-
     if bpm:
-        return at_level(60 * FRAME_RATE / max(bpm, SLOWEST_BPM)), 0
+        return decode_at_level(gains, 60 * FRAME_RATE / max(bpm, SLOWEST_BPM)), 0
     frames = decode_beats(gains)
     if len(frames) < 3:
         return frames, 0
     period = main_period(frames, gains)
-    if not np.isin(np.diff(frames), periods := periods_near(period, WITHIN_A_PIECE)).all():
+    if not np.isin(np.diff(frames), periods := periods_near(period)).all():
         frames = decode_beats(gains, periods)
     ratio, *rivals = (ratio for _, ratio in rank_levels(frames, gains, harmony, start))
     if metre:
         named = _ratio_for_metre(metre, ratio * period, activations)
         ratio, rivals = ratio * named, rivals if named == 1 else []
     if ratio != 1:
-        frames = at_level(ratio * period)
+        frames = decode_at_level(gains, ratio * period)
     return frames, 60 * FRAME_RATE / (period * rivals[0]) if rivals else 0
 
 
@@ -156,7 +151,7 @@ def _steady_runs(frames: np.ndarray, activations: Activations) -> list[np.ndarra
 
 
 def _keeps_tempo(before: np.ndarray, quiet: np.ndarray) -> bool:
-    """Whether a ``quiet`` passage, no longer than the run ``before`` it, is counted on from that."""
+    """Whether a ``quiet`` passage is counted on from a longer run ``before`` it."""
     if len(quiet) > len(before):
         return False
     return bool(abs(np.diff(quiet).mean() / np.diff(before).mean() - 1) < _COUNTED_THROUGH)
