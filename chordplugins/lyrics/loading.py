@@ -125,8 +125,8 @@ def _tagged_texts(recording: Path) -> list[str]:
 
 
 def _parse(text: str, remarks: list[str]) -> Lyrics:
-    unreadable = len(re.findall("[\x01-\x08\x0e-\x1f\ufffd]", text))
-    if "\0" in text or unreadable > max(_MOST_UNREADABLE * len(text), 2):
+    unreadable = len(re.findall("[\x00-\x08\x0e-\x1a\ufffd]", text))
+    if text.count("\0") > 2 or unreadable > max(_MOST_UNREADABLE * len(text), 2):
         raise AnnotationError(f"is not text; {_ALLOWED}")
     rows = [tidied(row) for row in re.sub("\r+\n", "\n", text).splitlines()]
     opening, is_lrc = "\n".join(rows).lstrip()[:200], lrc_file.is_lrc(rows)

@@ -86,6 +86,7 @@ def test_pasted_words_keep_their_signs_and_a_bare_heading_repeats_its_words():
         "One\nsolo\n\nA",
         "\ufeff \n One\u00a0\n\nsolo\n\n\n\nA\n\n",
         "7 ContributorsWater Lyrics\nOne\nsolo\nYou might also like\n\nA12Embed",
+        '[Letra de "Agua"]\n\x1b[32mOne\x1b[0m\0\nsolo\n\nA',
         "One\u2028solo\u2028\u2028A",
     ],
 )
@@ -96,6 +97,11 @@ def test_what_a_web_page_adds_is_left_out(text):
         ("solo", False),
         ("A", True),
     ]
+
+
+def test_a_stray_zero_does_not_make_a_file_utf_16(tmp_path):
+    (tmp_path / "a.txt").write_bytes(b"Solo\0\nOver the sea")
+    assert [line.text for line in read_lyrics(tmp_path / "a.txt").lines] == ["Solo", "Over the sea"]
 
 
 def test_a_song_sites_chords_are_no_words():

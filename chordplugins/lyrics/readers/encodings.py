@@ -25,7 +25,7 @@ def decode(content: bytes) -> tuple[str, str]:
             return content.decode(encoding, "replace"), ""
     # Unmarked UTF-16 has a zero beside each space, digit and line end, always on the same side.
     even, odd = (content.rstrip(b"\0")[offset::2].count(0) for offset in (0, 1))
-    if len(content) % 2 == 0 and max(even, odd) > 4 * min(even, odd):
+    if len(content) % 2 == 0 and max(even, odd) > max(4 * min(even, odd), len(content) / 80, 2):
         return content.decode("utf-16-be" if even > odd else "utf-16-le", "replace"), ""
     try:
         return content.decode("utf-8"), ""

@@ -12,7 +12,9 @@ from chordplugins.lyrics.words import LyricLine, Lyrics
 _CHORD = r"[A-G][b#♭♯]?(?:maj|min|dim|aug|sus|add|[mM+°\db#()])*(?:/[A-G][b#♭♯]?)?"
 _CHORD_ROW = re.compile(rf"{_CHORD}|N\.C\.|[|.%/:-]+|\(?x\d\)?")
 # What comes along when a page of Genius is copied.
-_PAGE_TOP = re.compile(r"^\d+ Contributors?.*Lyrics")
+_PAGE_TOP = re.compile(
+    r"^(?:\d+ Contributors?.*Lyrics)?(?:\[(?:Letra de|Paroles de|Songtext zu) .*\])?"
+)
 _PAGE_FOOT = re.compile(r"(?<=\S)\d*Embed$|^\d*Embed$")
 _ADVERTISEMENT = re.compile(r"^You might also like(?=\[|$)|^See .* LiveGet tickets as low as \S+")
 _TIMES = re.compile(r"\s*[(\[]?(?:[x×]\s?(\d)|(\d)\s?[x×])[)\]]?$", re.IGNORECASE)

@@ -18,6 +18,8 @@ _PARTS = (
     "break|breakdown|middle eight|couplet|pont|verso|estrofa|coro|estribillo|puente|strophe|"
     "strofa|ritornello|ponte|refrão|refren|zwrotka|куплет|припев|бридж"
 )
+# On its own, such a word is more likely sung, as is any in lower case.
+_ALSO_SUNG = ("Solo", "Break", "Breakdown", "Hook", "Ending", "Pont", "Ponte", "Puente")
 _REPEATS = r"(?:\s*[(\[]?(?:[x×]\s?\d|\d\s?[x×])[)\]]?)?"
 _PART = (
     r"(?:(?:pre|pré|post|final|last|first|second|third|repeat|guitar|piano|\d\w{0,2}\.?)[- ]?)?"
@@ -29,7 +31,9 @@ _NAMED_PART = re.compile(
 )
 # A heading may name its singers after a colon.
 _BRACKETED = re.compile(r"\[\s*([^\W_][^\[\]:]{0,39})(?::[^\[\]]*)?\]:?")
-_UNSEEN = re.compile("[\ufeff\u200b\u00ad\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_UNSEEN = re.compile(
+    "\x1b\\[[0-9;]*m|[\ufeff\u200b\u00ad\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
 
 
 def tidied(text: str) -> str:
@@ -41,8 +45,7 @@ def tidied(text: str) -> str:
 def heading_of(text: str, any_in_brackets: bool = False) -> str:
     """The name, if the tidied line ``text`` is a heading such as ``[Chorus]`` or ``Verse 2:``."""
     match = _NAMED_PART.fullmatch(text)
-    # On its own and in lower case, "solo" or "break" is a word that is sung.
-    if match and text.isalpha() and text.islower():
+    if match and text.isalpha() and (text.islower() or text in _ALSO_SUNG):
         return ""
     if match is None and any_in_brackets:
         match = _BRACKETED.fullmatch(text)

@@ -22,7 +22,8 @@ from chordplugins.lyrics.words import LyricLine, Lyrics
 if TYPE_CHECKING:
     from chordplugins.lyrics.whisper.runtime import Whisper, Window
 
-_Item, _Answer = TypeVar("_Item"), TypeVar("_Answer")
+_Item = TypeVar("_Item")
+_Answer = TypeVar("_Answer")
 
 # The windows overlap by more than most lines last, so that each line is whole in one of them.
 _HOP_SECONDS = 20

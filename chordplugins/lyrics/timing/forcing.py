@@ -24,7 +24,7 @@ _ABSENT, _DOUBTFUL = -6.0, -3.0
 # Words that are not in a window are crowded together at its edge.
 _LEAST_SHARE_OF_ITS_LENGTH = 0.25
 # How many usual syllables one may last. Before a line, a long span is far likelier a pause.
-_HELD_AT_ITS_START, _HELD_WITHIN_A_LINE = 1.4, 3.0
+_SHORTEST_AT_ITS_START, _HELD_AT_ITS_START, _HELD_WITHIN_A_LINE = 0.4, 1.4, 3.0
 _LAST_NOTE_SECONDS = 0.6, 1.5
 
 
@@ -79,7 +79,7 @@ def sightings_in(script: Script, said: TimedText, lengths: np.ndarray) -> Iterat
         sounded = [first + place for place, letter in enumerate(text) if letter.isalnum()]
         if not sounded:
             continue
-        onsets[sounded[0]] = said.onsets(_HELD_AT_ITS_START * pace)[sounded[0]]
+        onsets[sounded[0]] = _opening(said, sounded[0], pace)
         starts = [min(first + place, sounded[-1]) for place in word_starts(text)]
         times = onsets[[sounded[np.searchsorted(sounded, start)] for start in starts]].round(2)
         last = sounded[-1]
@@ -90,6 +90,13 @@ def sightings_in(script: Script, said: TimedText, lengths: np.ndarray) -> Iterat
             marks = tuple(map(Mark, word_starts(text), times.tolist()))
             score, is_sure = likelihood - _ABSENT, likelihood > _DOUBTFUL
             yield Sighting(line, marks[0].time, round(float(end), 2), score, marks, is_sure)
+
+
+def _opening(said: TimedText, place: int, pace: float) -> float:
+    """The start of a line. The comma before it may have taken the pause, or the word as well."""
+    span, usual = said.ends[place] - said.starts[place], pace * said.weights()[place]
+    length = np.clip(span, _SHORTEST_AT_ITS_START * usual, _HELD_AT_ITS_START * usual)
+    return max(said.ends[place] - length, said.starts[max(place - len(_BETWEEN_LINES), 0)])
 
 
 def backed_by(sighting: Sighting, heard: Sighting | None) -> Sighting:

@@ -36,9 +36,13 @@ class TimedText(NamedTuple):
 
     def onsets(self, longest_syllable: float) -> np.ndarray:
         """When each token is first sung. Its span takes in any pause before it; its end is sure."""
-        _, tokens = np.unique(self.ends, return_inverse=True)
+        return np.maximum(self.starts, self.ends - longest_syllable * self.weights())
+
+    def weights(self) -> np.ndarray:
+        """How many lone syllables each token lasts. Those of a long word are sung faster."""
+        tokens = np.cumsum(np.diff(self.starts + self.ends, prepend=-1) > 0) - 1
         counts = np.bincount(tokens[syllable_starts(self.text)], minlength=len(tokens))
-        return np.maximum(self.starts, self.ends - longest_syllable * counts[tokens].clip(1))
+        return np.sqrt(counts[tokens].clip(1))
 
 
 class Sighting(NamedTuple):
