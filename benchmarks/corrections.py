@@ -4,15 +4,14 @@ python -m benchmarks.corrections DATA/billboard DATA/billboard-charts DATA/rende
 
 The bars are the true ones. The player goes through the chart from its start, and sets the true
 chord over the first run of beats that have a wrong triad and share a true one. A place that is
-then offered is accepted if it makes all of its beats right, and refused otherwise.
+then offered and ticked is accepted if it makes all of its beats right, and refused otherwise.
 """
 
 import argparse
 import pickle
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from itertools import takewhile
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,14 +19,13 @@ import numpy as np
 from tqdm import tqdm
 
 from benchmarks.charts import analysis_of
-from chordplugins import Analysis, Chord, Grid, Regions, analyse, editing
+from chordplugins import Analysis, Chord, Events, Grid, Regions, analyse, editing
 from chordplugins._support.atomic import write_whole
 from chordplugins.editing.beat_grid import BeatGrid
 from chordplugins.editing.overlays import with_outputs
 from chordplugins.errors import ChordPluginsError
 from chordplugins.features import nnls
 from chordplugins.formats import FORMATS
-from chordplugins.harmony import UNKNOWN
 from chordplugins.methods.leadsheet import Leadsheet
 from chordplugins.models.modelfile import weights_hash
 from chordplugins.performance import settle
@@ -54,41 +52,36 @@ class Effort(NamedTuple):
 def correct_song(analysis: Analysis, reference: Regions, with_offers: bool) -> Effort:
     grid = BeatGrid.of(analysis)
     grid = BeatGrid(*(column[grid.ends <= analysis.duration] for column in grid))
-    true = _chords_at(reference, (grid.starts + grid.ends) / 2)
-    corrections = taken = accepted = refused = 0
-    while run := _first_wrong_run(_chords_at(analysis.chords, grid.reaches), true):
-        start, end, chord = grid.starts[run[0]], grid.ends[run[-1]], true[run[0]]
-        places = editing.like_places(analysis, start, end, chord) if with_offers else []
-        places = [place for place in places if not place.is_passed]
-        analysis = editing.set_chord(analysis, start, end, chord)
-        right = [
-            place
-            for place in places
-            if not any(_is_wrong(chord, true[i]) for i in grid.between(place.start, place.end))
-        ]
-        for place in right:
-            analysis = editing.set_chord(analysis, place.start, place.end, chord)
+    middles = (grid.starts + grid.ends) / 2
+    true = _triads_at(reference, middles)
+    is_judged = true != _triad("X")
+    corrections = taken = accepted = refused = done = 0
+    while True:
+        is_wrong = is_judged & (_triads_at(analysis.chords, grid.reaches) != true)
+        if not is_wrong[done:].any():
+            return Effort(corrections, taken, accepted, refused)
+        first = done + int(is_wrong[done:].argmax())
+        done = first + int(np.append(is_wrong & (true == true[first]), False)[first:].argmin())
+        chord = Chord.parse(reference.labels[reference.index_at(middles)[first]])
+        correction = grid.starts[first], grid.ends[done - 1], chord
+        offered = editing.like_places(analysis, *correction) if with_offers else []
+        ticked = [place for place in offered if not place.is_passed]
+        is_spoilt = is_judged & (true != true[first])
+        right = [place for place in ticked if not is_spoilt[grid.between(*place[:2])].any()]
+        for start, end in (correction[:2], *(place[:2] for place in right)):
+            analysis = editing.set_chord(analysis, start, end, chord)
         corrections, taken = corrections + 1, taken + bool(right)
-        accepted, refused = accepted + len(right), refused + len(places) - len(right)
-    return Effort(corrections, taken, accepted, refused)
+        accepted, refused = accepted + len(right), refused + len(ticked) - len(right)
 
 
-def _chords_at(chords: Regions, times: np.ndarray) -> list[Chord]:
-    parsed = [*map(Chord.parse, chords.labels), UNKNOWN]
-    return [parsed[index] for index in chords.index_at(times)]
+def _triads_at(chords: Regions, times: np.ndarray) -> np.ndarray:
+    return np.array([*map(_triad, chords.labels), _triad("X")])[chords.index_at(times)]
 
 
-def _is_wrong(chord: Chord, true: Chord) -> bool:
-    return true != UNKNOWN and (chord.root, chord.triad) != (true.root, true.triad)
-
-
-def _first_wrong_run(shown: list[Chord], true: list[Chord]) -> list[int]:
-    wrong = list(map(_is_wrong, shown, true))
-    if not any(wrong):
-        return []
-    first = wrong.index(True)
-    beats = range(first, len(true))
-    return list(takewhile(lambda i: wrong[i] and not _is_wrong(true[first], true[i]), beats))
+@cache
+def _triad(label: str) -> str:
+    chord = Chord.parse(label)
+    return label if chord.root is None else f"{chord.root} {chord.triad}"
 
 
 def from_ready_chroma(song: Song, charts: Path, plugin: Leadsheet) -> Analysis:
@@ -100,7 +93,7 @@ def from_ready_chroma(song: Song, charts: Path, plugin: Leadsheet) -> Analysis:
         Grid.from_frames(edges, example.chroma[..., part], analysis.duration)
         for part in (nnls.TREBLE, nnls.BASS)
     )
-    sections = sections_for_chords(analysis.chords, analysis.outputs["beats"])
+    sections = sections_for_chords(analysis.chords, analysis.output("beats", Events))
     return with_outputs(analysis, chroma=treble, basschroma=bass, sections=sections)
 
 
@@ -111,15 +104,15 @@ def from_audio(song: Song) -> Analysis:
 
 
 def analyses(
-    songs: Sequence[Song], recognise: Callable[[Song], Analysis], cache: Path | None
+    songs: Sequence[Song], recognise: Callable[[Song], Analysis], folder: Path | None
 ) -> Iterator[tuple[Analysis, Regions]]:
     """Each song as the editor opens it, with its true chords."""
     for song in tqdm(songs, disable=None, leave=False):
-        kept = cache and cache / f"{song.name}-{weights_hash('leadsheet', None)}.pickle"
+        kept = folder and folder / f"{song.name}-{weights_hash('leadsheet', None)}.pickle"
         analysis = pickle.loads(kept.read_bytes()) if kept and kept.exists() else recognise(song)
         if kept and not kept.exists():
             write_whole(kept, pickle.dumps(analysis))
-        yield settle(analysis), song.chords
+        yield with_outputs(settle(analysis), key=analysis.keys), song.chords
 
 
 def row(name: str, songs: Iterator[tuple[Analysis, Regions]]) -> str:

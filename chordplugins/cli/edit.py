@@ -90,13 +90,8 @@ def _open(arguments: argparse.Namespace) -> "Desk":
 
     options = Options(transpose=arguments.transpose, capo=arguments.capo)
     if _is_annotation(arguments.input):
-        load = partial(
-            opening.load_annotation,
-            audio=arguments.audio,
-            annotator=arguments.annotator,
-            beats=arguments.beats,
-        )
-        return Desk(*opening.open_annotation(arguments.input, arguments.output, load), options)
+        details = arguments.output, arguments.audio, arguments.annotator, arguments.beats
+        return Desk(*opening.open_annotation(arguments.input, *details), options)
     is_asked_for = bool(arguments.named_methods or arguments.parameter or arguments.beats)
     heard = _analyse(arguments, opening.OUTPUTS)
     return Desk(*opening.open_recording(heard, arguments.output, is_asked_for), options)

@@ -148,7 +148,7 @@ def without_unwritten_chords(analysis: Analysis) -> Analysis:
     is_short = analysis.unchanged() & (chords.durations < NEARLY_A_BEAT * periods)
     is_short[:1] = False
     labels = list(chords.labels)
-    for index in np.flatnonzero(is_short):
+    for index in np.flatnonzero(is_short).tolist():
         start, end, _ = chords[index]
         if grid.holds(start) and grid.holds(end) and not len(grid.between(start, end)):
             labels[index] = labels[index - 1]
@@ -226,7 +226,7 @@ def _alternatives_that_hold(alternatives: Events, old: Regions, analysis: Analys
     sources = old.index_at(chords.intervals + np.array([SAME_TIME, -SAME_TIME])).tolist()
     shared = np.diff(own.intervals[:, None].clip(*chords.intervals.T[:, :, None])).sum(axis=(0, 2))
     times, rows = list[float](), list[int]()
-    for index in np.flatnonzero(shared < chords.durations - SAME_TIME):
+    for index in np.flatnonzero(shared < chords.durations - SAME_TIME).tolist():
         start, _, label = chords[index]
         chord = Chord.parse(label)
         same = [source for source in sources[index] if Chord.parse(old.labels[source]) == chord]

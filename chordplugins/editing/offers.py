@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from chordplugins.analysis import Analysis
+from chordplugins.charts import DOUBTFUL_BELOW
 from chordplugins.editing.beat_grid import BeatGrid
 from chordplugins.editing.overlays import marks
 from chordplugins.editing.section_corrections import section_at, sections_of
@@ -19,7 +21,7 @@ CHROMA = ("chroma", "basschroma")
 
 # Chosen on Billboard's dev split and rwc-pop; benchmarks/corrections.py measures their effect.
 _CONTEXT_BEATS = 4
-_EVIDENCE_WEIGHT, _CONFIDENCE_WEIGHT, _LEAST_SCORE = 0.4, 0.4, 0.53
+_EVIDENCE_WEIGHT, _CONFIDENCE_WEIGHT, _LEAST_SCORE = 0.4, 0.4, 0.51
 _BASS_WEIGHT = 1.5
 _UNKNOWN_CONFIDENCE = 0.7
 
@@ -43,9 +45,11 @@ class Place(NamedTuple):
 def like_places(analysis: Analysis, start: float, end: float, chord: Chord) -> list[Place]:
     """Find the places in the repeats at which the same correction may be due.
 
-    Such a place has the same chords on the same beats of the bar, and no person has set it. It
-    sounds alike, as do the four beats on either side; the surer the recogniser was, the more alike
-    it must be. Without ``chroma`` and ``basschroma``, the chords' notes stand in for the sound.
+    Such a place has the same chords on the same beats of the bar, and no person has set it. If the
+    correction lengthens a neighbour, it has that neighbour too. It sounds alike, as do the four
+    beats on either side; the surer the recogniser was, the more alike it must be. Without
+    ``chroma`` and ``basschroma``, the chords' notes stand in for the sound. If the correction only
+    confirms a chord, the places are those at which it is still doubtful.
 
     Parameters
     ----------
@@ -65,16 +69,22 @@ def like_places(analysis: Analysis, start: float, end: float, chord: Chord) -> l
     """
     grid = BeatGrid.of(analysis)
     source, chords = grid.between(start, end), _on_beats(analysis, grid)
-    if all(chords[beat] == chord for beat in source):
+    if not len(source):
         return []
     is_own = marks(analysis, "chords").index_at(grid.reaches) >= 0
+    is_open = ~is_own
+    if all(chords[beat] == chord for beat in source):
+        is_open &= _confidence(analysis, grid) < DOUBTFUL_BELOW
     first, length = int(source[0]), len(source)
+    has_triad = np.array([*(_triad(each) == _triad(chord) for each in chords), False])
+    grows_from = [offset for offset in (-1, length) if has_triad[first + offset]]
     firsts = [
         beat
         for beat in np.flatnonzero(grid.positions == grid.positions[first]).tolist()
         if abs(beat - first) >= length
         and _are_alike(chords[beat : beat + length], chords[first : first + length], chord)
-        and not is_own[beat : beat + length].any()
+        and is_open[beat : beat + length].all()
+        and all(has_triad[beat + offset] for offset in grows_from)
     ]
     scores = _scores(analysis, grid, chords, source, np.array(firsts, int), chord)
     passed = np.flatnonzero(is_own[:first]).max(initial=-1)
@@ -152,6 +162,7 @@ def _are_alike(chords: list[Chord], wrong: list[Chord], right: Chord) -> bool:
     )
 
 
+@lru_cache(maxsize=1024)
 def _triad(chord: Chord) -> tuple[int | None, str]:
     return chord.root, chord.triad
 
@@ -173,14 +184,17 @@ def _scores(
     # How much more the sound there favours the new chord over the old than it does here.
     favour = sound @ (_template(chord) - _template(chords[source[0]]))
     evidence = favour[places].mean(axis=1) - favour[source].mean()
-    confidence = np.full(len(sound), _UNKNOWN_CONFIDENCE)
-    if analysis.chords.confidence is not None:
-        confidence = analysis.chords.confidence[analysis.chords.index_at(grid.reaches)]
     return (
         likeness
         + _EVIDENCE_WEIGHT * evidence
-        - _CONFIDENCE_WEIGHT * confidence[places].mean(axis=1)
+        - _CONFIDENCE_WEIGHT * _confidence(analysis, grid)[places].mean(axis=1)
     )
+
+
+def _confidence(analysis: Analysis, grid: BeatGrid) -> np.ndarray:
+    if analysis.chords.confidence is None:
+        return np.full(len(grid.starts), _UNKNOWN_CONFIDENCE)
+    return analysis.chords.confidence[analysis.chords.index_at(grid.reaches)]
 
 
 def _sound(analysis: Analysis, grid: BeatGrid, chords: list[Chord]) -> np.ndarray:

@@ -128,7 +128,7 @@ def change_speed(analysis: Analysis, factor: Fraction | float) -> Analysis:
     runs = (np.append(grid.starts[run], grid.ends[run][-1]) for run in unbroken_runs(grid.starts))
     times = np.concatenate([_resampled(edges, speed, fixed, accents) for edges in runs])
     times = times[times < analysis.duration]
-    bpm = 60 / np.median(np.diff(times)) if len(times) > 1 else 0
+    bpm = 60 / float(np.median(np.diff(times))) if len(times) > 1 else 0.0
     if not _SLOWEST_BPM <= bpm <= _FASTEST_BPM:
         raise UsageError(f"nobody counts a song at {bpm:.0f} beats a minute")
     marked = with_mark(

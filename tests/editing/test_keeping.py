@@ -53,6 +53,16 @@ def test_an_annotation_of_another_kind_stays_and_so_does_a_strangers_file(tmp_pa
     assert (first_chord(lab), stranger.read_text()) == ("C:maj", "{}")
 
 
+def test_starting_again_from_the_recognisers_chords_leaves_the_corrections(song, start_editor):
+    editing.set_chord(heard_song(), 0, 2, "E7").save(song)
+    content = song.read_bytes()
+    start_editor(song, "--annotator", 1).edit("title", title="Again", artist="")
+    assert (song.read_bytes(), first_chord(song.with_suffix(".corrected.jams"))) == (
+        content,
+        "C:maj",
+    )
+
+
 def test_killed_in_mid_edit_it_leaves_a_whole_file(song, start_editor):
     before = first_chord(song)
     for share, name in ((0.3, "D:min"), (0.9, "E:min")):

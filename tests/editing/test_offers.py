@@ -46,6 +46,19 @@ def test_a_moved_change_is_offered_to_the_repeats():
     assert editing.places_like_change(song, moved) == [(52, 52.5, Chord.parse("G:7"), False)]
 
 
+def test_a_moved_change_is_not_offered_where_there_is_none():
+    song = heard_song(
+        ["F:maj", "C:maj", "G:maj", "F:maj", "F:maj", "G:maj"] * 3, doubtful=["F:maj"]
+    )
+    moved = editing.move_change(song, 14, -1)
+    assert spans(editing.places_like_change(song, moved)) == [(1.5, 2), (25.5, 26)]
+
+
+def test_a_confirmed_chord_is_offered_where_it_is_still_doubtful():
+    assert spans(editing.like_places(heard_song(), 20, 22, Chord.parse("E:min"))) == [(52, 54)]
+    assert editing.like_places(heard_song(), 18, 20, Chord.parse("G:7")) == []
+
+
 def test_a_section_is_offered_the_chords_of_the_one_that_it_repeats():
     song = editing.set_chord(heard_song(), 21, 24, "C")
     assert editing.differing_places(song, 50, 20) == [(53, 56, C, False)]

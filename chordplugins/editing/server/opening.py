@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from chordplugins._support.atomic import check_writable
+from chordplugins._support.atomic import check_writable, is_same_file
 from chordplugins.analysis import Analysis
 from chordplugins.api import analyse
 from chordplugins.batch.protection import numbered
@@ -62,34 +62,34 @@ def open_recording(
 
 
 def open_annotation(
-    given: Path, output: Path | None, load: Callable[[Path], Analysis]
+    given: Path, output: Path | None, audio: Path | None, annotator: str | None, beats: Path | None
 ) -> tuple[Analysis, SongFile]:
-    """Edit a JAMS file of ours in place. Any other file stays, and gets a JAMS file beside it."""
+    """Edit a JAMS file of ours in place. Any other file stays, and gets a JAMS file beside it.
+
+    So does ours, if another ``annotator`` or other ``beats`` would displace what it holds.
+    """
+    # As ``convert`` reads it for a page, which finds the recording by itself.
+    loaded, options = load_for(
+        FORMATS["html"], given, Options(), annotator=annotator, audio=audio, beats=beats
+    )
+    analysis = _with_own_artist(replace(loaded, title=options.title))
+    if analysis.source:
+        wanted = CHROMA if "beats" in analysis.outputs else OUTPUTS
+        analysis = _completed(analysis, analyse(analysis.source, outputs=wanted))
     is_ours = own_sandbox(given) is not None and given.suffix.lower() == ".jams"
-    if is_ours and (output is None or output.resolve() == given.resolve()):
+    if is_ours and not (annotator or beats) and (not output or is_same_file(output, given)):
         _check_replaceable(given)
-        return _as_shown(_with_its_recording(load(given))), SongFile(given)
+        return _as_shown(analysis), SongFile(given)
 
-    def is_of_it(path: Path, _: Analysis) -> bool:
-        return (own_sandbox(path) or {}).get(_ORIGIN) == given.name
-
-    path, saved = _choose_file(given, output, is_of_it)
-    analysis = _with_its_recording(load(given))
+    origin = f"{given.name}, annotator {annotator}" if annotator else given.name
+    path, saved = _choose_file(
+        given, output, lambda path, _: (own_sandbox(path) or {}).get(_ORIGIN) == origin
+    )
     if saved:
         if given.stat().st_mtime > path.stat().st_mtime:
             _warn(f"{given} is newer than {path}, from which the editor goes on; -o starts afresh")
         analysis = _completed(saved, analysis)
-    return _as_shown(analysis), SongFile(path, {_ORIGIN: given.name})
-
-
-def load_annotation(
-    path: Path, audio: Path | None, annotator: str | None, beats: Path | None
-) -> Analysis:
-    """As ``convert`` reads it for a page, which finds the recording by itself."""
-    analysis, options = load_for(
-        FORMATS["html"], path, Options(), annotator=annotator, audio=audio, beats=beats
-    )
-    return _with_own_words(replace(analysis, title=options.title))
+    return _as_shown(analysis), SongFile(path, {_ORIGIN: origin})
 
 
 def reopened(path: Path, before: Analysis) -> Analysis:
@@ -116,7 +116,8 @@ def _choose_file(
     free = next(name for name in _names(folder, given.stem) if not os.path.lexists(name))
     if not found and own_sandbox(taken[0]) is not None and given.suffix.lower() != ".jams":
         _warn(f"{taken[0]} was not made from {given.name} as it is now, so it is left alone")
-    path, saved = max(found, key=lambda pair: pair[1].is_corrected) if found else (free, None)
+    found.sort(key=lambda pair: (pair[1].is_corrected, pair[0].stat().st_mtime))
+    path, saved = found[-1] if found else (free, None)
     _check_replaceable(path)
     return path, saved
 
@@ -144,18 +145,11 @@ def _check_replaceable(path: Path) -> None:
         raise WriteError(f"{path}: it is read-only; name another file with -o")
 
 
-def _with_its_recording(annotation: Analysis) -> Analysis:
-    """With what only the recording can tell: its chroma, and the bars if the file has none."""
-    if annotation.source is None:
-        return annotation
-    has_beats = "beats" in annotation.outputs
-    heard = analyse(annotation.source, outputs=CHROMA if has_beats else OUTPUTS)
-    found = {name: heard.outputs[name] for name in _OF_THE_RECORDING if name in heard.outputs}
-    return _completed(replace(annotation, outputs=found | annotation.outputs), heard)
-
-
 def _completed(saved: Analysis, known: Analysis) -> Analysis:
-    """``saved``, with the recording and the chroma of ``known``, which no file of ours holds."""
+    """``saved``, with the recording and the chroma of ``known``, and its bars if it has none."""
+    if "beats" not in saved.outputs:
+        found = {name: known.outputs[name] for name in _OF_THE_RECORDING if name in known.outputs}
+        saved = replace(saved, outputs=found | saved.outputs)
     semitones = semitones_shifted(saved) - semitones_shifted(known)
     chroma = {
         name: replace(grid, values=np.roll(grid.values, semitones, axis=1))
@@ -166,18 +160,18 @@ def _completed(saved: Analysis, known: Analysis) -> Analysis:
     return with_outputs(replace(saved, source_rate=known.source_rate), **chroma)
 
 
-def _with_own_words(analysis: Analysis) -> Analysis:
+def _with_own_artist(analysis: Analysis) -> Analysis:
     """An artist that a person removed does not come back from the recording's tags."""
     artists = analysis.corrections.get("artist")
     return replace(analysis, artist="") if artists and not artists.labels[0] else analysis
 
 
 def _as_shown(analysis: Analysis) -> Analysis:
-    """With just the chords and bars that the page shows, so that those are what is saved."""
+    """With just the chords, bars and keys that the page shows, so that those are what is saved."""
     beats = analysis.outputs.get("beats")
     if isinstance(beats, Events) and len(beats.times) > 1 and not len(BeatGrid.of(analysis).starts):
         analysis = with_outputs(analysis, **recount(analysis.outputs, analysis.duration))
-    return without_unwritten_chords(settle(analysis))
+    return without_unwritten_chords(with_outputs(settle(analysis), key=analysis.keys))
 
 
 def _warn(message: str) -> None:

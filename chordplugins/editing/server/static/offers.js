@@ -9,7 +9,7 @@ import { nameAsText, song } from "../../../charts/page/static/song.js";
 import { audition } from "./audition.js";
 import { editOrSay, editor } from "./connection.js";
 import { hearButton, placeName } from "./controls.js";
-import { allSymbols, barOf, meet } from "./selection.js";
+import { allSymbols, barOf, markSpans, meet } from "./selection.js";
 
 const ticked = () => editor.offers.filter((offer) => offer.isTicked);
 
@@ -37,13 +37,14 @@ function offerItem(offer) {
 
 function showTicks() {
   const chosen = ticked();
-  const count = chosen.length;
-  setText(byId("accept-offers"), count === 1 ? "Change this one too" : `Change these ${count} too`);
-  byId("accept-offers").disabled = !count;
-  for (const symbol of allSymbols()) {
-    const isOffered = chosen.some((offer) => meet(offer, symbol));
-    symbol.node.classList.toggle("offered", isOffered);
-  }
+  const isThere = ({ label }, { chord }) => song.chords[chord].label === label;
+  const changes = (offer) =>
+    allSymbols().some((each) => meet(offer, each) && !isThere(offer, each));
+  const verb = editor.offers.some(changes) ? "Change" : "Keep";
+  const places = chosen.length === 1 ? "this one" : `these ${chosen.length}`;
+  setText(byId("accept-offers"), `${verb} ${places} too`);
+  byId("accept-offers").disabled = !chosen.length;
+  markSpans("offered", chosen);
 }
 
 function accept() {

@@ -84,21 +84,26 @@ export function here() {
   return selection.span?.start ?? bars[nearestBar(player.time)]?.start ?? 0;
 }
 
-function markSelection() {
-  for (const node of byId("chart").querySelectorAll(".selected")) {
-    node.classList.remove("selected");
+/** Gives a class to the symbols and the beats' ticks that lie in `spans`, and to no others. */
+export function markSpans(className, spans) {
+  for (const node of byId("chart").querySelectorAll(`.${className}`)) {
+    node.classList.remove(className);
   }
-  const { span } = selection;
+  const isIn = (item) => spans.some((span) => meet(item, span));
   drawnBars.forEach(({ symbols, ticks }, number) => {
-    if (span && meet(bars[number], span)) {
+    if (isIn(bars[number])) {
       for (const symbol of symbols) {
-        symbol.node.classList.toggle("selected", meet(symbol, span));
+        symbol.node.classList.toggle(className, isIn(symbol));
       }
       beatsOf(bars[number]).forEach((beat, index) => {
-        ticks[index]?.classList.toggle("selected", meet(beat, span));
+        ticks[index]?.classList.toggle(className, isIn(beat));
       });
     }
   });
+}
+
+function markSelection() {
+  markSpans("selected", selection.span ? [selection.span] : []);
 }
 
 function markCorrections() {
