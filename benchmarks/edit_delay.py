@@ -7,7 +7,6 @@ It needs Chromium and its driver. The corrections go to a temporary file.
 
 import argparse
 import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -15,6 +14,8 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
+import psutil
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.action_chains import ActionChains
@@ -22,7 +23,7 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.wait import WebDriverWait
 
-_NAMES = ("am", "f#m7/a", "g7", "d", "bb") * 4
+_NAMES = ("am", "f#m7/a", "g7", "d", "bb") * 3
 _FLAGS = "--headless --no-sandbox --mute-audio --disable-background-networking"
 _REST_SECONDS = 0.7  # as between a person's keys
 _TIME_AN_EDIT = """
@@ -31,29 +32,46 @@ const afterFrame = () => setTimeout(() => done(performance.now() - began));
 new MutationObserver((_, observer) => {
   observer.disconnect();
   requestAnimationFrame(afterFrame);
-}).observe(document.getElementById("chart"), { childList: true });
+}).observe(document.getElementById("chart"), { childList: true, subtree: true });
 document.getElementById("chord-form").requestSubmit();
 """
 
 
-def delays(address: str) -> list[float]:
-    """In milliseconds, for one edit after another while the music plays."""
+def processor_ms(browser: webdriver.Chrome, server: psutil.Process) -> np.ndarray:
+    """So far, of the server and of the page's own thread."""
+    metrics = browser.execute_cdp_cmd("Performance.getMetrics", {})["metrics"]
+    page = next(metric["value"] for metric in metrics if metric["name"] == "TaskDuration")
+    return 1000 * np.array([sum(server.cpu_times()[:2]), page])
+
+
+def time_edits(browser: webdriver.Chrome, server: psutil.Process) -> np.ndarray:
+    """The median milliseconds on the clock, and those of `processor_ms`."""
+    found = []
+    for name in _NAMES:
+        ActionChains(browser).send_keys(Keys.ESCAPE, "e", name).perform()
+        time.sleep(_REST_SECONDS)
+        before = processor_ms(browser, server)
+        delay = browser.execute_async_script(_TIME_AN_EDIT)
+        found.append([delay, *(processor_ms(browser, server) - before)])
+    return np.median(found, axis=0)
+
+
+def report(address: str, server: psutil.Process) -> None:
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium") or ""
     for flag in (*_FLAGS.split(), "--window-size=1366,768"):
         options.add_argument(flag)
-    found = []
     with webdriver.Chrome(options, Service(shutil.which("chromedriver"))) as browser:
         browser.get(address)
         WebDriverWait(browser, 120).until(
             lambda _: browser.execute_script("return audio.readyState >= 3")
         )
-        browser.find_element(By.ID, "play").click()
-        for name in _NAMES:
-            ActionChains(browser).send_keys(Keys.ESCAPE, "e", name).perform()
-            time.sleep(_REST_SECONDS)
-            found.append(browser.execute_async_script(_TIME_AN_EDIT))
-    return found
+        browser.execute_cdp_cmd("Performance.enable", {"timeDomain": "threadTicks"})
+        print("| Median, in ms | On the clock | Server's CPU | Page's CPU |\n|---|---:|---:|---:|")
+        for state in ("Paused", "Playing"):
+            figures = " | ".join(f"{figure:.0f}" for figure in time_edits(browser, server))
+            print(f"| {state} | {figures} |")
+            browser.find_element(By.ID, "play").click()
 
 
 def main(argv: Sequence[str] | None = None) -> None:
@@ -66,13 +84,10 @@ def main(argv: Sequence[str] | None = None) -> None:
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as editor:
             assert editor.stdout
             try:
-                found = delays(editor.stdout.readline().strip() or sys.exit(1))
+                address = editor.stdout.readline().strip() or sys.exit(1)
+                report(address, psutil.Process(editor.pid))
             finally:
                 editor.terminate()
-    print(
-        f"{len(found)} edits: median {statistics.median(found):.0f} ms, "
-        f"from {min(found):.0f} to {max(found):.0f}"
-    )
 
 
 if __name__ == "__main__":

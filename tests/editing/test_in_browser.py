@@ -36,10 +36,10 @@ class EditorPage(Page):
         self.wait_for("!document.querySelector('[aria-busy]')")
 
     def edit(self, action, *arguments):
-        """Do something, and wait until the chart is drawn anew."""
-        self.ask("window.oldChart = chart.firstChild, 0")
+        """Do something, and wait until the page is drawn anew."""
+        self.ask("window.oldFact = facts.firstChild, 0")
         action(*arguments)
-        self.wait_for("chart.firstChild !== oldChart && !document.querySelector(':modal')")
+        self.wait_for("facts.firstChild !== oldFact && !document.querySelector(':modal')")
         self.wait_for_choices()
 
     def hold(self, modifier, key):
@@ -219,6 +219,7 @@ def test_by_keyboard_alone_under_a_capo_while_the_music_goes_on(song, open_edito
     for _ in range(2):
         page.edit(page.hold, Keys.CONTROL, "z")
     assert song.read_bytes() == original
+    assert (page.texts("#chart .corrected"), page.text_of("#doubt-count")) == ([], "2")
     for _ in range(2):
         page.edit(page.hold, Keys.CONTROL, "y")
     assert song.read_bytes() == corrected

@@ -57,10 +57,8 @@ def test_starting_again_from_the_recognisers_chords_leaves_the_corrections(song,
     editing.set_chord(heard_song(), 0, 2, "E7").save(song)
     content = song.read_bytes()
     start_editor(song, "--annotator", 1).edit("title", title="Again", artist="")
-    assert (song.read_bytes(), first_chord(song.with_suffix(".corrected.jams"))) == (
-        content,
-        "C:maj",
-    )
+    assert song.read_bytes() == content
+    assert first_chord(song.with_suffix(".corrected.jams")) == "C:maj"
 
 
 def test_killed_in_mid_edit_it_leaves_a_whole_file(song, start_editor):

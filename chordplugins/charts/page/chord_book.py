@@ -61,14 +61,7 @@ class ChordBook:
         if (chord, key) in self._chord_numbers:
             return self._chord_numbers[chord, key]
         number = self._chord_numbers[chord, key] = len(self.chords)
-        entry: Json = {
-            "label": chord.harte(),
-            "notes": next(voice_chords([chord])),
-            "roman": _parts(chord, write_chord(chord, key, "roman")),
-            "nashville": _nashville(chord, key),
-            "names": [_name(chord.transpose(shift), key.transpose(shift)) for shift in _SHIFTS],
-            "shapes": [],
-        }
+        entry: Json = {**_description(chord, key), "shapes": []}
         self.chords.append(entry)
         entry["simpler"] = self.mention(simplify(chord, key), key)
         return number
@@ -83,6 +76,17 @@ class ChordBook:
 def key_names(key: Key) -> list[str]:
     """The key's name for each semitone that it may be moved up."""
     return [_with_signs(str(key.transpose(shift))) for shift in _SHIFTS]
+
+
+@lru_cache(_CHORDS_REMEMBERED)
+def _description(chord: Chord, key: Key) -> Json:
+    return {
+        "label": chord.harte(),
+        "notes": next(voice_chords([chord])),
+        "roman": _parts(chord, write_chord(chord, key, "roman")),
+        "nashville": _nashville(chord, key),
+        "names": [_name(chord.transpose(shift), key.transpose(shift)) for shift in _SHIFTS],
+    }
 
 
 @lru_cache(_CHORDS_REMEMBERED)

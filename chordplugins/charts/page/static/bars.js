@@ -8,23 +8,39 @@ import {
   nameAsText,
   nameOf,
   shapeOf,
+  song,
   spokenName,
 } from "./song.js";
+import { view } from "./state.js";
 
 const GAP_IN_LETTERS = 0.8;
 
 /** For each of `bars`: its `node`, and its `symbols` with their `node`, `chord`, `start` and `end`. */
 export const drawnBars = [];
 
-export function screenBar(bar) {
+/** Equal for chords that look the same, though their numbers change with the song. */
+export function lookOf(chord) {
+  return [song.chords[chord].label, nameAsText(chord), ...Object.values(view)].join();
+}
+
+/** If the bar looks as it did when it was last drawn, the `old` elements are kept. */
+export function screenBar(bar, old) {
   const { times, start, end } = bars[bar.number];
-  const symbols = distinctSymbols(bar).map((symbol) => {
+  const look = JSON.stringify([bar, times], (key, value) =>
+    key === "chord" ? lookOf(value) : value,
+  );
+  const isKept = old?.look === look;
+  const symbols = distinctSymbols(bar).map((symbol, index) => {
     const { beat, beats, chord } = symbol;
     const span = { start: times[beat], end: times[beat + beats] ?? end };
-    const node = drawSymbol(symbol, alternativesOf(symbol));
-    Object.assign(node.dataset, span, { beat, chord });
+    const node = isKept ? old.symbols[index].node : drawSymbol(symbol, alternativesOf(symbol));
+    Object.assign(node.dataset, isKept ? { chord } : { ...span, beat, chord });
     return { ...symbol, ...span, node };
   });
+  if (isKept) {
+    drawnBars[bar.number] = { ...old, symbols };
+    return old.node;
+  }
   const place = bar.beats ? `Bar ${bar.number + 1}` : clockTime(start);
   const ticks = Array.from({ length: bar.beats ?? 0 }, () => element("span"));
   const node = element(
@@ -44,7 +60,7 @@ export function screenBar(bar) {
       ? element("span", { class: "ticks" }, ...ticks)
       : element("span", { class: "time" }, clockTime(start)),
   );
-  drawnBars[bar.number] = { node, symbols, ticks };
+  drawnBars[bar.number] = { node, symbols, ticks, look };
   return node;
 }
 

@@ -1,8 +1,17 @@
 // Drawing the chart: bar by bar for the screen, and with repeats for paper.
 
-import { drawnBars, paperBar, screenBar, widthInLetters } from "./bars.js";
+import { drawnBars, lookOf, paperBar, screenBar, widthInLetters } from "./bars.js";
 import { diagramOf } from "./diagrams.js";
-import { byId, clockTime, element, icon, typesetName, withAccidentals } from "./elements.js";
+import {
+  byId,
+  clockTime,
+  element,
+  icon,
+  renewed,
+  setChildren,
+  typesetName,
+  withAccidentals,
+} from "./elements.js";
 import {
   asFingered,
   capoFret,
@@ -25,6 +34,8 @@ const LINES_IN_A_ROW_OF_SHAPES = 4;
 const LAY_OUT_THE_REST_AFTER_MILLISECONDS = 400;
 
 let layOutTheRest = null;
+/** The buttons in the list of shapes, by their chords' looks. */
+let cards = new Map();
 
 /** A style that gives all sections of the same music one colour: A and A2, Verse and Verse (2). */
 export function colourOf(section) {
@@ -34,10 +45,8 @@ export function colourOf(section) {
 }
 
 export function drawCharts() {
-  drawnBars.length = 0;
-  const sections = song.onScreen.map(screenSection);
-  replaceSections(sections);
-  if (!sections.length) {
+  drawScreen();
+  if (!song.onScreen.length) {
     byId("chart").append(element("p", { class: "empty" }, "No chords were heard."));
   }
   const crowded = drawnBars.filter((bar) => widthInLetters(bar.symbols) > LETTERS_IN_A_NARROW_BAR);
@@ -47,15 +56,28 @@ export function drawCharts() {
   drawShapeList();
 }
 
-/** So that a change shows at once, lines out of view keep their old heights for a moment. */
-function replaceSections(sections) {
+/** An edit changes few bars, so all elements that it leaves alone are kept. */
+function drawScreen() {
   const chart = byId("chart");
-  const heights = [...chart.querySelectorAll(".line")].map((line) => line.offsetHeight);
-  chart.replaceChildren(...sections);
+  const [sections, lines] = [".section", ".line"].map((kind) => [...chart.querySelectorAll(kind)]);
+  const heights = lines.map((line) => line.offsetHeight);
+  const old = { sections, lines, bars: drawnBars.splice(0) };
+  setChildren(
+    chart,
+    song.onScreen.map((section, index) => screenSection(section, index, old)),
+  );
+  const kept = drawnBars.filter(({ node }, number) => node === old.bars[number]?.node);
+  if (heights.length && kept.length < drawnBars.length / 2) {
+    layOutWhatShowsFirst(chart, heights);
+  }
+}
+
+/** So that a large change shows at once, lines out of view keep their old heights for a moment. */
+function layOutWhatShowsFirst(chart, heights) {
   chart.querySelectorAll(".line").forEach((line, index) => {
-    line.style.containIntrinsicHeight = `${heights[index] ?? heights[0] ?? 0}px`;
+    line.style.containIntrinsicHeight = `${heights[index] ?? heights[0]}px`;
   });
-  chart.classList.toggle("just-redrawn", heights.length > 0);
+  chart.classList.add("just-redrawn");
   clearTimeout(layOutTheRest);
   layOutTheRest = setTimeout(
     () => chart.classList.remove("just-redrawn"),
@@ -63,7 +85,7 @@ function replaceSections(sections) {
   );
 }
 
-function screenSection(section, index) {
+function screenSection(section, index, old) {
   const name = section.label ? `section ${section.label}` : section.remark || "these bars";
   const loopLabel = `Loop ${name} from ${clockTime(section.start)}`;
   const isWorthAHeading = section.label || song.onScreen.length > 1;
@@ -85,7 +107,8 @@ function screenSection(section, index) {
         "Loop",
       ),
   );
-  return element(
+  return renewed(
+    old.sections[index],
     "section",
     {
       class: `section ${section.kind}`,
@@ -95,7 +118,7 @@ function screenSection(section, index) {
       "data-end": section.end,
     },
     isWorthAHeading && heading,
-    ...drawLines(section, screenBar),
+    ...drawLines(section, (bar) => screenBar(bar, old.bars[bar.number]), old.lines),
   );
 }
 
@@ -113,11 +136,13 @@ function paperSection(section) {
   );
 }
 
-function drawLines(section, drawBar) {
+function drawLines(section, drawBar, oldLines = []) {
   return section.lines.flatMap((line, index) => {
     const cells = line.bars.map(drawBar);
     const columns = Math.max(BARS_IN_A_LINE, line.indent + cells.length);
-    cells[0].style.gridColumnStart = line.indent + 1;
+    if (line.indent) {
+      cells[0].style.gridColumnStart = line.indent + 1;
+    }
     cells[0].classList.toggle("starts-repeat", line.startsRepeat);
     cells.at(-1).classList.toggle("ends-repeat", line.times > 0);
     if (line.ending) {
@@ -130,7 +155,7 @@ function drawLines(section, drawBar) {
     }
     return [
       changes(line.key, index === 0 && section.tempo),
-      element("div", { class: "line", style: `--columns: ${columns}` }, ...cells),
+      renewed(oldLines.shift(), "div", { class: "line", style: `--columns: ${columns}` }, ...cells),
     ];
   });
 }
@@ -155,22 +180,30 @@ function drawShapeList() {
       chords.push(chord);
     }
   }
-  const cards = chords.map((chord) =>
-    element(
-      "button",
-      { type: "button", "data-hear": chord, title: "Hear it" },
-      element(
-        "span",
-        { "aria-hidden": !isInNumerals() },
-        typesetName(nameOf(chord)),
-        isInNumerals() && typesetName(letterNameOf(chord), "in-letters"),
-      ),
-      diagramOf(chord),
-    ),
+  cards = new Map(
+    chords.map((chord) => {
+      const card = cards.get(lookOf(chord)) ?? shapeCard(chord);
+      card.dataset.hear = chord;
+      return [lookOf(chord), card];
+    }),
   );
-  byId("shape-list").replaceChildren(...cards);
-  byId("shapes").hidden = !cards.length;
-  shareOutPaper(cards.length);
+  setChildren(byId("shape-list"), [...cards.values()]);
+  byId("shapes").hidden = !cards.size;
+  shareOutPaper(cards.size);
+}
+
+function shapeCard(chord) {
+  return element(
+    "button",
+    { type: "button", title: "Hear it" },
+    element(
+      "span",
+      { "aria-hidden": !isInNumerals() },
+      typesetName(nameOf(chord)),
+      isInNumerals() && typesetName(letterNameOf(chord), "in-letters"),
+    ),
+    diagramOf(chord),
+  );
 }
 
 /** Diagrams are printed if they leave the chart room. The style sheet then sizes its lines. */

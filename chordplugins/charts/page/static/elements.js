@@ -17,6 +17,35 @@ export function element(tag, attributes = {}, ...children) {
   return filled(document.createElement(tag), attributes, children);
 }
 
+/**
+ * Like `element`, but uses `old` again if there is one. Children that it has already stay in place,
+ * so the browser need not lay them out again.
+ */
+export function renewed(old, tag, attributes, ...children) {
+  if (!old) {
+    return element(tag, attributes, ...children);
+  }
+  const changed = Object.entries(attributes).filter(
+    ([key, to]) => old.getAttribute(key) !== `${to}`,
+  );
+  filled(old, Object.fromEntries(changed), []);
+  setChildren(old, children.filter(Boolean));
+  return old;
+}
+
+/** Like `replaceChildren`, but touches only those that come or go. */
+export function setChildren(parent, children) {
+  const wanted = new Set(children);
+  for (const child of [...parent.children].filter((child) => !wanted.has(child))) {
+    child.remove();
+  }
+  children.forEach((child, index) => {
+    if (parent.children[index] !== child) {
+      parent.insertBefore(child, parent.children[index] ?? null);
+    }
+  });
+}
+
 export function drawing(tag, attributes = {}, ...children) {
   return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }

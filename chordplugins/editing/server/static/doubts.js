@@ -13,7 +13,9 @@ import { allSymbols, barOf, meet, select, selection, wholeChords } from "./selec
 let ownLoop = null;
 
 function doubtfulChords() {
-  return wholeChords(allSymbols().filter(({ node }) => node.querySelector(".doubtful")));
+  return wholeChords(
+    allSymbols().filter(({ node }) => node.matches(":not(.corrected):has(.doubtful)")),
+  );
 }
 
 function goToDoubt(isBackwards) {

@@ -74,7 +74,7 @@ export function wholeChords(symbols = allSymbols()) {
   return runs;
 }
 
-export function isCorrected(symbol) {
+function isCorrected(symbol) {
   const middles = beatsIn(symbol).map(({ start, end }) => (start + end) / 2);
   return editor.corrected.some(([start, end]) => middles.some((at) => start <= at && at < end));
 }
@@ -109,12 +109,8 @@ function markSelection() {
 function markCorrections() {
   const spans = editor.corrected.map(([start, end]) => ({ start, end }));
   for (const symbol of allSymbols()) {
-    if (spans.some((span) => meet(span, symbol)) && isCorrected(symbol)) {
-      symbol.node.classList.add("corrected");
-      symbol.node.querySelector(".or")?.remove();
-      symbol.node.firstChild.classList.remove("doubtful");
-      symbol.node.firstChild.title = "Corrected";
-    }
+    const isMine = spans.some((span) => meet(span, symbol)) && isCorrected(symbol);
+    symbol.node.classList.toggle("corrected", isMine);
   }
 }
 
@@ -124,7 +120,10 @@ function numberBars() {
   const starts = new Map(editor.sections.slice(1).map((section) => [barOf(section), section.name]));
   drawnBars.forEach(({ node }, index) => {
     const again = starts.has(index) && !headed.has(index) ? `${starts.get(index)} again · ` : "";
-    node.dataset.number = `${again}${index + 1}`;
+    const number = `${again}${index + 1}`;
+    if (node.dataset.number !== number) {
+      node.dataset.number = number; // even the same value would have it laid out again
+    }
   });
 }
 
