@@ -32,6 +32,7 @@ nav:
           - Analysis and plugins: api/index.md
           - Chords and keys: api/harmony.md
           - Charts: api/charts.md
+          - Corrections: api/editing.md
           - Audio and files: api/files.md
           - Evaluation: api/evaluation.md
           - Features: api/features.md

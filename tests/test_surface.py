@@ -22,7 +22,7 @@ from chordplugins.training.trainer import trainable_methods
 ROOT = Path(__file__).parents[1]
 PROGRAM = r"python -m ((?:chordplugins|benchmarks)(?:\.\w+)*)"
 SNAPSHOT = Path(__file__).with_name("surface.txt")
-MODULES = ("", ".audio", ".errors", ".evaluation", ".formats", ".harmony")
+MODULES = ("", ".audio", ".editing", ".errors", ".evaluation", ".formats", ".harmony")
 # What the manual imports from other modules, and what a trainer is handed.
 OTHER_NAMES = (
     "chordplugins.decoding.durations.DurationModel",
