@@ -27,12 +27,14 @@ from chordplugins.rhythm.form import find_sections
 from chordplugins.rhythm.metre import count_bars
 from chordplugins.training.corpus import Song, load_corpus
 from chordplugins.training.rhythm.billboard_records import load_records
+from chordplugins.training.rhythm.recordings import composers_tempi
 
 AUDIO_COLUMNS = ("Beat F", "Downbeat F", "One unit", "Metre right", "Bars right", "Key, weighted")
 BILLBOARD_COLUMNS = (
     *("Tonic right", "Key, weighted", "Downbeat F", "Bars right"),
     *("Section edges", "Pairwise F"),
 )
+_SAME_TEMPO = 0.04
 
 
 def score_audio(songs: Sequence[Song], truths: Sequence[np.ndarray]) -> list[list[float]]:
@@ -101,6 +103,18 @@ def billboard_row(data: Path, split: str) -> str:
     return _row("Billboard", split, rows)
 
 
+def tempo_row(data: Path) -> str:
+    """How often the tempo is the composer's, and how often a miss names his as the close call."""
+    tempi = composers_tempi(data, "dev")
+    right = named = 0
+    for audio, bpm in tempi.items():
+        found = analyse(audio, outputs=["tempo"]).output("tempo", Events).values
+        assert found is not None
+        is_his = np.abs(found / bpm - 1) < _SAME_TEMPO
+        right, named = right + is_his[:1].sum(), named + is_his[1:].sum()
+    return f"The composer's tempo: right on {right} of {len(tempi)}, and the close call on {named}."
+
+
 def _librosa_beats(audio: Path) -> np.ndarray:
     """librosa's tracker with its defaults."""
     load_librosa()
@@ -139,6 +153,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     add("--peer-songs", type=int, default=0, metavar="N", help="run madmom, which is slow, on N")
     add("--agreement", type=Path, metavar="FOLDER", help="a corpus to score against madmom's beats")
     add("--billboard", type=Path, metavar="DATA", help="the folder of billboard and its charts")
+    add("--tempi", type=Path, metavar="DATA", help="the folder of music/tempi.tsv")
     add("--split", default="test", help="of Billboard (default: %(default)s)")
     add_cache_argument(parser)
     arguments = parser.parse_args(argv)
@@ -152,8 +167,8 @@ def main(argv: Sequence[str] | None = None) -> None:
     if arguments.billboard:
         print("\n" + _head("Set", "Split", "Records", *BILLBOARD_COLUMNS))
         print(billboard_row(arguments.billboard, arguments.split))
-    print("\nTargets: rwc-pop, beat F 0.93 and downbeat F 0.91; Billboard test, tonic right 0.88,")
-    print("section edges 0.60 and pairwise F 0.68.")
+    if arguments.tempi:
+        print("\n" + tempo_row(arguments.tempi))
 
 
 if __name__ == "__main__":

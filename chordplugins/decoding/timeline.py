@@ -2,17 +2,12 @@
 
 import numpy as np
 
-from chordplugins.decoding.viterbi import viterbi
+from chordplugins.decoding.viterbi import viterbi_switching
 from chordplugins.features.signal import Signal
 from chordplugins.harmony import Chord, Key
 from chordplugins.harmony.keys import KEYS, NO_KEY
 from chordplugins.harmony.notation import write_chord
-from chordplugins.harmony.tonality import (
-    key_change_costs,
-    key_evidence,
-    resolve_dominants,
-    settle_key_changes,
-)
+from chordplugins.harmony.tonality import key_evidence
 from chordplugins.harmony.voicing import voice_chords
 from chordplugins.results import Notes, Regions
 
@@ -20,6 +15,7 @@ from chordplugins.results import Notes, Regions
 _SHORTEST_BESIDE_SILENCE = 0.15
 # Rounding leaves gaps up to this long in annotations; a longer one is a rest.
 _LONGEST_SLIP = 0.02
+_KEY_CHANGE_COST = 18.0  # in the units of key_evidence: some eight bars of a distant key
 
 
 def tile(regions: Regions, signal: Signal) -> Regions:
@@ -118,8 +114,7 @@ def key_regions(chords: Regions, given: str = "auto") -> Regions:
         label = NO_KEY if given == "auto" else given
         return Regions.from_frames(edges, np.zeros(len(parsed), int), [label])
     evidence = key_evidence(parsed, chords.durations)
-    path = settle_key_changes(parsed, viterbi(evidence, -key_change_costs()))
-    path = resolve_dominants(parsed, chords.durations, path)
+    path = viterbi_switching(evidence, np.full(len(parsed), _KEY_CHANGE_COST))
     return Regions.from_frames(edges, path, [key.label for key in KEYS])
 
 

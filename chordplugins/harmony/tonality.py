@@ -3,15 +3,14 @@
 The network sees every chord as a step above a trial tonic, so it favours no key over another.
 """
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
 
 from chordplugins.harmony.chord import Chord
-from chordplugins.harmony.keys import KEYS, Key
 from chordplugins.models.modelfile import load_model
+from chordplugins.networks.layers import Dense, Weights, relu
 
 #: ``[tonic, step]``: the pitch class that lies so many semitones above each tonic.
 ABOVE_TONIC = (np.arange(12)[:, None] + np.arange(12)) % 12
@@ -19,16 +18,10 @@ ABOVE_TONIC = (np.arange(12)[:, None] + np.arange(12)) % 12
 _BAR_SECONDS = 2.0
 _LONGEST_BARS = 4  # a drone says no more than this
 _CONTEXT_BARS = (4, 24)
-# Songs often lean towards a related key without going there; a distant key is plain at once.
-_TO_A_RELATED_KEY, _TO_A_DISTANT_KEY = 36.0, 18.0
-# Shares of a passage: that a minor tonic takes, and that a stray chord may.
-_TONIC_SHARE, _STRAY_SHARE = 0.2, 0.03
-# Besides the tonic's: ii, iii, IV, V and vi, as semitones above it.
-_CHORDS_OF_A_MAJOR_KEY = ((2, "min"), (4, "min"), (5, "maj"), (7, "maj"), (9, "min"))
 
 
 def key_evidence(
-    chords: Sequence[Chord], seconds: np.ndarray, weights: Mapping[str, np.ndarray] | None = None
+    chords: Sequence[Chord], seconds: np.ndarray, weights: Weights | None = None
 ) -> np.ndarray:
     """Score every chord of a piece in every key.
 
@@ -51,100 +44,11 @@ def key_evidence(
     features, bars = chord_features([c for c in chords if c.root is not None], seconds[sounding])
     stem = weights["stem.weight"].reshape(-1, 12, features.shape[2])
     by_tonic = stem[:, ABOVE_TONIC.argsort()].swapaxes(0, 1).reshape(12 * len(stem), -1)
-    hidden = (features.reshape(len(bars), -1) @ by_tonic.T).reshape(-1, len(stem))
-    hidden = np.maximum(hidden + weights["stem.bias"], 0)
-    logits = (hidden @ weights["head.weight"].T + weights["head.bias"]).reshape(-1, 12, 2)
+    hidden = Dense(by_tonic, np.tile(weights["stem.bias"], 12))(features.reshape(len(bars), -1))
+    logits = Dense.named(weights, "head")(relu(hidden).reshape(len(bars), 12, -1))
     evidence = np.zeros((len(chords), 24))
     evidence[sounding] = logits.swapaxes(1, 2).reshape(-1, 24) * bars[:, None]
     return evidence
-
-
-@cache
-def key_change_costs() -> np.ndarray:
-    """What a change of key must gain, in the units of `key_evidence`.
-
-    Returns
-    -------
-    numpy.ndarray
-        (24, 24) from one of the `KEYS` to another.
-    """
-    notes = np.array([[(n - key.tonic) % 12 in key.scale for n in range(12)] for key in KEYS], int)
-    tonics = np.array([key.tonic for key in KEYS])
-    intervals = (tonics[:, None] - tonics) % 12
-    is_related = (notes @ notes.T >= 6) | (intervals == 0) | (intervals == 5) | (intervals == 7)
-    costs = np.where(is_related, _TO_A_RELATED_KEY, _TO_A_DISTANT_KEY)
-    np.fill_diagonal(costs, 0)
-    return costs
-
-
-def settle_key_changes(chords: Sequence[Chord], path: np.ndarray) -> np.ndarray:
-    """Move each change of key past the nearby chords whose notes fit the other key better.
-
-    The network weighs a chord with its surroundings, so it can be a chord or two out.
-
-    Parameters
-    ----------
-    chords
-        In the order in which they are played.
-    path
-        (chords,) each one's index in `KEYS`.
-
-    Returns
-    -------
-    numpy.ndarray
-        The corrected ``path``.
-    """
-    path = path.copy()
-    for change in np.flatnonzero(np.diff(path)).tolist():
-        old, new = path[change : change + 2]
-        nearby = range(max(change - 2, 1), min(change + 4, len(chords) - 1))
-        if not all(path[index] in (old, new) for index in nearby):
-            continue
-        gains = [_outside(chords[i], KEYS[new]) - _outside(chords[i], KEYS[old]) for i in nearby]
-        moves = np.abs(np.arange(nearby.start, nearby.start + len(gains) + 1) - change - 1)
-        totals = np.cumsum([0, *gains]) - 0.1 * moves
-        first_new = nearby.start + int(totals.argmax())
-        path[nearby.start : first_new], path[first_new : nearby.stop] = old, new
-    return path
-
-
-def resolve_dominants(chords: Sequence[Chord], seconds: np.ndarray, path: np.ndarray) -> np.ndarray:
-    """Give a passage its minor key where the network took that key's dominant for the tonic.
-
-    Few of the records that it learnt from are in harmonic minor, so it can hear ``Am Bb E E`` in
-    E major, although no other chord of that key is played.
-
-    Parameters
-    ----------
-    chords
-        In the order in which they are played.
-    seconds
-        (chords,) how long each lasts.
-    path
-        (chords,) each one's index in `KEYS`.
-
-    Returns
-    -------
-    numpy.ndarray
-        The corrected ``path``.
-    """
-    path = path.copy()
-    for passage in np.split(np.arange(len(path)), np.flatnonzero(np.diff(path)) + 1):
-        key = KEYS[path[passage[0]]]
-        times: defaultdict[tuple[int, str | None], float] = defaultdict(float)
-        for index in passage:
-            if (root := chords[index].root) is not None:
-                times[(root - key.tonic) % 12, chords[index].triad] += seconds[index]
-        total = sum(times.values())
-        dwells_on_minor_fourth = times[5, "min"] > _TONIC_SHARE * total
-        sounds_major = sum(times[chord] for chord in _CHORDS_OF_A_MAJOR_KEY) > _STRAY_SHARE * total
-        if key.mode == "major" and dwells_on_minor_fourth and not sounds_major:
-            path[passage] = KEYS.index(Key((key.tonic + 5) % 12, "minor"))
-    return path
-
-
-def _outside(chord: Chord, key: Key) -> int:
-    return sum((note - key.tonic) % 12 not in key.scale for note in chord.pitch_classes)
 
 
 def chord_features(chords: Sequence[Chord], seconds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,8 +1,8 @@
-"""Tempo, beats, bars and sections: one tracker for every method. Times are in seconds.
+"""Beats, bars and sections: one tracker for every method. Times are in seconds.
 
-Three small networks do the listening: `activations` hears beats in the sound, `harmonic_rhythm`
-hears bars in the chords, and `similarity` hears sections in the repeats. The other modules decode
-what they say, and `findings` puts it all together.
+Data goes one way. `activations` gives the beat network's logits, and `tracker` decodes beats from
+them; `metre` counts those into bars; `form` divides the bars into sections. `findings` runs the
+three for a recording, and `recount` the last two again under a person's corrections.
 """
 
 SLOWEST_BPM, FASTEST_BPM = 40, 240

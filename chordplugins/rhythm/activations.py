@@ -7,7 +7,7 @@ import numpy as np
 from chordplugins._support.threads import share_out
 from chordplugins.features.onsets import FRAME_RATE, running_mean
 from chordplugins.networks.spans import Span, split
-from chordplugins.rhythm.network import TemporalNetwork, shipped_network
+from chordplugins.rhythm.temporal_network import TemporalNetwork, shipped_network
 
 _COMPRESSION = 10.0
 _LEVEL_REACH = FRAME_RATE

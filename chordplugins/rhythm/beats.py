@@ -10,11 +10,21 @@ from chordplugins.rhythm import FASTEST_BPM, SLOWEST_BPM
 PERIODS = np.arange(60 * FRAME_RATE // FASTEST_BPM, 60 * FRAME_RATE // SLOWEST_BPM + 1)
 # A change of period costs this many times its squared log ratio, up to the cost of a new tempo.
 _TIGHTNESS, _NEW_TEMPO_COST = 800.0, 60.0
+_BONUS, _LEAST_USUAL_GAIN = 0.5, 1.5
 _OFFBEAT_DISCOUNT = 2.0
 # How far the tempo may move: short of three against two, and short of twice the speed.
 _WITHIN_A_LEVEL, _WITHIN_A_PIECE = 1.45, 1.7
 _SAME_TEMPO_RATIO = 1.08
 _JITTER_SECONDS = 0.02
+
+
+def beat_gains(logits: np.ndarray) -> np.ndarray:
+    """(frames,) what a beat earns: its logit and a bonus, which is greater in soft playing.
+
+    Without that, faint beats would be losses, and the decoder would count as few as it could.
+    """
+    usual_peak = np.maximum.reduceat(logits, np.arange(0, len(logits), PERIODS[-1])).mean()
+    return logits + max(_BONUS, _LEAST_USUAL_GAIN - usual_peak)
 
 
 def decode_beats(gains: np.ndarray, periods: np.ndarray = PERIODS) -> np.ndarray:
@@ -23,7 +33,7 @@ def decode_beats(gains: np.ndarray, periods: np.ndarray = PERIODS) -> np.ndarray
     Parameters
     ----------
     gains
-        (frames,) what a beat earns on each frame: its logit, or about that.
+        (frames,) from `beat_gains`.
     periods
         The periods allowed, in frames and in rising order.
     """
@@ -82,6 +92,11 @@ def main_period(frames: np.ndarray, gains: np.ndarray) -> float:
     is_near = np.abs(np.log(lengths / PERIODS[:, None])) < np.log(_SAME_TEMPO_RATIO)
     chosen = is_near[(is_near @ weights).argmax()]
     return float(np.average(lengths[chosen], weights=weights[chosen]))
+
+
+def peaks_near(values: np.ndarray, frames: np.ndarray) -> np.ndarray:
+    """The highest of the (frames,) ``values`` within a frame of each of ``frames``."""
+    return values.take(frames + np.array([[-1], [0], [1]]), mode="clip").max(axis=0)
 
 
 def exact_times(frames: np.ndarray, logits: np.ndarray) -> np.ndarray:

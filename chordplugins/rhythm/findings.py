@@ -18,7 +18,7 @@ from chordplugins.rhythm.bars import (
 from chordplugins.rhythm.form import find_sections, metre_regions, tempo_events
 from chordplugins.rhythm.harmonic_rhythm import Harmony, chord_starts
 from chordplugins.rhythm.metre import count_bars, sounds_compound
-from chordplugins.rhythm.recount import constrain_bars
+from chordplugins.rhythm.recount import constrain_bars, onto_offbeats
 from chordplugins.rhythm.time_signature import TimeSignature
 from chordplugins.rhythm.tracker import TrackedBeats, track_beats
 
@@ -75,6 +75,9 @@ class Rhythm:
             ]
         else:
             times = self._tracked.times
+            if given is None:
+                times = onto_offbeats(times, signal.downbeats)
+                times = times[times < signal.duration]
             self.beats, self._metres = count_bars(times, self._harmony, activations, named)
         if signal.downbeats:
             self.beats, self._metres = constrain_bars(

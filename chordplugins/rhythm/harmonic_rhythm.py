@@ -9,10 +9,10 @@ from chordplugins.features.frames import RATE
 from chordplugins.features.nnls import LOG_SPECTRUM
 from chordplugins.harmony import Chord
 from chordplugins.results import Regions
-from chordplugins.rhythm.network import TemporalNetwork, shipped_network
+from chordplugins.rhythm.temporal_network import TemporalNetwork, shipped_network
 
-#: How a grid can stand to the beats that a player counts.
-GRID_KINDS = ("right", "twice as fast", "half as fast", "out of step")
+#: How the metrical level of a grid can stand to the one that a player counts.
+LEVELS = ("right", "twice as fast", "half as fast", "out of step")
 _NO_ROOT = -1
 _NOVELTY_HALF_BEATS = (1, 2, 4, 8)
 _LAGS = (2, 3, 4, 6, 8, 12)
@@ -72,10 +72,10 @@ class Harmony:
 
 
 class BarPosteriors(NamedTuple):
-    """For each beat, the logit that it starts a bar, and log probabilities of the `GRID_KINDS`."""
+    """For each beat, the logit that it starts a bar, and log probabilities of the `LEVELS`."""
 
     downbeat: np.ndarray
-    kinds: np.ndarray
+    levels: np.ndarray
 
 
 def chord_starts(chords: Regions) -> np.ndarray:
@@ -88,8 +88,8 @@ def bar_posteriors(
 ) -> BarPosteriors:
     """Run the shipped network, or another, on two or more ``beats`` in seconds."""
     logits = (network or shipped_network("bars"))(beat_features(harmony, beats))
-    kinds = logits[:, 1:] - np.logaddexp.reduce(logits[:, 1:], axis=1, keepdims=True)
-    return BarPosteriors(logits[:, 0], kinds)
+    levels = logits[:, 1:] - np.logaddexp.reduce(logits[:, 1:], axis=1, keepdims=True)
+    return BarPosteriors(logits[:, 0], levels)
 
 
 def beat_features(harmony: Harmony, beats: np.ndarray) -> np.ndarray:

@@ -5,14 +5,14 @@ from fractions import Fraction
 import numpy as np
 
 from chordplugins.features.onsets import FRAME_RATE
-from chordplugins.rhythm.beats import PERIODS
+from chordplugins.rhythm.beats import PERIODS, peaks_near
 from chordplugins.rhythm.harmonic_rhythm import Harmony, bar_posteriors
 
 _RATIOS = tuple(map(Fraction, ("1", "2", "1/2", "3", "1/3", "3/2", "2/3")))  # of the period
 _HARMONY_WEIGHT = 0.5
 # A weak beat is worth counting if it earns more than this share of what the strong ones do.
 _SHARE_OF_STRONG = 0.5
-#: A level that the beat network puts further behind than this is no rival.
+#: A level that scores further behind the best than this is no rival.
 CLOSE_CALL = 1.5
 
 
@@ -36,7 +36,7 @@ def rank_levels(
         Pairs of a score and a ratio to the period of ``frames``, best first: the winner and any
         that are a `CLOSE_CALL`.
     """
-    peaks = gains.take(np.arange(len(gains)) + np.array([[-1], [0], [1]]), mode="clip").max(axis=0)
+    peaks = peaks_near(gains, np.arange(len(gains)))
     peaks -= _SHARE_OF_STRONG * max(peaks[frames[0::2]].mean(), peaks[frames[1::2]].mean())
     period, grids, scores = np.diff(frames).mean(), {}, {}
     for ratio in _RATIOS:
@@ -49,7 +49,7 @@ def rank_levels(
     close = [ratio for ratio in scores if scores[ratio] > max(scores.values()) - 2 * CLOSE_CALL]
     if harmony is not None and len(close) > 1:
         for ratio in close:
-            levels = bar_posteriors(harmony, start + grids[ratio] / FRAME_RATE).kinds
+            levels = bar_posteriors(harmony, start + grids[ratio] / FRAME_RATE).levels
             scores[ratio] += _HARMONY_WEIGHT * float(levels[:, 0].mean())
     ranked = sorted(((scores[ratio], float(ratio)) for ratio in close), reverse=True)
     return [level for level in ranked if level[0] > ranked[0][0] - CLOSE_CALL]

@@ -21,6 +21,7 @@ from chordplugins.rhythm.time_signature import TimeSignature
 
 # The score of a bar line that was there before: above any odd bar's cost, and below a user's line.
 _SETTLED = CERTAIN / 10
+_ON_AN_OFFBEAT = 0.1  # of a beat; a time that is any nearer to a beat is a rough one for that beat
 
 
 def recount(
@@ -75,9 +76,8 @@ def recount(
         signatures = _signatures(beats, stated, keep_lengths=False)
     else:
         signatures = _signatures(beats, stated, keep_lengths=True)
-    beats, signatures = constrain_bars(
-        beats, signatures, harmony, check_downbeats(downbeats, duration), metres
-    )
+    downbeats = check_downbeats(downbeats, duration)
+    beats, signatures = constrain_bars(beats, signatures, harmony, downbeats, metres)
     found: dict[str, Result] = {
         "beats": beats,
         "metre": metre_regions(beats, signatures, duration),
@@ -88,6 +88,17 @@ def recount(
     if sections:
         found["sections"] = find_sections(harmony, beats, duration)
     return found
+
+
+def onto_offbeats(times: np.ndarray, downbeats: Iterable[float]) -> np.ndarray:
+    """``times``, with each run moved by half a beat if all its ``downbeats`` fall on offbeats."""
+    times, lines = times.copy(), np.array(list(downbeats))
+    for run in unbroken_runs(times):
+        own = times[run]
+        places = np.interp(lines[(lines > own[0]) & (lines < own[-1])], own, range(len(own)))
+        if len(places) and np.all(np.abs(places % 1 - 1 / 2) < _ON_AN_OFFBEAT):
+            own += np.diff(own, append=2 * own[-1] - own[-2]) / 2
+    return times
 
 
 def constrain_bars(

@@ -9,9 +9,7 @@ from chordplugins.networks.layers import sigmoid
 from chordplugins.rhythm.similarity import FormLogits
 
 _EDGE_BIAS = 0.6
-_SHORTEST_BARS, _LONGEST_BARS = 2, 48
-_SHORT_SECTION_COST = 1.0  # for fewer than four bars
-_SAME_MUSIC = 0.5
+_SHORTEST_BARS = 2
 
 
 def divide(logits: FormLogits) -> tuple[list[int], list[int]]:
@@ -32,9 +30,8 @@ def _best_starts(gains: np.ndarray) -> list[int]:
     totals, origins = np.full(count + 1, -np.inf), np.zeros(count + 1, int)
     totals[0] = 0
     for end in range(_SHORTEST_BARS, count + 1):
-        starts = np.arange(max(end - _LONGEST_BARS, 0), end - _SHORTEST_BARS + 1)
-        scores = totals[starts] + gains[starts] - _SHORT_SECTION_COST * (end - starts < 4)
-        totals[end], origins[end] = scores.max(), starts[scores.argmax()]
+        scores = (totals[:count] + gains)[: end - _SHORTEST_BARS + 1]
+        totals[end], origins[end] = scores.max(), scores.argmax()
     chosen = [int(origins[count])]
     while chosen[0]:
         chosen.insert(0, int(origins[chosen[0]]))
@@ -49,7 +46,7 @@ def _group(same: np.ndarray, starts: list[int]) -> list[int]:
     while True:
         likeness = np.triu(sums / np.outer(sizes, sizes), 1)
         kept, joined = np.unravel_index(likeness.argmax(), likeness.shape)
-        if likeness[kept, joined] < _SAME_MUSIC:
+        if likeness[kept, joined] < 1 / 2:
             return np.unique(groups, return_inverse=True)[1].tolist()
         sums[kept] += sums[joined]
         sums[:, kept] += sums[:, joined]

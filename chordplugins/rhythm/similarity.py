@@ -9,7 +9,7 @@ import numpy as np
 
 from chordplugins.networks.layers import Convolution, Dense, Weights, relu
 from chordplugins.rhythm.harmonic_rhythm import Harmony, centred_directions, subdivided
-from chordplugins.rhythm.network import TemporalNetwork, shipped_weights
+from chordplugins.rhythm.temporal_network import TemporalNetwork, shipped_weights
 
 #: The dilation of each layer over pairs of bars.
 PAIR_DILATIONS = (1, 2, 4, 1)

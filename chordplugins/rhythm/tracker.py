@@ -13,13 +13,15 @@ from chordplugins.networks.layers import sigmoid
 from chordplugins.networks.spans import split
 from chordplugins.rhythm import FASTEST_BPM, SLOWEST_BPM
 from chordplugins.rhythm.activations import Activations, find_activations
-from chordplugins.rhythm.bars import PAUSE_SECONDS
+from chordplugins.rhythm.bars import PAUSE_SECONDS, usual_bpm
 from chordplugins.rhythm.beats import (
     PERIODS,
+    beat_gains,
     decode_at_level,
     decode_beats,
     exact_times,
     main_period,
+    peaks_near,
     periods_near,
 )
 from chordplugins.rhythm.harmonic_rhythm import Harmony, chord_starts
@@ -29,7 +31,6 @@ from chordplugins.rhythm.time_signature import TimeSignature
 
 # A long recording is taken piece by piece: between its pauses, or else in equal parts.
 _SHORTEST_PIECE_SECONDS, _LONGEST_PIECE_SECONDS = 75, 600
-_BEAT_BONUS = 0.5
 _STEADY, _STEADY_SWITCH_COST = 0.2, 1.3  # in probabilities of a beat
 _STRUCK_SHARE = 0.3  # of the mean onset of a beat
 _COUNTED_THROUGH = 0.03  # how far the tempo may stray in a quiet passage
@@ -68,15 +69,16 @@ def track_beats(
     for first, last in _pieces(silences, len(activations.beat)):
         own = Activations(*(logits[first:last] for logits in activations))
         start = first / FRAME_RATE
-        frames, rival_bpm = _decode_piece(own, harmony, start, bpm, metre)
+        frames, rival = _decode_piece(own, harmony, start, bpm, metre)
         chosen = _steady_runs(frames, own) if only_steady else [frames]
         if only_steady and not bpm:
             chosen = [run for run in chosen if not _is_free(run, own, changes - start)]
         runs += [start + exact_times(run, own.beat) for run in chosen if len(run) > 2]
-        rivals.append((sum(map(len, chosen)), rival_bpm))
+        rivals.append((sum(map(len, chosen)), rival))
     times = _fit_to_silences(np.concatenate(runs), silences, duration)
     is_apart = np.diff(times, prepend=-1) > 30 / FASTEST_BPM
-    return TrackedBeats(times[is_apart & (times < duration - _SAME_ONSET_SECONDS)], max(rivals)[1])
+    times = times[is_apart & (times < duration - _SAME_ONSET_SECONDS)]
+    return TrackedBeats(times, max(rivals)[1] * usual_bpm(times))
 
 
 def _pieces(silences: np.ndarray, frames: int) -> Iterator[tuple[int, int]]:
@@ -97,8 +99,8 @@ def _decode_piece(
     bpm: float,
     metre: TimeSignature | None,
 ) -> tuple[np.ndarray, float]:
-    """The frames of one piece's beats, all at one metrical level, and the rival tempo or 0."""
-    gains = activations.beat + _BEAT_BONUS
+    """The frames of one piece's beats, at one metrical level, and a rival tempo's ratio or 0."""
+    gains = beat_gains(activations.beat)
     if bpm:
         return decode_at_level(gains, 60 * FRAME_RATE / max(bpm, SLOWEST_BPM)), 0
     frames = decode_beats(gains)
@@ -113,7 +115,7 @@ def _decode_piece(
         ratio, rivals = ratio * named, rivals if named == 1 else []
     if ratio != 1:
         frames = decode_at_level(gains, ratio * period)
-    return frames, 60 * FRAME_RATE / (period * rivals[0]) if rivals else 0
+    return frames, ratio / rivals[0] if rivals else 0
 
 
 def _ratio_for_metre(metre: TimeSignature, period: float, activations: Activations) -> float:
@@ -128,8 +130,8 @@ def _ratio_for_metre(metre: TimeSignature, period: float, activations: Activatio
 
 def _steady_runs(frames: np.ndarray, activations: Activations) -> list[np.ndarray]:
     """The runs of ``frames`` in which the beat is really heard, counting through quiet passages."""
-    heard = sigmoid(activations.beat[frames])
-    struck = activations.onset.take(frames[:, None] + np.arange(-2, 3), mode="clip").max(axis=1)
+    heard = sigmoid(peaks_near(activations.beat, frames))
+    struck = peaks_near(activations.onset, frames)
     # At twice the speed that the network counts, only every second beat is heard.
     support = np.maximum(heard, np.append(heard[1:], 0) / 2)
     # The path starts and ends outside a run, so that every run pays for both of its ends.

@@ -10,24 +10,22 @@ import torch
 from chordplugins.errors import AnnotationError
 from chordplugins.harmony import Chord
 from chordplugins.harmony.keys import KEYS
-from chordplugins.harmony.notation import parse_chord
 from chordplugins.harmony.tonality import key_evidence
+from chordplugins.methods.leadsheet import Leadsheet
 from chordplugins.models.modelfile import load_model
 from chordplugins.rhythm.activations import find_activations
-from chordplugins.rhythm.network import TemporalNetwork, shipped_weights
 from chordplugins.rhythm.harmonic_rhythm import Harmony, bar_posteriors
+from chordplugins.rhythm.temporal_network import TemporalNetwork, shipped_network, shipped_weights
 from chordplugins.rhythm.similarity import form_features, form_logits
 from chordplugins.training.cache import FeatureCache
-from chordplugins.training.render.midi_events import to_parts
 from chordplugins.training.rhythm.__main__ import main
 from chordplugins.training.rhythm.bar_training import train_bars
 from chordplugins.training.rhythm.beat_training import train_beats
 from chordplugins.training.rhythm.billboard_charts import read_chart
 from chordplugins.training.rhythm.billboard_records import ChartedRecord
 from chordplugins.training.rhythm.click_grids import label_by_grid
-from chordplugins.training.rhythm.recordings import hear
 from chordplugins.training.rhythm.key_training import train_keys
-from chordplugins.training.rhythm.performances import Progression, band_piece
+from chordplugins.training.rhythm.recordings import hear
 from chordplugins.training.rhythm.section_training import SectionLayers, train_sections
 from chordplugins.training.rhythm.torch_layers import TemporalLayers
 from tests.musicians.band import RATE, play
@@ -76,18 +74,6 @@ def test_the_recipe_names_data_that_is_missing(tmp_path, capsys):
     assert "billboard" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_a_band_plays_to_its_labelled_beats(seed):
-    bars = [[parse_chord(name)] * 4 for name in ["C", "Am", "F", "G"] * 3]
-    piece = band_piece([Progression(bars, 100)], 12, np.random.default_rng(seed))
-    times, positions = np.array(piece.beats).T
-    assert positions[0] == 1
-    assert np.all((np.diff(positions) == 1) | (positions[1:] == 1))
-    starts = np.array([note.start for part in to_parts(piece.events) for note in part.notes])
-    downbeats = times[positions == 1]
-    assert np.mean(np.abs(starts - downbeats[:, None]).min(axis=1) < 0.07) > 0.6
-
-
 @pytest.fixture(scope="module")
 def recordings(tmp_path_factory):
     """The same song to a click and speeding up, and the click's times."""
@@ -104,6 +90,20 @@ def test_only_a_track_that_keeps_to_a_click_gets_a_grid(recordings):
     network = shipped_network("beats")
     assert label_by_grid(speeding, network) is None
     assert label_by_grid(steady, network).beats[-60:] == pytest.approx(beats[-60:], abs=0.03)
+
+
+def test_a_composers_tempo_sets_the_level_of_the_grid(recordings):
+    times = label_by_grid(recordings[0], shipped_network("beats"), bpm=234).beats[:, 0]
+    assert 60 / np.diff(times).mean() == pytest.approx(234, rel=0.005)
+
+
+def test_heard_chords_are_cached_for_each_chord_model(tmp_path, monkeypatch):
+    soundfile.write(tmp_path / "song.wav", play(LINE)[0], RATE)
+    cache = FeatureCache(tmp_path / "cache")
+    for weights in ("one", "one", "another"):
+        monkeypatch.setattr(Leadsheet, "weights", weights)
+        hear([tmp_path / "song.wav"], cache)
+    assert len(list(cache.folder.iterdir())) == 2
 
 
 def test_the_beat_network_learns_where_the_beats_are(recordings, tmp_path):
@@ -142,8 +142,8 @@ def test_the_key_network_learns_a_records_key_in_every_transposition(record, tmp
 
 def test_the_section_network_learns_a_records_form(record, tmp_path):
     train_sections([record], tmp_path / "sections.npz", steps=40)
-    logits_of_form = form_logits(record.harmony, record.bar_lines, weights_of(tmp_path / "sections.npz"))
-    assert sorted(1 + np.argsort(logits_of_form.edge[1:])[-3:]) == [8, 16, 24]
+    form = form_logits(record.harmony, record.bar_lines, weights_of(tmp_path / "sections.npz"))
+    assert sorted(1 + np.argsort(form.edge[1:])[-3:]) == [8, 16, 24]
 
 
 def test_numpy_runs_the_shipped_networks_as_pytorch_does(record):
@@ -161,6 +161,6 @@ def test_numpy_runs_the_shipped_networks_as_pytorch_does(record):
         beats = layers(torch.from_numpy(inputs)[None])[0].numpy()
         same, logits = sections(torch.from_numpy(pairs), torch.from_numpy(bars))
     assert TemporalNetwork(weights)(inputs) == pytest.approx(beats, abs=1e-2)
-    logits_of_form = form_logits(record.harmony, record.bar_lines)
-    assert logits_of_form.same == pytest.approx(same.numpy(), abs=1e-2)
-    assert logits_of_form.edge == pytest.approx(logits[:, 0].numpy(), abs=1e-2)
+    form = form_logits(record.harmony, record.bar_lines)
+    assert form.same == pytest.approx(same.numpy(), abs=1e-2)
+    assert form.edge == pytest.approx(logits[:, 0].numpy(), abs=1e-2)

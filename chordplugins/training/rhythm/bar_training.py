@@ -7,7 +7,7 @@ import numpy as np
 import torch
 from torch import nn
 
-from chordplugins.rhythm.harmonic_rhythm import GRID_KINDS, Harmony, beat_features, subdivided
+from chordplugins.rhythm.harmonic_rhythm import LEVELS, Harmony, beat_features, subdivided
 from chordplugins.training.rhythm.billboard_records import ChartedRecord
 from chordplugins.training.rhythm.torch_layers import TemporalLayers, train, weighted_cross_entropy
 
@@ -23,7 +23,7 @@ Grid = tuple[np.ndarray, np.ndarray]
 def train_bars(records: Sequence[ChartedRecord], output: Path, *, steps: int) -> None:
     torch.manual_seed(0)
     rng = np.random.default_rng(0)
-    grids: list[list[Grid]] = [[] for _ in GRID_KINDS]
+    grids: list[list[Grid]] = [[] for _ in LEVELS]
     for record in records:
         for kind, grid in _grids(record.harmony, record.chart.beats, rng):
             grids[kind].append(grid)

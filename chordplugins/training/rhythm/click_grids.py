@@ -14,7 +14,7 @@ from chordplugins.rhythm.activations import find_activations
 from chordplugins.rhythm.bars import usual_bpm
 from chordplugins.rhythm.harmonic_rhythm import Harmony, chord_starts
 from chordplugins.rhythm.metre import count_bars
-from chordplugins.rhythm.network import TemporalNetwork
+from chordplugins.rhythm.temporal_network import TemporalNetwork
 from chordplugins.rhythm.tracker import track_beats
 from chordplugins.training.rhythm.recordings import Recording
 

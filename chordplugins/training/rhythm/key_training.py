@@ -69,7 +69,7 @@ def train_keys(records: Sequence[ChartedRecord], output: Path, *, steps: int) ->
 
 def _generated(rng: np.random.Generator) -> tuple[Regions, Regions]:
     """The chords and the keys of one of the renderer's progressions."""
-    bars, keys, _ = progression(int(rng.choice([8, 8, 16, 32])), rng)
+    bars, keys = progression(int(rng.choice([8, 8, 16, 32])), rng)
     seconds = rng.uniform(1.5, 3)
     labels = [chord.harte() for bar in bars for chord in bar]
     chords = in_sequence(labels, [seconds / len(bar) for bar in bars for _ in bar])

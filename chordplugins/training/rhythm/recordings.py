@@ -1,5 +1,6 @@
 """Recordings as the rhythm models see them: band spectra, chroma, and leadsheet's chords."""
 
+import csv
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -73,3 +74,10 @@ def hear_rendered(folder: Path, cache: FeatureCache) -> list[Recording]:
         beats = np.loadtxt(path, ndmin=2)
         recordings[index] = replace(recordings[index], beats=beats, is_compound=is_compound)
     return recordings
+
+
+def composers_tempi(data: Path, split: str) -> dict[Path, float]:
+    """The bpm of each track of one split of ``music/tempi.tsv``."""
+    lines = (data / "music/tempi.tsv").read_text("utf-8").splitlines()
+    rows = csv.DictReader(lines, delimiter="\t")
+    return {data / "music" / r["file"]: float(r["bpm"]) for r in rows if r["split"] == split}

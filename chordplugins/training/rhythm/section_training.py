@@ -14,6 +14,7 @@ from chordplugins.training.rhythm.torch_layers import TemporalLayers, train, wei
 
 _CHANNELS, _WIDTH, _DILATIONS = 16, 32, (1, 2, 4, 1)
 _BATCH, _MOST_BARS = 3, 112
+_WITHOUT_CHROMA = 0.25  # the share of songs known by their chords alone, as annotations are
 # Guessing these helps the network to learn, but it is wrong too often for them to be shown.
 _NAMES = ("other", "intro", "verse", "chorus", "bridge", "outro")
 _SAME_AS = {"refrain": "chorus", "fadeout": "outro", "coda": "outro"}
@@ -51,7 +52,7 @@ def _summarise_rows(state: torch.Tensor) -> torch.Tensor:
 
 def train_sections(records: Sequence[ChartedRecord], output: Path, *, steps: int) -> None:
     torch.manual_seed(0)
-    pairs, bars = form_features(records[0].heard, records[0].bar_lines)
+    pairs, bars = form_features(records[0].harmony, records[0].bar_lines)
     network = SectionLayers(pairs.shape[2], bars.shape[1])
 
     def loss(rng: np.random.Generator) -> torch.Tensor:
@@ -67,7 +68,7 @@ def _song_loss(
     lines = record.bar_lines
     first = rng.integers(max(len(lines) - _MOST_BARS, 1))
     lines = lines[first : first + _MOST_BARS + 1]
-    harmony = Harmony(record.harmony.chords) if rng.random() < 0.07 else record.harmony
+    harmony = Harmony(record.harmony.chords) if rng.random() < _WITHOUT_CHROMA else record.harmony
     pairs, bars = form_features(harmony, lines + rng.normal(0, 0.03))
     pairs *= rng.uniform(0.85, 1.15, pairs.shape[2:]).astype(np.float32)
     same, logits = network(torch.from_numpy(pairs), torch.from_numpy(bars))

@@ -1,19 +1,18 @@
 """The recipe of the beat, bar, section and key models, from random weights."""
 
-import csv
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 from pathlib import Path
 
 from chordplugins.models.modelfile import load_model
-from chordplugins.rhythm.network import TemporalNetwork
+from chordplugins.rhythm.temporal_network import TemporalNetwork
 from chordplugins.training.progress import progress, report
 from chordplugins.training.rhythm.bar_training import train_bars
 from chordplugins.training.rhythm.beat_training import train_beats
 from chordplugins.training.rhythm.billboard_records import load_records
 from chordplugins.training.rhythm.click_grids import label_by_grid
 from chordplugins.training.rhythm.key_training import train_keys
-from chordplugins.training.rhythm.recordings import Recording, hear, hear_rendered
+from chordplugins.training.rhythm.recordings import Recording, composers_tempi, hear, hear_rendered
 from chordplugins.training.rhythm.section_training import train_sections
 from chordplugins.training.work_folder import WorkFolder
 
@@ -61,10 +60,3 @@ def label_real_tracks(work: WorkFolder, teacher: Path) -> list[Recording]:
     labelled = [track for track in tried if track]
     report(f"a fixed grid fits {len(labelled)} of {len(files)} real tracks")
     return labelled
-
-
-def composers_tempi(data: Path, split: str) -> dict[Path, float]:
-    """The bpm of each track of one split of ``music/tempi.tsv``."""
-    lines = (data / "music/tempi.tsv").read_text("utf-8").splitlines()
-    rows = csv.DictReader(lines, delimiter="\t")
-    return {data / "music" / r["file"]: float(r["bpm"]) for r in rows if r["split"] == split}

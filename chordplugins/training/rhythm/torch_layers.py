@@ -8,7 +8,7 @@ import torch
 from torch import nn
 
 from chordplugins.models.modelfile import save_model
-from chordplugins.rhythm.network import TAPS
+from chordplugins.rhythm.temporal_network import TAPS
 from chordplugins.training.loop import arrays_of, fit, muon_and_adam
 from chordplugins.training.trainer import Job
 
