@@ -15,8 +15,8 @@ from chordplugins.methods.leadsheet import Leadsheet
 from chordplugins.models.modelfile import load_model
 from chordplugins.rhythm.activations import find_activations
 from chordplugins.rhythm.harmonic_rhythm import Harmony, bar_posteriors
-from chordplugins.rhythm.temporal_network import TemporalNetwork, shipped_network, shipped_weights
 from chordplugins.rhythm.similarity import form_features, form_logits
+from chordplugins.rhythm.temporal_network import TemporalNetwork, shipped_network, shipped_weights
 from chordplugins.training.cache import FeatureCache
 from chordplugins.training.rhythm.__main__ import main
 from chordplugins.training.rhythm.bar_training import train_bars

@@ -153,8 +153,9 @@ class Leadsheet(Plugin):
             return Grid.from_frames(edges, values, signal.duration)
 
         results = playing.playing_results(signal, found.chords, found.chroma, self.settings)
-        chords = results["chords"]
+        chords, keys = results["chords"], results["key"]
         assert isinstance(chords, Regions)
+        assert isinstance(keys, Regions)
         return {
             **results,
             "chords": playable_chords(chords, signal),
@@ -166,5 +167,7 @@ class Leadsheet(Plugin):
             ),
             "triads": lambda _: grid(found.triads),
             "tuning": tuning_events(found.tuning, edges, is_given=bool(self.settings["tuning"])),
-            "alternatives": lambda chords: runners_up(chords, found.stretches, edges, vocabulary),
+            "alternatives": lambda chords: runners_up(
+                chords, keys, found.stretches, edges, vocabulary
+            ),
         }

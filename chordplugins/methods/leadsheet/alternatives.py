@@ -35,7 +35,7 @@ class Stretches(NamedTuple):
 
 
 def runners_up(
-    chords: Regions, stretches: Stretches, edges: np.ndarray, vocabulary: Vocabulary
+    chords: Regions, keys: Regions, stretches: Stretches, edges: np.ndarray, vocabulary: Vocabulary
 ) -> Events:
     """At the start of each chord, the next likeliest ones, best first.
 
@@ -47,10 +47,10 @@ def runners_up(
     # A change that was moved to a beat still belongs to the nearest cut.
     halfway = (stretches.firsts[:-1] + stretches.firsts[1:]) / 2
     sums = np.add.reduceat(stretches.sums, np.searchsorted(halfway, _frames_at(starts, edges)))
-    keys = timeline.keys_at(timeline.key_regions(chords), starts)
+    in_force = timeline.keys_at(keys, starts)
     times, labels, values = [], [], []
     for (start, _, label), others, confidence, key in zip(
-        chords, sums, chords.confidence, keys, strict=True
+        chords, sums, chords.confidence, in_force, strict=True
     ):
         others[vocabulary.index(Chord.parse(label))] = 0
         others *= (1 - confidence) / (others.sum() + 1e-30)
