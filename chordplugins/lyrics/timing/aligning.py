@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeVar
 
+import chardet
 import numpy as np
 
 from chordplugins._support.activity import report_activity
@@ -28,6 +29,7 @@ _Answer = TypeVar("_Answer")
 # The windows overlap by more than most lines last, so that each line is whole in one of them.
 _HOP_SECONDS = 20
 _DECISIVE_LEAD = 1.5  # of one language, in windows that are sure of it
+_ODDS_OF_THE_WRITTEN_LANGUAGE = 10
 _ROUNDS = 3
 _ONE_COMMON_PHRASE = 4  # the score that any two songs may share
 #: With less than this score for each of their letters, the words are taken for another song's.
@@ -59,7 +61,7 @@ def time_lyrics(
     """
     texts, duration = [line.text for line in lyrics.lines], len(samples) / RATE
     windows = _windows(samples, model)
-    language = language or _language(windows, model)
+    language = language or _language(windows, model, texts)
     heard = _each(
         "hearing the words",
         lambda window: model.align(window, language, model.transcribe(window, language)),
@@ -110,12 +112,17 @@ def _windows(samples: np.ndarray, model: Whisper) -> list[Window]:
     return _each("listening for words", encode, starts, model)
 
 
-def _language(windows: list[Window], model: Whisper) -> str:
+def _language(windows: list[Window], model: Whisper, texts: list[str]) -> str:
     """Windows without singing make weak guesses, mostly of English, so sure ones count for more."""
     votes: Counter[str] = Counter()
+    written = chardet.detect(" ".join(texts).encode())["language"]
     middle = windows[len(windows) // 2].start
     for window in sorted(windows, key=lambda window: abs(window.start - middle)):
-        votes.update({code: chance**4 for code, chance in model.languages(window).items()})
+        chances = model.languages(window)
+        if written in chances:  # a guess from spelling can be wrong, so it only tips the balance
+            chances[written] *= _ODDS_OF_THE_WRITTEN_LANGUAGE
+        total = sum(chances.values())
+        votes.update({code: (chance / total) ** 4 for code, chance in chances.items()})
         leader, *others = (count for _, count in votes.most_common(2))
         if leader - sum(others) >= _DECISIVE_LEAD:
             break

@@ -94,7 +94,7 @@ def sightings_in(script: Script, said: TimedText, lengths: np.ndarray) -> Iterat
 
 def _opening(said: TimedText, place: int, pace: float) -> float:
     """The start of a line. The comma before it may have taken the pause, or the word as well."""
-    span, usual = said.ends[place] - said.starts[place], pace * said.weights()[place]
+    span, usual = said.ends[place] - said.starts[place], pace * said.weights[place]
     length = np.clip(span, _SHORTEST_AT_ITS_START * usual, _HELD_AT_ITS_START * usual)
     return max(said.ends[place] - length, said.starts[max(place - len(_BETWEEN_LINES), 0)])
 

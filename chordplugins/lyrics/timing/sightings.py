@@ -7,6 +7,8 @@ letter by letter wherever it fits, and only then is one path chosen through all 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +28,8 @@ _LINES_SKIPPED_AT_MOST = 40
 _SECONDS_OF_A_LETTER = 0.12
 
 
-class TimedText(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class TimedText:
     """For each character of a text, the start and end of its token, and its probability."""
 
     text: str
@@ -36,8 +39,9 @@ class TimedText(NamedTuple):
 
     def onsets(self, longest_syllable: float) -> np.ndarray:
         """When each token is first sung. Its span takes in any pause before it; its end is sure."""
-        return np.maximum(self.starts, self.ends - longest_syllable * self.weights())
+        return np.maximum(self.starts, self.ends - longest_syllable * self.weights)
 
+    @cached_property
     def weights(self) -> np.ndarray:
         """How many lone syllables each token lasts. Those of a long word are sung faster."""
         tokens = np.cumsum(np.diff(self.starts + self.ends, prepend=-1) > 0) - 1
