@@ -248,6 +248,17 @@ def test_a_bar_in_which_no_chord_was_heard_can_be_given_one(song, open_editor):
     assert page.shown()[:2] == written(saved(song))[:2] == ["C . . .", "Am . . ."]
 
 
+def test_without_beats_a_chord_is_moved_and_split_in_time(tmp_path, open_editor):
+    (tmp_path / "free.lab").write_text("0 3 C\n3 7.25 G\n")
+    _, page = open_editor(tmp_path / "free.lab")
+    page.choose(1)
+    page.edit(page.press, "]")
+    page.edit(page.press, "/", "em", Keys.ENTER)
+    assert list(saved(tmp_path / "free.jams").chords) == [
+        *((0, 3.25, "C:maj"), (3.25, 5.25, "G:maj"), (5.25, 7.25, "E:min"))
+    ]
+
+
 def test_another_tab_a_full_disk_and_a_stopped_server_are_told(song, open_editor):
     editor, page = open_editor(song)
     page.choose(0)

@@ -16,8 +16,8 @@ from chordplugins.charts import (
     write_out,
 )
 from chordplugins.charts.heading import close_calls, describe_rhythm, describe_tuning
-from chordplugins.charts.page.changes import chord_changes
 from chordplugins.charts.page.chord_book import ChordBook, Json, key_names
+from chordplugins.charts.page.chord_changes import chord_changes
 from chordplugins.charts.page.lyrics_content import lyrics_content
 from chordplugins.charts.wording import REMARKS, ending_name
 from chordplugins.harmony import Chord, Key

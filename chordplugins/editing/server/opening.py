@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from chordplugins._support.atomic import check_writable, is_same_file
+from chordplugins._support.drafts import remove_abandoned_drafts
 from chordplugins.analysis import Analysis
 from chordplugins.api import analyse
 from chordplugins.batch.protection import numbered
@@ -141,6 +142,7 @@ def _read_if_ours(path: Path) -> Analysis | None:
 
 def _check_replaceable(path: Path) -> None:
     check_writable(path.parent)
+    remove_abandoned_drafts(path.parent)
     if path.exists() and not os.access(path, os.W_OK):
         raise WriteError(f"{path}: it is read-only; name another file with -o")
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import re
 from concurrent.futures import Future
 from pathlib import Path
@@ -21,10 +22,11 @@ class RecordingRoute:
     def __init__(self, path: Path, seconds: float) -> None:
         self._path = path
         self._audio: Future[BrowserAudio | None] = Future()
+        self._audio.set_running_or_notify_cancel()  # so that one request cannot cancel it for all
         Thread(target=self._convert, args=(seconds,), daemon=True).start()
 
-    def respond(self, request: Request) -> Response:
-        audio = self._audio.result()
+    async def respond(self, request: Request) -> Response:
+        audio = await asyncio.wrap_future(self._audio)
         if audio is None:  # too long to convert
             return FileResponse(self._path)
         size, headers = len(audio.content), {"Accept-Ranges": "bytes"}

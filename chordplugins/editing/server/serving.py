@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import secrets
 import signal
@@ -51,6 +52,8 @@ def serve(desk: Desk, listener: socket.socket, announce: Callable[[str], None]) 
     # An answer's head and body are sent apart, and would each wait for the other's receipt.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     server = uvicorn.Server(config)
+    # Requests that are cut off at the end are no fault.
+    logging.getLogger("uvicorn.error").addFilter(lambda _: not server.should_exit)
     # uvicorn raises the signal again as it ends. This way the caller can still save.
     for stop in ("SIGINT", "SIGTERM", "SIGHUP"):
         if (number := getattr(signal, stop, None)) and signal.getsignal(number) != signal.SIG_IGN:

@@ -8,11 +8,14 @@ import {
   withAccidentals,
 } from "../../../charts/page/static/elements.js";
 import { on } from "../../../charts/page/static/events.js";
+import { player } from "../../../charts/page/static/player.js";
 import { bars } from "../../../charts/page/static/song.js";
 import { audition } from "./audition.js";
 import { askServer, editOrSay, sendEdit } from "./connection.js";
 import { actionButton, clearRefusal, hearButton, onSubmit, placeName } from "./controls.js";
 import { barOf, beatsIn, beatsOf, meet, select, selection, wholeChords } from "./selection.js";
+
+const SHORTEST_SECONDS = 0.3;
 
 const [panel, form, field] = ["chord-panel", "chord-form", "chord-name"].map(byId);
 /** Counts the showings, so that a late answer is not taken for the latest. */
@@ -23,12 +26,15 @@ export function selectedChord() {
   return wholeChords().find((chord) => meet(chord, selection.span));
 }
 
-/** Selects the later half of the beats, which then need a name. */
+/** Selects the later half, which then needs a name. Without beats, it starts where the music is. */
 export function splitSelection() {
-  const { end } = selection.span;
+  const { start, end } = selection.span;
   const beats = beatsIn(selection.span);
   if (beats.length > 1) {
     select({ start: beats[Math.ceil(beats.length / 2)].start, end });
+  } else if (!bars[barOf(selection.span)].firstBeat) {
+    const isWithin = start + SHORTEST_SECONDS < player.time && player.time < end - SHORTEST_SECONDS;
+    select({ start: isWithin ? player.time : (start + end) / 2, end });
   }
 }
 
@@ -73,7 +79,7 @@ function showPanel() {
   byId("beats").replaceChildren(...(bar.firstBeat ? beatsOf(bar).map(beatButton) : []));
   byId("beats").children[focused]?.focus();
   byId("whole").disabled = whole.start >= span.start && whole.end <= span.end;
-  byId("split").disabled = beats.length < 2;
+  byId("split").disabled = Boolean(bar.firstBeat) && beats.length < 2;
   for (const id of ["join", "move-earlier", "move-later"]) {
     byId(id).disabled = whole.start === bars[0].start;
   }

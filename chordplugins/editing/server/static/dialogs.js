@@ -1,6 +1,7 @@
 // The dialogs for bars, key, section and title. Each button in one makes an edit, and closes it.
 
 import { byId, clockTime, element, setText } from "../../../charts/page/static/elements.js";
+import { on } from "../../../charts/page/static/events.js";
 import { bars, song } from "../../../charts/page/static/song.js";
 import { view } from "../../../charts/page/static/state.js";
 import { editor, sendEdit } from "./connection.js";
@@ -143,6 +144,11 @@ connectDialog("title", fillTitle, ({ songTitle, songArtist }) => ({
 for (const button of document.querySelectorAll(".editing .dismiss")) {
   button.addEventListener("click", () => button.closest("dialog").close());
 }
+
+// A chart without bars shows no sections.
+on("drawn", () => {
+  byId("open-section").disabled = !bars.some(({ firstBeat }) => firstBeat);
+});
 
 // What is shown on the page can be pressed, too.
 byId("title").addEventListener("click", () => byId("open-title").click());

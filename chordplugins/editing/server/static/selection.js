@@ -12,6 +12,9 @@ import { change, view } from "../../../charts/page/static/state.js";
 import { editor } from "./connection.js";
 
 const SAME_TIME_SECONDS = 0.002;
+const LOOKING_MILLISECONDS = 4000;
+
+let letGo = null;
 
 /** Its `span` has a `start` and an `end` in seconds, or is null. */
 export const selection = { span: null };
@@ -22,6 +25,7 @@ export function select(span) {
   if (span && view.simpler) {
     change({ simpler: false });
   }
+  clearTimeout(letGo);
   holdStill(Boolean(span), "editor");
   markSelection();
   emit("selection");
@@ -161,5 +165,14 @@ on("drawn", () => {
 on("song", () => {
   const beats = selection.span ? beatsIn(selection.span) : [];
   selection.span = beats.length ? { start: beats[0].start, end: beats.at(-1).end } : null;
-  holdStill(Boolean(selection.span), "editor");
+  if (!selection.span) {
+    holdStill(false, "editor");
+  }
+});
+// Once the selection is dealt with, the chart may follow the music again.
+on("edited", () => {
+  if (!editor.offers.length) {
+    clearTimeout(letGo);
+    letGo = setTimeout(() => holdStill(false, "editor"), LOOKING_MILLISECONDS);
+  }
 });
