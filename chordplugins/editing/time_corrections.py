@@ -118,7 +118,7 @@ def change_speed(analysis: Analysis, factor: Fraction | float) -> Analysis:
     UsageError
         For another factor, a tempo outside 25 to 400 bpm, or an analysis without bars.
     """
-    speed = next((speed for speed in SPEEDS if abs(speed - factor) < 0.01), None)
+    speed = next((speed for speed in SPEEDS if abs(float(speed) - float(factor)) < 0.01), None)
     if speed is None:
         raise UsageError(f"the speed cannot be {factor}; allowed: 1/2, 2/3, 3/2, 2")
     grid = _grid_with_bars(analysis)

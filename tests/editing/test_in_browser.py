@@ -249,7 +249,7 @@ def test_a_bar_in_which_no_chord_was_heard_can_be_given_one(song, open_editor):
 
 
 def test_without_beats_a_chord_is_moved_and_split_in_time(tmp_path, open_editor):
-    (tmp_path / "free.lab").write_text("0 3 C\n3 7.25 G\n")
+    (tmp_path / "free.lab").write_text("0 3 C:maj\n3 7.25 G:maj\n")
     _, page = open_editor(tmp_path / "free.lab")
     page.choose(1)
     page.edit(page.press, "]")
