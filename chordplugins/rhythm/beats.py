@@ -1,6 +1,7 @@
 """The beat decoder: a Viterbi search over each beat's frame and the period that leads to it."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from chordplugins.features.onsets import FRAME_RATE
 from chordplugins.networks.layers import sigmoid
@@ -10,6 +11,7 @@ from chordplugins.rhythm import FASTEST_BPM, SLOWEST_BPM
 PERIODS = np.arange(60 * FRAME_RATE // FASTEST_BPM, 60 * FRAME_RATE // SLOWEST_BPM + 1)
 # A change of period costs this many times its squared log ratio, up to the cost of a new tempo.
 _TIGHTNESS, _NEW_TEMPO_COST = 800.0, 60.0
+_WIDEST_DRIFT = 8  # frames; a greater step is a new tempo, which spares most of the search
 _BONUS, _LEAST_USUAL_GAIN = 0.5, 1.5
 _OFFBEAT_DISCOUNT = 2.0
 # How far the tempo may move: short of three against two, and short of twice the speed.
@@ -55,28 +57,35 @@ def decode_at_level(gains: np.ndarray, period: float) -> np.ndarray:
 
 def _best_path(earned: np.ndarray, periods: np.ndarray, changes: np.ndarray) -> np.ndarray:
     """``earned`` is (periods, frames), and ``changes`` the relative step between two periods."""
-    totals = earned.astype(np.float32)
-    count, shortest, longest = totals.shape[1], int(periods[0]), int(periods[-1])
-    costs = np.minimum(_TIGHTNESS * changes**2, _NEW_TEMPO_COST).astype(np.float32)
-    # onward[p, longest + t]: the best total with a beat at t, if the next comes periods[p] later.
-    onward = np.zeros((len(periods), longest + count), np.float32)
-    rows = np.arange(len(periods))[:, None]
-    earlier = rows * onward.shape[1] + longest - periods[:, None] + np.arange(shortest)
+    (size, count), shortest, longest = earned.shape, int(periods[0]), int(periods[-1])
+    is_drift = np.abs(periods[:, None] - periods) <= _WIDEST_DRIFT
+    costs = np.where(is_drift, _TIGHTNESS * changes**2, np.inf).clip(max=_NEW_TEMPO_COST)
+    # Each frame's row ends in a margin, so that a step between periods is a shift of a flat array.
+    width = size + _WIDEST_DRIFT
+    totals = np.full((1 + count + shortest, width), -np.inf, np.float32)
+    totals[1 : 1 + count, :size] = earned.T
+    steps, columns = np.arange(-_WIDEST_DRIFT, _WIDEST_DRIFT + 1), np.arange(width)
+    neighbours = (columns + steps[:, None]).clip(0, size - 1)
+    drift_costs = np.tile(costs[columns.clip(max=size - 1), neighbours], shortest).astype("f4")
+    shifted = sliding_window_view(totals.ravel()[size:], shortest * width)
+    # onward[longest + t, p]: the best total with a beat at t, if the next comes periods[p] later.
+    onward = np.zeros((longest + count + shortest, width), np.float32)
+    earlier = (np.arange(shortest)[:, None] + longest - periods) * width + columns[:size]
     # Frames that are closer than the shortest period do not depend on each other.
     for first in range(0, count, shortest):
-        block = totals[:, first : first + shortest]
-        width = block.shape[1]
-        block += onward.ravel()[first:].take(earlier[:, :width])
-        best = (block[:, :, None] - costs[:, None]).max(axis=0)
-        onward[:, longest + first : longest + first + width] = best.T
+        block, best = totals[1 + first :][:shortest], onward[longest + first :][:shortest]
+        block[:, :size] += onward[first:].take(earlier)
+        drifted = shifted[first * width :][: len(steps)] - drift_costs
+        drifted.max(axis=0, out=best.ravel())
+        np.maximum(best, block.max(axis=1, keepdims=True) - _NEW_TEMPO_COST, out=best)
 
-    closing = np.arange(max(count - longest, 0), count)
-    last = np.where(closing + periods[:, None] >= count, totals[:, closing], -np.inf)
-    period, place = divmod(int(last.argmax()), len(closing))
+    totals, closing = totals[1:, :size], np.arange(max(count - longest, 0), count)
+    last = np.where(closing[:, None] + periods >= count, totals[closing], -np.inf)
+    place, period = divmod(int(last.argmax()), size)
     frames = [int(closing[place])]
     while (frame := frames[-1] - int(periods[period])) >= 0:
         frames.append(frame)
-        period = int((totals[:, frame] - costs[period]).argmax())
+        period = int((totals[frame] - costs[period]).argmax())
     return np.array(frames[::-1])
 
 

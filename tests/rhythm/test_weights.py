@@ -3,21 +3,22 @@
 import numpy as np
 import pytest
 
-from chordplugins import Chord, Key, Regions
+from chordplugins import Chord, Key, Regions, analyse
 from chordplugins.decoding.timeline import key_regions
 from chordplugins.harmony.notation import parse_chord
 from chordplugins.rhythm import activations
-from chordplugins.rhythm.form import sections_for_chords
 from chordplugins.rhythm.metre import bars_for_chords
 from chordplugins.rhythm.temporal_network import TemporalNetwork, shipped_weights
-from tests.musicians.pieces import written
+from tests.musicians.band import RATE, play
 from tests.rhythm.families import FAMILIES, number_right
 
-PARTS = (
-    "C Am F G C Am Dm G",
-    "F G Em Am F G Bb C",
-    "Dm Dm Ab Ab Eb Bb G G",
-)
+VERSE = "C Am F G C Am Dm G"
+# Each name lasts half a bar.
+PARTS = {
+    "A": "C C Am Am F F G G C C Am Am Dm Dm G G",
+    "B": "F F G G Em Em Am Am F G C E Bb Bb C C",
+    "C": "Dm Dm Dm Dm Ab Ab Ab Ab Eb Eb Bb Bb G G G G",
+}
 IN_C_MAJOR = (
     *("C F G C", "C G Am F C G Am F", "Dm7 G7 Cmaj7 Cmaj7", "C E7 Am D7 F Fm C G C"),
     *("C7 C7 C7 C7 F7 F7 C7 C7 G7 F7 C7 C7", "C Am Dm Fm C Am Dm Fm"),
@@ -61,27 +62,23 @@ def test_no_key_is_favoured_over_another(names):
 
 def test_most_changes_of_key_are_found_within_a_bar():
     def is_found(semitones):
-        moved = (Chord.parse(label).transpose(semitones) for label in in_a_row(PARTS[0]).labels * 2)
-        keys = key_regions(in_a_row(" ".join([PARTS[0], PARTS[0], *map(Chord.harte, moved)])))
+        moved = (Chord.parse(label).transpose(semitones) for label in in_a_row(VERSE).labels * 2)
+        keys = key_regions(in_a_row(" ".join([VERSE, VERSE, *map(Chord.harte, moved)])))
         return keys.labels == ["C:major", Key(semitones).label] and abs(keys[1][0] - 32) <= 2
 
     assert sum(map(is_found, (1, 2, 3, 4, 8, 9, 10, 11))) >= 6
 
 
-def test_most_forms_get_most_of_their_letters():
+def test_most_forms_get_their_letters():
     def is_found(seed):
-        rng = np.random.default_rng(seed)
-        form = ("ABABCB", "ABABC", "ABCABC")[seed % 3]
-        parts = dict(zip("ABC", PARTS, strict=True))
-        bars = [f"{name} . . ." for letter in form for name in parts[letter].split()]
-        analysis = written("|".join(bars), rng.uniform(0.42, 0.6))
-        sections = sections_for_chords(analysis.chords, analysis.outputs["beats"])
-        middles = (np.arange(len(form)) + 0.5) * analysis.duration / len(form)
-        letters = np.array(sections.labels)[sections.index_at(middles)]
-        played = np.array(list(form))
-        return np.mean((letters[:, None] == letters) == (played[:, None] == played)) > 0.6
+        rng, form = np.random.default_rng(seed), ("ABABCB", "ABCAB")[seed % 2]
+        names = " ".join(PARTS[letter] for letter in form)
+        labels = in_a_row(names, semitones=int(rng.integers(12))).labels
+        bars = (f"{one} . {other} ." for one, other in zip(labels[::2], labels[1::2], strict=True))
+        audio, _ = play("|".join(bars), rng.uniform(115, 145))
+        return analyse(audio, RATE, outputs=["sections"]).outputs["sections"].labels == list(form)
 
-    assert sum(map(is_found, range(12))) >= 6
+    assert sum(map(is_found, range(6))) >= 3
 
 
 def test_most_unnumbered_beats_get_the_bars_that_their_chords_spell_out():
