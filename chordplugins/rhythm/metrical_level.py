@@ -12,8 +12,8 @@ _RATIOS = tuple(map(Fraction, ("1", "2", "1/2", "3", "1/3", "3/2", "2/3")))  # o
 _HARMONY_WEIGHT = 0.5
 # A weak beat is worth counting if it earns more than this share of what the strong ones do.
 _SHARE_OF_STRONG = 0.5
-#: A level that scores further behind the best than this is no rival.
-CLOSE_CALL = 1.5
+# A level that scores further behind the best than this is no rival.
+_CLOSE_CALL = 1.5
 
 
 def rank_levels(
@@ -34,7 +34,7 @@ def rank_levels(
     -------
     list
         Pairs of a score and a ratio to the period of ``frames``, best first: the winner and any
-        that are a `CLOSE_CALL`.
+        that are a close call.
     """
     peaks = peaks_near(gains, np.arange(len(gains)))
     peaks -= _SHARE_OF_STRONG * max(peaks[frames[0::2]].mean(), peaks[frames[1::2]].mean())
@@ -46,13 +46,13 @@ def rank_levels(
             # What is gained for each beat that is added or left out.
             changed = len(frames) * max(abs(1 / ratio - 1), 1 / 2)
             scores[ratio] = float((peaks[grid].sum() - peaks[frames].sum()) / changed)
-    close = [ratio for ratio in scores if scores[ratio] > max(scores.values()) - 2 * CLOSE_CALL]
+    close = [ratio for ratio in scores if scores[ratio] > max(scores.values()) - _CLOSE_CALL]
     if harmony is not None and len(close) > 1:
         for ratio in close:
             levels = bar_posteriors(harmony, start + grids[ratio] / FRAME_RATE).levels
             scores[ratio] += _HARMONY_WEIGHT * float(levels[:, 0].mean())
     ranked = sorted(((scores[ratio], float(ratio)) for ratio in close), reverse=True)
-    return [level for level in ranked if level[0] > ranked[0][0] - CLOSE_CALL]
+    return [level for level in ranked if level[0] > ranked[0][0] - _CLOSE_CALL]
 
 
 def _regridded(frames: np.ndarray, ratio: Fraction, phase: int) -> np.ndarray:
