@@ -15,7 +15,7 @@ from chordplugins.results import Notes, Regions
 _SHORTEST_BESIDE_SILENCE = 0.15
 # Rounding leaves gaps up to this long in annotations; a longer one is a rest.
 _LONGEST_SLIP = 0.02
-_KEY_CHANGE_COST = 18.0  # in the units of key_evidence: some eight bars of a distant key
+_KEY_CHANGE_COST = 27.0  # in the units of key_evidence; less gives songs in one key a second
 
 
 def tile(regions: Regions, signal: Signal) -> Regions:

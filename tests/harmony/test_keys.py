@@ -17,7 +17,7 @@ def bars(names):
 def test_the_key_changes_only_where_the_evidence_pays_for_it(monkeypatch):
     chords = bars("E G#m A B E A B E Eb Ab Bb Eb Cm Ab Bb Eb")
     evidence = np.zeros((16, 24))
-    evidence[range(16), [4, 4, 11, 11, 4, 4, 4, 4] + [3] * 8] = 4
+    evidence[range(16), [4, 4, 11, 11, 4, 4, 4, 4] + [3] * 8] = 6
     monkeypatch.setattr(timeline, "key_evidence", lambda *_: evidence)
     keys = timeline.key_regions(chords)
     assert list(keys) == [(0, 16, "E:major"), (16, 32, "Eb:major")]
