@@ -53,7 +53,7 @@ result = plugin.info["description"], plugin.parameters, plugin.get_outputs(), wo
     assert gain["defaultValue"] == pytest.approx(0.1)
     assert (gain["isQuantized"], count["isQuantized"], count["quantizeStep"]) == (False, True, 1)
     assert (loud["defaultValue"], manner["valueNames"][1]) == (1, "raises")
-    assert notation["valueNames"] == ["harte", "leadsheet", "roman"]
+    assert notation["valueNames"] == ["harte", "leadsheet", "roman", "nashville"]
     chords, chroma, *_, notes = outputs
     assert (chords["binCount"], chords["hasDuration"], chords["sampleRate"]) == (0, True, 0)
     assert (chroma["binCount"], chroma["binNames"][0], chroma["sampleRate"]) == (12, "C", 25)

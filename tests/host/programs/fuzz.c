@@ -128,7 +128,7 @@ static bool try_replies(const Manifest *manifest, Buffer replies) {
     static VampFeatureList lists[64];
     Worker worker = {.manifest = manifest, .plugin = manifest->plugins};
     playback = (Process){replies, 0};
-    worker_start(&worker, (PluginLayout){44100, 1, 1024}, parameters);
+    worker_start(&worker, (Layout){44100, 1, 1024}, parameters);
     int64_t origin = ((int64_t)below(2000) - 1000) * NANOSECONDS;
     sink += (size_t)worker_poll(&worker, lists, origin, NANOSECONDS);
     look_at_and_clear(lists, worker.plugin);
