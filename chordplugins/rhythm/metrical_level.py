@@ -44,7 +44,7 @@ def rank_levels(
             phases = (_regridded(frames, ratio, phase) for phase in range(ratio.numerator))
             grids[ratio] = grid = max(phases, key=lambda grid: peaks[grid].mean())
             # What is gained for each beat that is added or left out.
-            changed = len(frames) * max(abs(1 / ratio - 1), 1 / 2)
+            changed = len(frames) * max(abs(1 / float(ratio) - 1), 1 / 2)
             scores[ratio] = float((peaks[grid].sum() - peaks[frames].sum()) / changed)
     close = [ratio for ratio in scores if scores[ratio] > max(scores.values()) - _CLOSE_CALL]
     if harmony is not None and len(close) > 1:
