@@ -133,6 +133,8 @@ class _Saver:
             raise UsageError(f"{path}: a .sv session needs the recording as a file")
         if self._format.name == "beats":
             raise UsageError(f"{path}: listening finds no beats")
+        if self._format.needs_lyrics:
+            raise UsageError(f"{path}: a take has no lyrics; save JAMS, and convert it with them")
         check_writable(path.parent)
 
     @contextmanager

@@ -49,7 +49,9 @@ def test_a_file_gives_the_listeners_changes_and_saves_them(tmp_path, capsys):
     np.testing.assert_allclose(saved.intervals[:, 1], [2, 4, 6, 8], atol=0.1)
 
 
-@pytest.mark.parametrize("format", [name for name in FORMATS if name != "beats"])
+@pytest.mark.parametrize(
+    "format", [name for name in FORMATS if name not in ("beats", "sheet", "lrc")]
+)
 def test_a_take_is_saved_in_every_format(tmp_path, capsys, format):
     audio = write_song(tmp_path / "song.wav", ["A:min"], 1.0)
     words = ["listen", str(audio), "-o", str(tmp_path / f"take.{format}")]
@@ -183,6 +185,7 @@ def test_a_pipe_without_audio_is_explained(tmp_path, content, cause):
         (["-o", "take.wav"], "the name of a recording"),
         (["-o", "take.sv"], "needs the recording as a file"),
         (["-o", "take.beats"], "finds no beats"),
+        (["-o", "take.sheet"], "has no lyrics"),
         (["-o", "."], "this is a folder"),
         (["-o", "/dev/null/take.lab"], "cannot write"),
         (["-p", "tempo=3"], "live has no parameter 'tempo'"),
