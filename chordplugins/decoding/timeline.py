@@ -15,6 +15,7 @@ from chordplugins.results import Notes, Regions
 _SHORTEST_BESIDE_SILENCE = 0.15
 # Rounding leaves gaps up to this long in annotations; a longer one is a rest.
 _LONGEST_SLIP = 0.02
+_FOREIGN_NOTE_COST = 0.3
 _KEY_CHANGE_COST = 27.0  # in the units of key_evidence; less gives songs in one key a second
 
 
@@ -114,8 +115,16 @@ def key_regions(chords: Regions, given: str = "auto") -> Regions:
         label = NO_KEY if given == "auto" else given
         return Regions.from_frames(edges, np.zeros(len(parsed), int), [label])
     evidence = key_evidence(parsed, chords.durations)
-    path = viterbi_switching(evidence, np.full(len(parsed), _KEY_CHANGE_COST))
-    return Regions.from_frames(edges, path, [key.label for key in KEYS])
+    costs = np.full(len(parsed), _KEY_CHANGE_COST)
+    found = sorted(set(viterbi_switching(evidence, costs).tolist()))
+    # The network weighs a chord with its surroundings, so its own notes must place each change.
+    foreign = np.array([[_foreign_notes(chord, KEYS[key]) for key in found] for chord in parsed])
+    path = viterbi_switching(evidence[:, found] - _FOREIGN_NOTE_COST * foreign, costs)
+    return Regions.from_frames(edges, path, [KEYS[key].label for key in found])
+
+
+def _foreign_notes(chord: Chord, key: Key) -> int:
+    return sum((note - key.tonic) % 12 not in key.scale for note in chord.pitch_classes)
 
 
 def keys_at(keys: Regions, times: np.ndarray) -> list[Key]:

@@ -136,6 +136,10 @@ def find_passages(beats: Events) -> list[list[BarTimes]]:
 def _bars(times: np.ndarray, positions: np.ndarray) -> list[BarTimes]:
     edges = np.append(times, 2 * times[-1] - times[-2])
     starts = [0, *(np.flatnonzero(positions[1:] == 1) + 1)]
+    # A stray beat lengthens the bar before it, unless that has two and would pass for a waltz's.
+    triples = zip(starts, starts[1:], starts[2:], strict=False)
+    strays = {own for before, own, after in triples if after - own == 1 and own - before > 2}
+    starts = [start for start in starts if start not in strays]
     return [
         BarTimes(edges[first : last + 1], int(positions[first]))
         for first, last in zip(starts, [*starts[1:], len(times)], strict=True)
