@@ -5,7 +5,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import chordplugins
-from chordplugins._support import threads
+from chordplugins._support import blas, threads
 from chordplugins._support.blas import one_blas_thread
 from chordplugins._support.threads import run_ahead, share_out
 
@@ -44,10 +44,17 @@ def test_an_abandoned_producer_is_closed():
     assert closed.wait(60)
 
 
+@pytest.fixture
+def _in_a_users_process(monkeypatch):
+    """An earlier test may have run a recipe, which tunes the process as the command line does."""
+    monkeypatch.setattr(blas, "is_process_tuned", lambda: False)
+
+
 def blas_threads():
     return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
 
 
+@pytest.mark.usefixtures("_in_a_users_process")
 def test_blas_has_one_thread_during_a_call_from_python_and_only_then(monkeypatch):
     method, seen = chordplugins.find_method("papadopoulos"), []
     run = method.run
@@ -57,6 +64,7 @@ def test_blas_has_one_thread_during_a_call_from_python_and_only_then(monkeypatch
         assert (seen, blas_threads()) == ([{1}], {2})
 
 
+@pytest.mark.usefixtures("_in_a_users_process")
 def test_the_last_of_two_overlapping_calls_gives_blas_its_threads_back():
     first, second = one_blas_thread(), one_blas_thread()
     with threadpool_limits(2):

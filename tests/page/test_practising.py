@@ -158,11 +158,12 @@ def test_a_bar_is_counted_before_each_round_at_the_speed_of_the_music(open_page,
     ).observe(count, {{ childList: true }})""")
     page.press("k--", Keys.RIGHT, "ab")
     page.wait_for(f"{CLICKS}.length >= 9")
+    clicks = page.ask(CLICKS)[:9]  # before the pause, which cancels those still to come
     page.press(Keys.SPACE)
     for _, is_paused, time in page.ask("counted"):
         assert (is_paused, time) == (True, pytest.approx(0.6, abs=0.03))
     assert {beat for beat, _, _ in page.ask("counted")} == {"1", "2", "3"}
-    _, pitches, starts = zip(*page.ask(CLICKS)[:9], strict=True)
+    _, pitches, starts = zip(*clicks, strict=True)
     assert [hz == DOWNBEAT_HZ for hz in pitches].count(True) == 3
     assert np.median(np.diff(starts)) == pytest.approx(0.25, abs=0.03)
     let_time_pass(page, 5)

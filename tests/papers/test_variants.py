@@ -13,7 +13,7 @@ from chordplugins.harmony import MAJMIN, Chord
 from tests.papers.pieces import POP, assert_heard, hear, played, rough
 
 METHODS = ("bello", "papadopoulos", "mauch", "glazyrin")
-OF_OTHER_OUTPUTS = {"notation", "histograms", "histogram_length", "section_types"}
+OF_OTHER_OUTPUTS = {"notation", "key", "histograms", "histogram_length", "section_types"}
 
 
 def combinations(method, **values):
