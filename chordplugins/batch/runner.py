@@ -13,7 +13,7 @@ from chordplugins.errors import WriteError
 from chordplugins.plugin import Plugin
 
 # After one of these, every later file would fail in the same way.
-_HOPELESS = {errno.ENOSPC, errno.EDQUOT, errno.EROFS}
+_DISK_FAULTS = {errno.ENOSPC, errno.EDQUOT, errno.EROFS}
 
 
 def analyse_files(
@@ -47,7 +47,7 @@ def deliver(destination: Destination, source: Path, outcome: Outcome) -> Outcome
         if not outcome.error:
             destination.deliver(source, outcome.contents)
     except WriteError as error:
-        if getattr(error.__cause__, "errno", None) in _HOPELESS:
+        if getattr(error.__cause__, "errno", None) in _DISK_FAULTS:
             raise
         return Outcome(error=str(error))
     return outcome
