@@ -14,7 +14,7 @@ from chordplugins.training.rhythm.torch_layers import TemporalLayers, train, wei
 
 _CHANNELS, _WIDTH, _DILATIONS = 16, 32, (1, 2, 4, 1)
 _BATCH, _MOST_BARS = 3, 112
-_WITHOUT_CHROMA = 0.07  # the share of songs known by their chords alone, as annotations are
+_WITHOUT_CHROMA = 0.25  # the share of songs known by their chords alone, as annotations are
 # Guessing these helps the network to learn, but it is wrong too often for them to be shown.
 _NAMES = ("other", "intro", "verse", "chorus", "bridge", "outro")
 _SAME_AS = {"refrain": "chorus", "fadeout": "outro", "coda": "outro"}

@@ -16,7 +16,7 @@ from chordplugins.training.rhythm.recordings import Recording, composers_tempi, 
 from chordplugins.training.rhythm.section_training import train_sections
 from chordplugins.training.work_folder import WorkFolder
 
-STEPS = {"keys": 1500, "bars": 1500, "sections": 700, "beats-teacher": 500, "beats": 3000}
+STEPS = {"keys": 1500, "bars": 1500, "sections": 1200, "beats-teacher": 500, "beats": 3000}
 #: How often the beat network hears each kind of material.
 SHARES = {"records": 60, "combo": 18, "guitar": 5, "pop909": 7, "free": 6, "noises": 4, "real": 90}
 _RENDERED = ("records", "combo", "guitar", "pop909", "free")
