@@ -17,6 +17,7 @@ import numpy as np
 from chordplugins import Analysis, Chord, Regions
 from chordplugins.charts import Chart, build_chart
 from chordplugins.charts.writers import plain_text
+from chordplugins.decoding.timeline import key_regions
 from chordplugins.errors import ChordPluginsError
 from chordplugins.features import nnls
 from chordplugins.harmony import FULL
@@ -48,7 +49,7 @@ def analysis_of(example: Example, experts_file: Path, plugin: Leadsheet) -> Anal
     experts = read_chart(experts_file)
     outputs: dict[str, Result] = {
         "chords": chords,
-        "alternatives": runners_up(chords, stretches, edges, FULL),
+        "alternatives": runners_up(chords, key_regions(chords), stretches, edges, FULL),
         "beats": numbered_beats(experts.beats[:, 0], experts.beats[:, 1].astype(int)),
         "sections": experts.sections,
     }

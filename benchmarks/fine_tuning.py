@@ -45,7 +45,7 @@ def measure(corpus: Path, sizes: Sequence[int], flags: Sequence[str]) -> None:
             rows[-1].append(f"{overall(scores.values())[own]:.3f}")
             rows[-1].append("" if name == "0" else gain(scores, results["0"], own))
     print(f"Scored on the other {len(held_out)} songs.")
-    print_table(rows)
+    print_table(iter(rows))
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -172,8 +172,8 @@ def comparison_table(comparison: Comparison, measure: str, form: str) -> str:
             figures = value, *comparison.interval(system, name), None
             rows.append([system, "", name, *_digits(figures)])
     for test in comparison.tests(measure):
-        figures = test.difference, *test.interval, test.p
-        rows.append([test.first, test.second, measure, *_digits(figures)])
+        digits = _digits([test.difference, *test.interval, test.p])
+        rows.append([test.first, test.second, measure, *digits])
     return as_csv(rows)
 
 

@@ -1,4 +1,4 @@
-"""Playing notes on TimGM6mb, a soundfont that no network is trained on."""
+"""Playing notes on TimGM6mb, a soundfont that the recipes keep out of training."""
 
 import subprocess
 from pathlib import Path

@@ -59,7 +59,7 @@ def band_piece(
     beats, length = 0, style.beats
     changes_metre = length > 2 and rng.random() < _ODDITY
     while beats < seconds * tempo / 60:
-        section = []
+        section: list[Measure] = []
         for own, is_break in _plan_section(length, rng):
             written = tune.bars[(first + len(bars) + len(section)) % len(tune.bars)]
             chords = written if tune.metre else _fit_to_bar(written, own)
